@@ -1,0 +1,38 @@
+"""Signals and reports with every field filled in, so that a test states only what it is about."""
+
+from datetime import date, timedelta
+
+from apps.alerts.signals import Report, Signal
+
+
+def signal_in(monday: date, **fields) -> Signal:
+    defaults = {
+        "topic": "reports:influenza",
+        "what": "Influenza",
+        "areas": ("4065",),
+        "start": monday,
+        "end": monday + timedelta(days=6),
+        "period_days": 7,
+        "observed": 30,
+        "expected": 10.0,
+        "method": "farrington",
+        "method_name": "Farrington",
+        "url": "/weekly/1/",
+        "p_value": 0.004,
+    }
+    return Signal(**defaults | fields)
+
+
+def report_of(*signals: Signal, through: date | None = None, **fields) -> Report:
+    defaults = {
+        "source": "weekly:1",
+        "title": "Influenza monitor",
+        "url": "/weekly/1/",
+        "areas": tuple({area for signal in signals for area in signal.areas}) or ("4065",),
+        "start": date(1990, 1, 1),
+        "end": through or max(signal.end for signal in signals),
+        "signals": signals,
+        "tests": 20,
+        "expected_alarms": 0.2,
+    }
+    return Report(**defaults | fields)
