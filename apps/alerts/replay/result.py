@@ -1,0 +1,156 @@
+"""The result of a replay, of one shape for every method."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from statistics import NormalDist, median
+
+from apps.alerts.episodes import excess, join_episodes
+from apps.alerts.signals import Signal, Text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Detection:
+    """How a method fared when a rise was added to the past, once for each trial."""
+
+    increase: float  # 2 is a doubling
+    duration: int  # periods that the rise lasted
+    delays: tuple[int | None, ...]  # periods until the first alarm: 0 in the rise's first period, None if missed
+    chance_without_rise: float | None = None  # share of the same trials that alarm with nothing added
+
+    @property
+    def trials(self) -> int:
+        return len(self.delays)
+
+    @property
+    def detected(self) -> int:
+        return sum(delay is not None for delay in self.delays)
+
+    @property
+    def chance(self) -> float | None:
+        return self.detected / self.trials if self.trials else None
+
+    @property
+    def chance_interval(self) -> tuple[float, float] | None:
+        """Wilson's 95% interval."""
+        if not self.trials:
+            return None
+        z = NormalDist().inv_cdf(0.975)
+        centre = self.detected + z**2 / 2
+        half = z * math.sqrt(self.detected * (self.trials - self.detected) / self.trials + z**2 / 4)
+        return max(0, (centre - half) / (self.trials + z**2)), min(1, (centre + half) / (self.trials + z**2))
+
+    @property
+    def median_delay(self) -> float | None:
+        return median(delay for delay in self.delays if delay is not None) if self.detected else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Track:
+    """One method's walk through the past, each period judged on earlier data only."""
+
+    method: str
+    method_name: Text
+    periods: int  # in which the method could test anything
+    tests: int  # periods times the series tested in each; a scan is one test
+    signals: Sequence[Signal]
+    detection: Detection | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Episode:
+    """Signals that would have joined in one alert, with the figures of the largest."""
+
+    areas: tuple[str, ...]
+    start: date
+    end: date
+    signals: int
+    method_names: tuple[Text, ...]
+    observed: int | None  # None where it is hidden
+    expected: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodSummary:
+    method: str
+    method_name: Text
+    periods: int
+    tests: int
+    signals: int
+    episodes: int
+    signals_per_year: float | None  # None where nothing could be tested
+    episodes_per_year: float | None
+    alarms: dict[date, int]  # signals by the last day of their period
+    detection: Detection | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replay:
+    start: date
+    end: date
+    periods_per_year: float
+    methods: tuple[MethodSummary, ...]
+    episodes: tuple[Episode, ...]  # of all methods together, latest first
+    episodes_per_year: float | None
+    notes: tuple[Text, ...]
+
+    @property
+    def has_detection(self) -> bool:
+        return any(summary.detection for summary in self.methods)
+
+    def without_small_counts(self) -> "Replay":
+        """As a viewer may see it."""
+        episodes = (
+            replace(episode, observed=None) if 1 <= (episode.observed or 0) <= 4 else episode
+            for episode in self.episodes
+        )
+        return replace(self, episodes=tuple(episodes))
+
+
+def build_replay(
+    *, start: date, end: date, periods_per_year: float, tracks: Sequence[Track], notes: Sequence[Text] = ()
+) -> Replay:
+    """Join the signals as the alerts would have, and count them by the years in which each method could test."""
+    joined = join_episodes(signal for track in tracks for signal in track.signals)
+    periods = max((track.periods for track in tracks), default=0)
+    return Replay(
+        start=start,
+        end=end,
+        periods_per_year=periods_per_year,
+        methods=tuple(_summarise(track, periods_per_year) for track in tracks),
+        episodes=tuple(_episode(signals) for signals in reversed(joined)),
+        episodes_per_year=len(joined) * periods_per_year / periods if periods else None,
+        notes=tuple(notes),
+    )
+
+
+def _summarise(track: Track, periods_per_year: float) -> MethodSummary:
+    years = track.periods / periods_per_year
+    episodes = len(join_episodes(track.signals))
+    return MethodSummary(
+        method=track.method,
+        method_name=track.method_name,
+        periods=track.periods,
+        tests=track.tests,
+        signals=len(track.signals),
+        episodes=episodes,
+        signals_per_year=len(track.signals) / years if years else None,
+        episodes_per_year=episodes / years if years else None,
+        alarms=dict(sorted(Counter(signal.end for signal in track.signals).items())),
+        detection=track.detection,
+    )
+
+
+def _episode(signals: Sequence[Signal]) -> Episode:
+    largest = max(signals, key=excess)
+    return Episode(
+        areas=largest.areas,
+        start=min(signal.start for signal in signals),
+        end=max(signal.end for signal in signals),
+        signals=len(signals),
+        method_names=tuple({signal.method: signal.method_name for signal in signals}.values()),
+        observed=largest.observed,
+        expected=largest.expected,
+    )
