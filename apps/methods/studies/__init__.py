@@ -1,0 +1,19 @@
+"""Misdiagnosis in death statistics, and incidence in a cohort with drop-outs."""
+
+from .cohort import CohortDifference, CohortIncidence, cohort_difference, cohort_incidence
+from .correction import CorrectionOverYears, correction_over_years
+from .holm import HolmAdjustment, holm
+from .misdiagnosis import Misdiagnosis, misdiagnosis
+
+__all__ = [
+    "CohortDifference",
+    "CohortIncidence",
+    "CorrectionOverYears",
+    "HolmAdjustment",
+    "Misdiagnosis",
+    "cohort_difference",
+    "cohort_incidence",
+    "correction_over_years",
+    "holm",
+    "misdiagnosis",
+]
