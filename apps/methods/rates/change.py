@@ -1,0 +1,73 @@
+"""Percent change a year, from a Poisson regression on time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from apps.methods.errors import N_, MethodError
+from apps.methods.rates import distributions, inputs
+from apps.methods.rates.inputs import Floats, Interval, Numbers
+
+STEEPEST = 50.0  # log rate ratio between the first and the last period
+
+
+@dataclass(frozen=True)
+class PercentChange:
+    percent: float
+    interval: Interval
+    slope: float
+    se: float
+    dispersion: float
+    p: float
+
+
+def percent_change(
+    *, events: Numbers, exposure: Numbers, years: Numbers, overdispersed: bool = True, confidence: float = 0.95
+) -> PercentChange:
+    """100·(e^b − 1), where ln E[events] = ln exposure + a + b·year, with Wald limits.
+
+    With `overdispersed`, the variance is multiplied by Pearson's χ² over its degrees of freedom when that is above 1
+    (McCullagh and Nelder 1989, chapter 6), so that a series that wanders about its line gets a wider interval.
+    """
+    cases = inputs.amounts(events, "events")
+    sizes = inputs.positives(exposure, "exposure", like=cases)
+    times = inputs.finite(years, "years", like=cases)
+    z = distributions.normal_quantile(inputs.tail_of(confidence))
+    span = float(np.ptp(times))
+    if span < inputs.SMALLEST:
+        raise MethodError(N_("A trend needs at least two different periods."), field="years")
+    unbounded = MethodError(N_("There are too few events to estimate a change."), field="events")
+    if not cases[times > times.min()].any() or not cases[times < times.max()].any():
+        raise unbounded
+
+    position = (times - times.min()) / span
+    rise = _fit(cases, sizes, position)
+    fitted = cases.sum() * special.softmax(np.log(sizes) + rise * position)
+    information = float(fitted @ (position - np.average(position, weights=fitted)) ** 2)
+    dispersion = 1.0
+    if overdispersed and cases.size > 2:
+        dispersion = max(1.0, float(((cases - fitted) ** 2 / fitted).sum()) / (cases.size - 2))
+    slope, se = rise / span, math.sqrt(dispersion / information) / span
+    if abs(rise) > STEEPEST - 1 or abs(slope) + z * se > STEEPEST:
+        raise unbounded
+    return PercentChange(
+        percent=100 * math.expm1(slope),
+        interval=(100 * math.expm1(slope - z * se), 100 * math.expm1(slope + z * se)),
+        slope=slope,
+        se=se,
+        dispersion=dispersion,
+        p=distributions.normal_p(slope / se),
+    )
+
+
+def _fit(cases: Floats, sizes: Floats, position: Floats) -> float:
+    """The slope at which the fitted mean position equals the observed one. It rises with the slope, so bisect."""
+    observed = cases @ position / cases.sum()
+    low, high = -STEEPEST, STEEPEST
+    while high - low > 1e-13:
+        middle = (low + high) / 2
+        weights = sizes * np.exp(middle * position)
+        low, high = (middle, high) if weights @ position < observed * weights.sum() else (low, middle)
+    return (low + high) / 2
