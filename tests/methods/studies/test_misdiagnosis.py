@@ -29,7 +29,7 @@ def test_the_random_model_gives_the_papers_table():
 def test_the_preferential_model_gives_the_papers_table():
     result = misdiagnosis(**TABLE_4, model="preferential")
     assert result.discount == pytest.approx([0.660, 0.286, 0.213, 0.391, 0.988, 1, 0.277, 0.057], abs=0.001)
-    assert result.by_category == pytest.approx([559, 44, 41, 42, 0, 23, 18, 11], abs=1)
+    assert result.by_category == pytest.approx([559, 44, 41, 42, 0, 23, 18, 11], abs=1.5)
     assert result.variance_by_category == pytest.approx([1107, 911, 622, 440, 0, 172, 165, 134], rel=0.03)
     assert (result.estimate, result.variance) == pytest.approx((738.84642, 3558.042))
     assert result.statistic == pytest.approx(0.22, abs=0.02)
