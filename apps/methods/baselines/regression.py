@@ -1,0 +1,121 @@
+"""Each region's usual level, estimated from a baseline period, and how much counts vary about it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.methods.errors import N_, MethodError
+
+Floats = NDArray[np.float64]
+
+MIN_REPORTS = 4
+MAX_STEPS = 100
+# A month without any baseline case would have an effect of minus infinity; this weak prior keeps it finite.
+RIDGE = 1e-2
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """`expected` is NaN where a count was not reported, and for a region with too few baseline reports."""
+
+    expected: Floats
+    pearson_dispersion: float
+    dispersion: float
+
+
+def fit_baseline(
+    counts: Floats,
+    in_baseline: NDArray[np.bool_],
+    *,
+    design: Floats | None = None,
+    exposure: Floats | None = None,
+    window: int = 1,
+    conditional: bool = False,
+) -> Baseline:
+    """Fit the quasi-Poisson model E[y(i,t)] = a(i) * exposure(i,t) * exp(design(t) . b) on the baseline periods.
+
+    `counts` is regions by periods, NaN where not reported. Without a design, a(i) is the region's mean. A region
+    without any baseline case is given half of one, so that its first case is not infinitely surprising.
+
+    `pearson_dispersion` is Pearson's chi-squared over its degrees of freedom (McCullagh and Nelder 1989). If the scan is
+    `conditional` on its total, what all regions share is first taken out of each run of `window` periods.
+    `dispersion`, the one to draw replicates with, is that times 1 + window / (baseline reports a region), which adds
+    the error of the estimated levels to a sum over `window` periods. Both are at least 1.
+    """
+    design = np.zeros((len(in_baseline), 0)) if design is None else design
+    exposure = np.ones_like(counts) if exposure is None else exposure
+    _check(counts, in_baseline, design, exposure, window)
+
+    reported = ~np.isnan(counts) & (exposure > 0)
+    reported &= ((reported & in_baseline).sum(axis=1) >= MIN_REPORTS)[:, None]
+    used = reported & in_baseline
+    if not used.any():
+        raise MethodError(
+            N_("No region has %(needed)s reports in the baseline period."), field="baseline", needed=MIN_REPORTS
+        )
+    cases, weights = np.where(used, counts, 0), np.where(used, exposure, 0)
+    rank = _estimable_rank(design, fitted=used.any(axis=0), wanted=reported.any(axis=0))
+
+    effect = np.exp(design @ _calendar_effects(cases, weights, design))
+    level = _quotient(np.maximum(cases.sum(axis=1), 0.5), weights @ effect)
+    expected = np.where(reported, level[:, None] * exposure * effect, np.nan)
+
+    informative = used & (cases.sum(axis=1) > 0)[:, None]
+    pearson = _pearson(cases, np.where(informative, expected, 0), rank, window if conditional else None)
+    reports = used.sum() / used.any(axis=1).sum()
+    return Baseline(expected, max(1.0, pearson), max(1.0, pearson) * float(1 + window / reports))
+
+
+def _check(counts: Floats, in_baseline: NDArray[np.bool_], design: Floats, exposure: Floats, window: int) -> None:
+    if counts.ndim != 2 or exposure.shape != counts.shape or not counts.shape[1] == len(in_baseline) == len(design):
+        raise MethodError(N_("Give one count for each region and period."), field="counts")
+    if (counts < 0).any() or np.isinf(counts).any() or (exposure < 0).any() or np.isinf(exposure).any():
+        raise MethodError(N_("Counts must be finite and not negative."), field="counts")
+    if window < 1:
+        raise MethodError(N_("A window holds at least one period."), field="window")
+
+
+def _estimable_rank(design: Floats, *, fitted: NDArray[np.bool_], wanted: NDArray[np.bool_]) -> int:
+    """The number of calendar effects; refuses a baseline that says nothing about a period to be predicted."""
+    with_level = np.column_stack([np.ones(len(design)), design])
+    rank = np.linalg.matrix_rank(with_level[fitted])
+    if np.linalg.matrix_rank(with_level[wanted]) > rank or fitted.sum() < 2 * rank:
+        raise MethodError(
+            N_("The baseline period is too short for these adjustments. Lengthen it, or adjust for less."),
+            field="terms",
+        )
+    return int(rank) - 1
+
+
+def _calendar_effects(cases: Floats, weights: Floats, design: Floats) -> Floats:
+    """Newton's method on the likelihood with the regions' levels profiled out, which is multinomial."""
+    totals = cases.sum(axis=1)
+    effects = np.zeros(design.shape[1])
+    for _ in range(MAX_STEPS):
+        shape = weights * np.exp(design @ effects)
+        shares = _quotient(shape, shape.sum(axis=1, keepdims=True))
+        fitted, means = totals @ shares, shares @ design
+        score = (cases.sum(axis=0) - fitted) @ design - RIDGE * effects
+        information = (design.T * fitted) @ design - (means.T * totals) @ means + RIDGE * np.eye(len(effects))
+        step = np.linalg.solve(information, score)
+        largest = np.abs(design @ step).max()
+        effects += step / max(1.0, largest)
+        if largest < 1e-8:
+            return effects
+    raise MethodError(N_("The baseline regression does not converge. Adjust for less."), field="terms")
+
+
+def _pearson(cases: Floats, fitted: Floats, rank: int, run_length: int | None) -> float:
+    parameters = rank + int(fitted.any(axis=1).sum())
+    if run_length:
+        run = np.maximum(np.cumsum(fitted.any(axis=0)) - 1, 0) // run_length
+        scale = _quotient(np.bincount(run, cases.sum(axis=0)), np.bincount(run, fitted.sum(axis=0)))
+        fitted = fitted * scale[run]
+        parameters += int(np.count_nonzero(scale)) - 1
+    freedom = np.count_nonzero(fitted) - parameters
+    return float(_quotient((cases - fitted) ** 2, fitted).sum() / freedom) if freedom > 0 else 1.0
+
+
+def _quotient(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.zeros(np.broadcast_shapes(top.shape, bottom.shape)), where=bottom > 0)

@@ -1,0 +1,92 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from apps.methods.baselines import calendar_design, fit_baseline, person_time, standardised_expected
+from apps.methods.errors import MethodError
+
+NAN = np.nan
+
+
+def days(count, first=date(2023, 1, 2)):
+    return [(first + timedelta(n),) * 2 for n in range(count)]
+
+
+def first(count, of):
+    return np.arange(of) < count
+
+
+def test_a_missing_report_is_left_out_of_the_mean_and_has_no_expected_count():
+    counts = np.array([[2, NAN, 4, 6, 4, 9], [1, 1, 1, 1, 1, NAN], [NAN, NAN, 5, 5, 5, 5], [0, 0, 0, 0, 0, 1]])
+    expected = fit_baseline(counts, first(5, of=6)).expected
+    np.testing.assert_allclose(expected[:, -1], [4, NAN, NAN, 0.1])
+
+
+def test_expected_counts_follow_the_number_of_sentinels():
+    counts, sentinels = np.array([[10.0, 10, 10, 10, 3]]), np.array([[5.0, 5, 5, 5, 2]])
+    assert fit_baseline(counts, first(4, of=5), exposure=sentinels).expected[0, -1] == pytest.approx(4)
+
+
+def test_the_regression_agrees_with_statsmodels():
+    glm = pytest.importorskip("statsmodels.genmod.api")
+    random = np.random.default_rng(1)
+    spans = days(400)
+    design = calendar_design(spans, ["season", "weekday", "holiday"], {spans[n][0] for n in range(3, 400, 25)})
+    means = np.outer([20, 35, 50], np.exp(design @ random.normal(0, 0.3, design.shape[1])))
+    counts = random.negative_binomial(means / 2, 1 / 3).astype(float)
+    counts[random.random(counts.shape) < 0.1] = NAN
+
+    baseline = fit_baseline(counts, first(400, of=400), design=design)
+
+    region, period = np.nonzero(~np.isnan(counts))
+    columns = np.column_stack([np.eye(3)[region], np.delete(design, 2, axis=1)[period]])
+    theirs = glm.GLM(counts[region, period], columns, family=glm.families.Poisson()).fit(scale="X2")
+    np.testing.assert_allclose(baseline.expected[region, period], theirs.mu, rtol=1e-4)
+    assert baseline.pearson_dispersion == pytest.approx(theirs.scale, rel=1e-4)
+
+
+def test_a_conditional_scan_does_not_count_a_wave_that_all_regions_share_as_dispersion():
+    random = np.random.default_rng(2)
+    counts = random.poisson(np.outer(np.full(50, 20), random.gamma(2, 0.5, 30))).astype(float)
+    assert fit_baseline(counts, first(30, of=30)).pearson_dispersion > 5
+    assert fit_baseline(counts, first(30, of=30), conditional=True).pearson_dispersion < 1.15
+
+
+def test_a_short_baseline_widens_the_dispersion():
+    assert fit_baseline(np.full((2, 12), 5.0), first(10, of=12), window=2).dispersion == pytest.approx(1.2)
+
+
+def test_a_month_without_cases_gets_a_small_expected_count():
+    spans = days(400)
+    counts = np.array([[0.0 if day.month == 2 else 30.0 for day, _ in spans]])
+    expected = fit_baseline(counts, first(365, of=400), design=calendar_design(spans, ["month"])).expected
+    assert 0 < expected[0, -1] < 0.1
+
+
+def test_a_month_that_the_baseline_never_saw_is_refused():
+    with pytest.raises(MethodError, match="too short"):
+        fit_baseline(np.ones((2, 100)), first(80, of=100), design=calendar_design(days(100), ["month"]))
+
+
+@pytest.mark.parametrize("counts", [[[1, 1, -1, 1]], [[1, NAN, 1, 1]], [[1, 1, 1]], [[1, 1, 1, np.inf]]])
+def test_unusable_counts_are_refused(counts):
+    with pytest.raises(MethodError):
+        fit_baseline(np.array(counts, dtype=float), first(4, of=4))
+
+
+def test_an_older_region_is_expected_more_deaths():
+    population = np.array([[[900.0, 100]], [[100, 900]]])
+    deaths = np.array([[[9.0, 10]], [[1, 90]]])
+    np.testing.assert_allclose(standardised_expected(deaths, population, by_period=True), [[19], [91]])
+
+
+def test_rates_by_period_take_out_a_shared_trend():
+    deaths, population = np.array([[[1.0], [3]]]), np.full((1, 2, 1), 10.0)
+    np.testing.assert_allclose(standardised_expected(deaths, population, by_period=True), [[1, 3]])
+    np.testing.assert_allclose(standardised_expected(deaths, population, by_period=False), [[2, 2]])
+
+
+def test_population_is_interpolated_between_censuses_and_constant_outside():
+    years = person_time(np.array([1.0, 3]), np.array([100.0, 200]), np.array([0.0, 1, 2, 4]))
+    np.testing.assert_allclose(years, [100, 125, 375])
