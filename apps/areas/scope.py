@@ -1,0 +1,55 @@
+"""Which areas a user answers for. Pages, API, exports and e-mail all ask here."""
+
+from collections.abc import Iterable
+from typing import Self, TypeVar
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import Actor, System, require_editor
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import Scope
+
+M = TypeVar("M", bound=models.Model)
+
+
+def scope_codes(actor: Actor) -> frozenset[str] | None:
+    """The codes of all areas in the actor's scope, or None for no limit. It is read once per user object."""
+    if isinstance(actor, System) or (actor.is_authenticated and actor.is_administrator):
+        return None
+    if not actor.is_authenticated:
+        return frozenset()
+    if "_scope_codes" not in actor.__dict__:
+        roots = Scope.objects.filter(user=actor).values_list("area_id", flat=True)
+        actor.__dict__["_scope_codes"] = frozenset(Hierarchy().within(roots))
+    return actor.__dict__["_scope_codes"]
+
+
+def in_scope(actor: Actor, code: str) -> bool:
+    codes = scope_codes(actor)
+    return codes is None or code in codes
+
+
+def sees_small_counts(actor: Actor, code: str) -> bool:
+    """Whether counts of 1–4 in this area may be shown."""
+    return actor.can_edit and in_scope(actor, code)
+
+
+def require_editor_of(actor: Actor, codes: Iterable[str]) -> None:
+    require_editor(actor)
+    if outside := sorted(code for code in set(codes) if not in_scope(actor, code)):
+        raise PermissionDenied(_("These areas are outside your scope: %(codes)s") % {"codes": ", ".join(outside[:10])})
+
+
+class ScopedQuerySet(models.QuerySet[M]):
+    """`area_path` leads from the model to its area; if to several, one in scope is enough."""
+
+    area_path = "area"
+
+    def visible_to(self, actor: Actor) -> Self:
+        codes = scope_codes(actor)
+        if codes is None:
+            return self.all()
+        matching = self.model._default_manager.filter(**{f"{self.area_path}__in": codes})
+        return self.filter(pk__in=matching.values("pk"))

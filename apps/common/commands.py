@@ -1,0 +1,34 @@
+"""The base of the commands that need a database."""
+
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from apps.common.errors import InputError
+
+
+def has_pending_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def prepare_database() -> None:
+    """Make or upgrade the embedded database. A server's is shared, so it is only upgraded on request."""
+    if not has_pending_migrations():
+        return
+    if connection.vendor != "sqlite":
+        raise CommandError("The database is new or from an earlier version: run the command `migrate` first.")
+    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+class DatabaseCommand(BaseCommand):
+    requires_system_checks = []
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        prepare_database()
+        try:
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(str(error)) from error

@@ -1,0 +1,3 @@
+from surveillance_site.cli import main
+
+main()

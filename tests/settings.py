@@ -1,0 +1,22 @@
+import atexit
+import os
+import shutil
+import tempfile
+
+# The tests never touch a real installation, whatever the environment names.
+os.environ["HOKENJO_HOME"] = tempfile.mkdtemp(prefix="hokenjo-test-")
+atexit.register(shutil.rmtree, os.environ["HOKENJO_HOME"], ignore_errors=True)
+for name in ("REDIS_URL", "EMAIL_URL", "HOKENJO_URL", "HOKENJO_DEMO"):
+    os.environ.pop(name, None)
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+
+from surveillance_site.settings import *  # noqa: E402, F403
+from surveillance_site.settings import DATABASES, HOKENJO_HOME  # noqa: E402
+
+if not os.environ["DATABASE_URL"]:
+    # A file, because a browser test's server and the test itself each need a connection.
+    DATABASES["default"]["TEST"] = {"NAME": HOKENJO_HOME / "test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+CELERY_BROKER_URL = "memory://"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # otherwise every test client lists all static files
