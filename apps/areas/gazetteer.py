@@ -26,6 +26,7 @@ class Entry:
     valid_from: date | None = None
     valid_to: date | None = None
     successor: str | None = None
+    members: tuple[str, ...] = ()
 
 
 @cache
@@ -41,6 +42,12 @@ def entries() -> dict[str, Entry]:
         *_read("wards.csv", "ward"),
     ]
     return {entry.code: entry for entry in listed}
+
+
+@cache
+def fukuoka_centres() -> dict[str, Entry]:
+    """Fukuoka's health centres as in the ministry's tables for 2018-22, with their municipalities or wards."""
+    return {entry.code: entry for entry in _read("fukuoka_centres.csv", "centre")}
 
 
 def find_by_name(name: str, within: str = "") -> list[Entry]:
@@ -69,6 +76,7 @@ def _read(file_name: str, kind: str, first_days: dict[str | None, date] | None =
                 valid_from=_day(row.get("valid_from")) or (first_days or {}).get(row["code"]),
                 valid_to=_day(row.get("valid_to")),
                 successor=row.get("successor") or None,
+                members=tuple(row.get("members", "").split()),
             )
             for row in csv.DictReader(file)
         ]
