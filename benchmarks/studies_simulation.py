@@ -101,12 +101,13 @@ def p_values_over_years(results: Sequence[Misdiagnosis], truth: int) -> list[flo
         variances=[result.variance for result in results],
     )
     assert fit.exponential is not None
-    tests = (fit.constant.fit, fit.unit, fit.step.fit, fit.step.against_unit)
+    tests = (fit.constant.fit, fit.unit, fit.pooled_unit, fit.step.fit, fit.step.against_unit)
     return [test.p for test in (*tests, fit.exponential.fit, fit.exponential.against_constant)]
 
 
 def over_years(replicates: int, rng: np.random.Generator) -> None:
-    print_header("Model", "Size", "Constant", "Unit", "Step fit", "Step or unit", "Exponential fit", "Slope", "Warned")
+    tests = ("Constant fit", "Unit", "Pooled unit", "Step fit", "Step against unit", "Exponential fit", "Slope")
+    print_header("Model", "Size", *tests, "Warned")
     for model in MODELS:
         for size in (1, 10, 100):
             deaths = Deaths(model, size)

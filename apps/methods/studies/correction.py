@@ -55,6 +55,7 @@ class CorrectionOverYears:
     ratio: tuple[float, ...]
     constant: ConstantCorrection
     unit: ChiSquare
+    pooled_unit: ChiSquare
     step: SteppedCorrection
     exponential: ExponentialCorrection | None
 
@@ -66,6 +67,11 @@ class _Ratios:
     years: Floats
     values: Floats
     weights: Floats
+    certified: Floats
+
+    def pooled_excess(self) -> float:
+        """(Στ − Σy₀)²/ΣV."""
+        return float((self.certified @ (self.values - 1)) ** 2 / np.sum(self.certified**2 / self.weights))
 
     def residual(self, fitted: Floats) -> float:
         return float(self.weights @ (self.values - fitted) ** 2)
@@ -90,6 +96,9 @@ def correction_over_years(
     `step_year` is given, the best year is searched, and the p of `against_unit` is multiplied by the number of years
     tried. `exponential` has γ·e^(β·(t − t₀)) and needs three years. Each `fit` is the residual χ²: a small p rejects
     that form.
+
+    With few autopsies a year's variance rises and falls with its estimate, and the weights pull γ down. `pooled_unit`,
+    which is not in the paper, tests the sum of all years without weights and keeps nearer its level.
     """
     ratios = _checked_ratios(years, certified, estimates, variances)
     level = np.ones_like(ratios.years)
@@ -99,6 +108,7 @@ def correction_over_years(
         ratio=tuple(ratios.values.tolist()),
         constant=ConstantCorrection(gamma, se, (gamma,) * level.size, fit),
         unit=_chi_square(((gamma - 1) / se) ** 2, 1),
+        pooled_unit=_chi_square(ratios.pooled_excess(), 1),
         step=_step(ratios, step_year),
         exponential=_exponential(ratios, fit.chi2) if level.size > 2 else None,
     )
@@ -114,7 +124,7 @@ def _checked_ratios(years: ArrayLike, certified: ArrayLike, estimates: ArrayLike
     refuse_where(np.diff(t, prepend=-1) <= 0, N_("The years must rise from row to row."), "years")
     refuse_where(y == 0, N_("A year needs at least one certified death."), "certified")
     refuse_where(v < SMALLEST_VARIANCE, N_("A variance must be above 0."), "variances")
-    return _Ratios(t, tau / y, y**2 / v)
+    return _Ratios(t, tau / y, y**2 / v, y)
 
 
 def _chi_square(chi2: float, df: int, *, tries: int = 1) -> ChiSquare:

@@ -23,6 +23,7 @@ def test_the_constant_correction_matches_numpy_least_squares():
     assert (result.constant.gamma, result.constant.fit.chi2) == pytest.approx((gamma, residual))
     assert result.constant.fit.df == 5
     assert result.unit.chi2 + residual == pytest.approx(np.sum((NOISY - CERTIFIED) ** 2 / VARIANCES))
+    assert result.pooled_unit.chi2 == pytest.approx(np.sum(NOISY - CERTIFIED) ** 2 / VARIANCES.sum())
 
 
 def test_the_exponential_correction_matches_scipy_curve_fit():
