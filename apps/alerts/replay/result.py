@@ -9,6 +9,7 @@ from statistics import NormalDist, median
 
 from apps.alerts.episodes import excess, join_episodes
 from apps.alerts.signals import Signal, Text
+from apps.common.disclosure import is_small
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,18 +104,28 @@ class Replay:
     def without_small_counts(self) -> "Replay":
         """As a viewer may see it."""
         episodes = (
-            replace(episode, observed=None) if 1 <= (episode.observed or 0) <= 4 else episode
+            replace(episode, observed=None) if is_small(episode.observed) else episode
             for episode in self.episodes
         )
         return replace(self, episodes=tuple(episodes))
 
 
 def build_replay(
-    *, start: date, end: date, periods_per_year: float, tracks: Sequence[Track], notes: Sequence[Text] = ()
+    *,
+    start: date,
+    end: date,
+    periods_per_year: float,
+    tracks: Sequence[Track],
+    notes: Sequence[Text] = (),
+    periods: int | None = None,
 ) -> Replay:
-    """Join the signals as the alerts would have, and count them by the years in which each method could test."""
+    """Join the signals as the alerts would have, and count them by the years in which each method could test.
+
+    `periods` are those that any method tested. Give it where the methods took turns.
+    """
     joined = join_episodes(signal for track in tracks for signal in track.signals)
-    periods = max((track.periods for track in tracks), default=0)
+    if periods is None:
+        periods = max((track.periods for track in tracks), default=0)
     return Replay(
         start=start,
         end=end,

@@ -1,0 +1,108 @@
+"""Turn judged weeks into the signals and the report that the alerts take."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from urllib.parse import urlencode
+
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from apps.alerts.signals import Point, Report, Severity, Signal, Text, Unchecked
+from apps.methods.weekly.levels import WARNING
+from apps.monitoring.weekly.detection import Week, false_alarm_chance
+from apps.monitoring.weekly.diseases import disease_name
+from apps.monitoring.weekly.inputs import Inputs
+from apps.monitoring.weekly.weeks import WEEK, is_provisional, sunday_of, week_code
+from apps.monitoring.weekly.wording import LEVELS, METHOD_NAMES
+
+RETESTED_WEEKS = 52
+CHART_WEEKS = 26
+STRONG_P = 1e-4  # a prefecture runs hundreds of tests a week, and a strong signal may send a mail at once
+
+
+def signals_of(inputs: Inputs, area: str, week: Week, url: str = "") -> Iterator[Signal]:
+    if week.count is None or not (week.level or week.alarm):
+        return
+    signal = partial(
+        Signal,
+        topic=f"reports:{inputs.disease}",
+        what=disease_name(inputs.disease),
+        areas=(area,),
+        start=week.monday,
+        end=sunday_of(week.monday),
+        period_days=7,
+        observed=week.count,
+        url=url,
+        provisional=is_provisional(week.monday, inputs.due),
+    )
+    if week.level and week.thresholds:
+        text = (
+            _("{rate:.2f} reports per sentinel: warning level, which starts at {start:g} and ends under {end:g}.")
+            if week.level == WARNING
+            else _("{rate:.2f} reports per sentinel: advisory level, which starts at {advisory:g}.")
+        )
+        yield signal(
+            method=LEVELS,
+            method_name=METHOD_NAMES[LEVELS],
+            expected=None,
+            severity=Severity.STRONG if week.level == WARNING else Severity.NOTICE,
+            detail=format_lazy(text, rate=week.per_sentinel, **vars(week.thresholds)),
+        )
+    if week.verdict and week.verdict.alarm:
+        p = week.verdict.p
+        yield signal(
+            method=week.verdict.method,
+            method_name=METHOD_NAMES[week.verdict.method],
+            expected=week.verdict.expected,
+            p_value=p,
+            recurrence_days=7 / p if p and p > 1e-300 else None,
+            severity=Severity.STRONG if p is not None and p <= STRONG_P else Severity.SIGNAL,
+        )
+
+
+def build_report(
+    inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source: str, title: Text, url: str, run: int
+) -> Report:
+    """The signals of the last year of data, which revisions may have changed, and the tests of the week now due."""
+    latest = max([inputs.due, *inputs.mondays[-1:]])
+    start = (inputs.mondays[-1] if inputs.mondays else latest) - (RETESTED_WEEKS - 1) * WEEK
+    signals = []
+    for area, weeks in judged.items():
+        for at, week in enumerate(weeks):
+            if week.monday >= start and (week.level or week.alarm):
+                link = f"{url}?{urlencode({'area': area, 'week': week_code(week.monday), 'run': run})}"
+                shown = weeks[max(0, at + 1 - CHART_WEEKS) : at + 1]
+                signals += [
+                    replace(signal, series=tuple(_point(earlier, signal.method) for earlier in shown))
+                    for signal in signals_of(inputs, area, week, link)
+                ]
+    now = {area: weeks[-1] for area, weeks in judged.items() if weeks[-1].monday == latest}
+    reported = {area: week for area, week in now.items() if week.count is not None}
+    methods = [week.verdict.method for week in reported.values() if week.verdict]
+    return Report(
+        source=source,
+        title=title,
+        url=url,
+        areas=tuple(judged),
+        start=start,
+        end=sunday_of(latest),
+        signals=tuple(signals),
+        tests=len(methods),
+        expected_alarms=sum(false_alarm_chance(method, inputs.settings) for method in methods),
+        unchecked=tuple(
+            Unchecked(area, _("Too little history to test") if area in reported else _("Not reported yet"))
+            for area in judged
+            if area not in reported or not reported[area].tested
+        ),
+    )
+
+
+def _point(week: Week, method: str) -> Point:
+    period = week_code(week.monday)
+    if method == LEVELS:
+        limit = week.thresholds.start * week.sentinels if week.thresholds and week.sentinels else None
+        return Point(period, week.count, limit=limit)
+    if week.verdict is None:
+        return Point(period, week.count)
+    return Point(period, week.count, round(week.verdict.expected, 1), round(week.verdict.upper, 1))

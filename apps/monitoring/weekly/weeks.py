@@ -1,0 +1,42 @@
+"""ISO weeks, each held as its Monday. Stepping by seven days passes through week 53 like any other."""
+
+from datetime import date, timedelta
+
+WEEK = timedelta(weeks=1)
+WEEKS_PER_YEAR = 365.25 / 7
+PROVISIONAL_WEEKS = 2
+
+
+def monday_of(day: date) -> date:
+    return day - timedelta(days=day.weekday())
+
+
+def sunday_of(monday: date) -> date:
+    return monday + timedelta(days=6)
+
+
+def week_code(monday: date) -> str:
+    year, week, _ = monday.isocalendar()
+    return f"{year}-W{week:02}"
+
+
+def from_code(code: str) -> date:
+    return date.fromisoformat(code)
+
+
+def due_week(today: date) -> date:
+    """The latest week that should be in: sentinels report a week by the Tuesday after it."""
+    return monday_of(today - timedelta(days=9))
+
+
+def is_provisional(monday: date, due: date) -> bool:
+    return monday > due - PROVISIONAL_WEEKS * WEEK
+
+
+def same_week_in(monday: date, years_back: int) -> date | None:
+    """The week of the same number in an earlier year; None for a week 53 which that year lacks."""
+    year, week, _ = monday.isocalendar()
+    try:
+        return date.fromisocalendar(year - years_back, week, 1)
+    except ValueError:
+        return None
