@@ -17,7 +17,7 @@ from apps.monitoring.weekly.inputs import Inputs, Series, Settings
 from apps.monitoring.weekly.weeks import WEEK, from_code
 
 HALF_WINDOW = 3
-C3_CHANCE = 0.083  # share of weeks in which C3 alarms on independent normal data, by simulation
+C3_CHANCE = 0.062  # share of weeks in which C3 alarms on independent normal data, by simulation
 
 
 @dataclass(frozen=True, slots=True)

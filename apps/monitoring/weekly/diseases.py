@@ -1,7 +1,5 @@
 """What is known of Japan's sentinel diseases. Any other category of reports can be watched under its own name."""
 
-from datetime import date
-
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
@@ -34,16 +32,16 @@ NAMES = {
     "感染性胃腸炎(ロタウイルス)": _("Rotavirus gastroenteritis"),
 }
 
-_ALWAYS = date.fromisocalendar(1999, 14, 1)  # the start of surveillance under the Infectious Diseases Control Law
+_ALWAYS = "2000-W01"  # not the day they were set: only a week before any data
 
-# Disease, first Monday, thresholds: the national values as they stood in January 2025.
+# Disease, first week, thresholds: the national values as they stood in January 2025.
 NATIONAL_THRESHOLDS = (
     ("インフルエンザ", _ALWAYS, Thresholds(30, 10, 10)),
     ("咽頭結膜熱", _ALWAYS, Thresholds(3, 1)),
     ("A群溶血性レンサ球菌咽頭炎", _ALWAYS, Thresholds(8, 4)),
     ("感染性胃腸炎", _ALWAYS, Thresholds(20, 12)),
     ("水痘", _ALWAYS, Thresholds(7, 4, 4)),
-    ("水痘", date.fromisocalendar(2018, 36, 1), Thresholds(2, 1, 1)),
+    ("水痘", "2018-W36", Thresholds(2, 1, 1)),
     ("手足口病", _ALWAYS, Thresholds(5, 2)),
     ("伝染性紅斑", _ALWAYS, Thresholds(2, 1)),
     ("ヘルパンギーナ", _ALWAYS, Thresholds(6, 2)),

@@ -2,6 +2,8 @@
 
 from datetime import date, timedelta
 
+from apps.common.periods import Unit, containing, parse_period
+
 WEEK = timedelta(weeks=1)
 WEEKS_PER_YEAR = 365.25 / 7
 PROVISIONAL_WEEKS = 2
@@ -16,12 +18,15 @@ def sunday_of(monday: date) -> date:
 
 
 def week_code(monday: date) -> str:
-    year, week, _ = monday.isocalendar()
-    return f"{year}-W{week:02}"
+    return containing(monday, Unit.WEEK).text
+
+
+def week_label(monday: date) -> str:
+    return containing(monday, Unit.WEEK).label
 
 
 def from_code(code: str) -> date:
-    return date.fromisoformat(code)
+    return parse_period(code).start
 
 
 def due_week(today: date) -> date:

@@ -1,0 +1,82 @@
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+from django.utils import translation
+
+from apps.monitoring.weekly.detection import assess, false_alarm_chance
+from apps.monitoring.weekly.inputs import Inputs
+from apps.monitoring.weekly.weeks import due_week, from_code, same_week_in, week_code
+from apps.monitoring.weekly.wording import status_of, why_this_method
+from tests.monitoring.weekly.builders import inputs_of, seasonal
+
+
+def judge(inputs):
+    return assess(inputs, inputs.series[0])
+
+
+def methods(weeks):
+    return [week.verdict and week.verdict.method for week in weeks]
+
+
+def test_the_method_follows_the_history_there_is():
+    weeks = judge(inputs_of(seasonal(220)))
+    assert methods(weeks) == [None] * 9 + ["ears"] * 150 + ["farrington"] * 61
+    assert [weeks[at].verdict.years for at in (159, 210, 211)] == [3, 3, 4]
+
+
+def test_a_break_starts_the_history_anew_and_the_reason_says_so():
+    inputs = inputs_of(seasonal(200) + seasonal(12, size=200), breaks=("2023-W44",))
+    weeks = judge(inputs)
+    assert methods(weeks[199:]) == ["farrington"] + [None] * 9 + ["ears"] * 3
+    with translation.override("en"):
+        assert "11 weeks since the break" in str(why_this_method(weeks[-1], inputs.settings))
+
+
+def test_ears_steps_in_where_old_years_are_mostly_unreported():
+    assert methods(judge(inputs_of([5] + [None] * 150 + seasonal(20))))[-1] == "ears"
+
+
+def test_no_week_depends_on_a_later_one():
+    counts, sentinels = seasonal(200), [None] * 30 + [7] * 150 + [9] * 20
+    whole = judge(inputs_of(counts, sentinels))
+    for length in (20, 165, 190):
+        then = judge(inputs_of(counts[:length], sentinels[:length]))[-1]
+        assert then.verdict.upper == pytest.approx(whole[length - 1].verdict.upper)
+        assert then.per_sentinel == whole[length - 1].per_sentinel
+
+
+def test_sentinels_are_carried_forward_but_not_over_a_break():
+    weeks = judge(inputs_of([50, 200, 200, 0], [5, None, None, None], breaks=("2020-W03",)))
+    assert [week.per_sentinel for week in weeks] == [10, 40, None, 0]
+    assert [status_of(week) for week in weeks] == ["advisory", "warning", "untested", "quiet"]
+    assert [week.sentinels_carried for week in weeks] == [False, True, False, False]
+
+
+@pytest.mark.parametrize("year", [2020, 2026])
+def test_week_53_is_tested_like_any_other(year):
+    weeks = judge(inputs_of([10] * 13 + [60, 10], first=f"{year}-W40"))
+    assert [(week_code(week.monday), week.alarm) for week in weeks[-2:]] == [
+        (f"{year}-W53", True),
+        (f"{year + 1}-W01", False),
+    ]
+    assert same_week_in(weeks[-2].monday, 1) is None
+    assert same_week_in(weeks[-1].monday, 1) == from_code(f"{year}-W01")
+
+
+def test_a_week_is_due_from_the_wednesday_after_it():
+    assert week_code(due_week(date(2027, 1, 5))) == "2026-W52"
+    assert week_code(due_week(date(2027, 1, 6))) == "2026-W53"
+
+
+@pytest.mark.parametrize("variant", ["C1", "C2", "C3"])
+def test_the_stated_chance_of_a_false_ears_alarm_is_what_steady_series_give(variant):
+    inputs = inputs_of(np.random.default_rng(3).poisson(400, 8000).tolist(), method="ears", ears_variant=variant)
+    share = np.mean([week.alarm for week in judge(inputs)])
+    assert share == pytest.approx(false_alarm_chance("ears", inputs.settings), rel=0.25)
+
+
+def test_stored_inputs_come_back_whole():
+    inputs = replace(inputs_of([1, None, 3], breaks=("2025-W15",)), disease="水痘")
+    assert Inputs.from_json(inputs.to_json()) == inputs
