@@ -38,9 +38,7 @@ def made_up_series() -> dict[str, list[int]]:
     rng = np.random.default_rng(7)
     weeks = np.arange(8 * 52)
     season = np.exp(0.8 * np.sin(2 * np.pi * weeks / 52) + 0.001 * weeks)
-    return {
-        f"made up, mean {size}": rng.negative_binomial(size * season / 2, 1 / 3).tolist() for size in (2, 20, 200)
-    }
+    return {f"made up, mean {size}": rng.negative_binomial(size * season / 2, 1 / 3).tolist() for size in (2, 20, 200)}
 
 
 def read_series(path: Path) -> list[int]:

@@ -104,8 +104,7 @@ class Replay:
     def without_small_counts(self) -> "Replay":
         """As a viewer may see it."""
         episodes = (
-            replace(episode, observed=None) if is_small(episode.observed) else episode
-            for episode in self.episodes
+            replace(episode, observed=None) if is_small(episode.observed) else episode for episode in self.episodes
         )
         return replace(self, episodes=tuple(episodes))
 

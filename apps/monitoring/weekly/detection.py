@@ -156,7 +156,9 @@ def _ears(counts: Sequence[int | None], exposure: list[int], settings: Settings,
             p=None if score is None or settings.ears_variant == "C3" else _ears_tail(score),
             alarm=at in alarms,
         )
-        for at, (expected, upper, score) in enumerate(zip(result.expected, result.upper, result.score, strict=True), first)
+        for at, (expected, upper, score) in enumerate(
+            zip(result.expected, result.upper, result.score, strict=True), first
+        )
         if expected is not None and upper is not None
     }
 
