@@ -2,6 +2,9 @@
 
 from datetime import date, timedelta
 
+from django.utils import timezone
+
+from apps.alerts.actions import report_signals
 from apps.alerts.signals import Report, Signal
 
 
@@ -36,3 +39,14 @@ def report_of(*signals: Signal, through: date | None = None, **fields) -> Report
         "expected_alarms": 0.2,
     }
     return Report(**defaults | fields)
+
+
+def weeks_ago(number: int, **fields) -> Signal:
+    """A signal in a past week by Django's clock; 1 is the week just ended."""
+    today = timezone.localdate()
+    return signal_in(today - timedelta(days=today.weekday(), weeks=number), **fields)
+
+
+def report(*signals: Signal, **fields) -> None:
+    """Report as a weekly monitor does that has tested up to last week."""
+    report_signals(report_of(*signals, **{"through": weeks_ago(1).end} | fields))

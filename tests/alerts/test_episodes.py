@@ -83,5 +83,5 @@ def test_an_episode_ends_after_two_quiet_weeks_or_eight_untested_ones():
 
 @pytest.mark.parametrize("fault", [{"areas": ()}, {"end": date(2000, 1, 1)}, {"expected": float("nan")}])
 def test_a_malformed_signal_is_refused(fault):
-    with pytest.raises(ValueError, match="area|period|finite"):
+    with pytest.raises(ValueError, match=r"area|period|finite"):
         week(0, **fault)

@@ -1,0 +1,3 @@
+from apps.alerts.actions.reporting import report_signals
+
+__all__ = ["report_signals"]

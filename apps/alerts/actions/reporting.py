@@ -1,0 +1,134 @@
+"""Storing what a monitor or scan has found."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import fields
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from apps.alerts.actions.lifecycle import is_current, update_alert
+from apps.alerts.episodes import bridge_days, find_episode, has_passed, in_time_order, is_stale
+from apps.alerts.models import Alert, Check, Revision, StoredSignal
+from apps.alerts.signals import Point, Report, Signal
+from apps.alerts.texts import in_every_language
+
+
+@transaction.atomic
+def report_signals(report: Report) -> None:
+    """Bring the alerts in line with this report. The same report a second time changes nothing."""
+    revision = Revision.lock()
+    now = timezone.now()
+    today = timezone.localdate(now)
+    was_watching = Check.objects.filter(source=report.source, tests__gt=0).exists()
+
+    added, changed = _store(report, now)
+    _join(added)
+    StoredSignal.objects.bulk_create(added, batch_size=200)
+    changed += _mark_passed(report)
+
+    # A rise that came and went between two runs is still news; one in a new monitor's history is not.
+    news = {
+        signal.alert_id
+        for signal in added
+        if is_current(signal, today) or (was_watching and not is_stale(signal, today=today))
+    }
+    asked_for = {signal.alert_id for signal in added if report.requested}
+    touched = {signal.alert_id for signal in (*added, *changed)}
+    for alert in Alert.objects.filter(pk__in=touched).order_by("pk"):
+        signals = list(alert.signals.defer("series"))
+        update_alert(alert, signals, now, news=alert.pk in news, asked_for=alert.pk in asked_for)
+        alert.areas.add(*{code for signal in signals for code in signal.areas})
+        revision.save_alert(alert)
+    _record_check(report, now)
+
+
+def _store(report: Report, now: datetime) -> tuple[list[StoredSignal], list[StoredSignal]]:
+    """Revise or withdraw the stored signals. Returns the new ones, not yet saved, and those that changed."""
+    present = {_identity(signal): signal for signal in report.signals}
+    ends = [report.start, report.end, *(signal.end for signal in report.signals)]
+    changed = []
+    for stored in StoredSignal.objects.filter(source=report.source, end__range=(min(ends), max(ends))):
+        if signal := present.pop(stored.identity, None):
+            columns = _columns(signal) | {"withdrawn_at": None}
+        elif report.start <= stored.end <= report.end:
+            columns = {"withdrawn_at": stored.withdrawn_at or now}
+        else:
+            continue
+        if stored.differs_from(columns):
+            StoredSignal.objects.filter(pk=stored.pk).update(**columns)
+            changed.append(stored)
+    added = [
+        StoredSignal(source=report.source, identity=identity, requested=report.requested, **_columns(signal))
+        for identity, signal in present.items()
+    ]
+    for stored in added:
+        stored.passed = _has_passed(stored, report)
+    return in_time_order(added), changed
+
+
+def _identity(signal: Signal) -> str:
+    parts = (signal.topic, signal.method, sorted(signal.areas), signal.start.isoformat(), signal.end.isoformat())
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _columns(signal: Signal) -> dict[str, Any]:
+    columns = {field.name: getattr(signal, field.name) for field in fields(signal)}
+    columns |= {name: in_every_language(columns[name]) for name in ("what", "method_name", "detail")}
+    return columns | {"areas": list(signal.areas), "series": [_row(point) for point in signal.series]}
+
+
+def _row(point: Point) -> list[Any]:
+    lines = (None if value is None else round(float(value), 4) for value in (point.expected, point.limit))
+    return [point.period, None if point.observed is None else int(point.observed), *lines]
+
+
+def _join(added: Sequence[StoredSignal]) -> None:
+    """Give each new signal its alert. Withdrawn signals count too, so that a corrected figure keeps its review."""
+    if not added:
+        return
+    reach = timedelta(bridge_days(max(366, *(signal.period_days for signal in added))))
+    earlier = StoredSignal.objects.filter(
+        topic__in={signal.topic for signal in added}, end__gte=min(signal.start for signal in added) - reach
+    )
+    by_area: dict[str, list[StoredSignal]] = defaultdict(list)
+    for signal in (*earlier.defer("series", "what", "detail", "method_name"), *added):
+        if signal.pk is None:
+            episodes: dict[int, list[StoredSignal]] = defaultdict(list)
+            for neighbour in (other for code in signal.areas for other in by_area[code]):
+                episodes[neighbour.alert_id].append(neighbour)
+            signal.alert_id = (
+                find_episode(signal, dict(sorted(episodes.items())))
+                or Alert.objects.create(topic=signal.topic, start=signal.start, end=signal.end).pk
+            )
+        for code in signal.areas:
+            by_area[code].append(signal)
+
+
+def _has_passed(signal: StoredSignal, report: Report) -> bool:
+    """A place that has not reported is not a place that has gone quiet."""
+    untested = {gap.area for gap in report.unchecked}
+    return has_passed(signal, checked_through=report.end) and not untested.issuperset(signal.areas)
+
+
+def _mark_passed(report: Report) -> list[StoredSignal]:
+    waiting = StoredSignal.objects.filter(source=report.source, passed=False).defer("series")
+    passed = [signal for signal in waiting if _has_passed(signal, report)]
+    StoredSignal.objects.filter(pk__in=[signal.pk for signal in passed]).update(passed=True)
+    return passed
+
+
+def _record_check(report: Report, now: datetime) -> None:
+    check = Check.objects.filter(source=report.source, end=report.end).first()
+    check = check or Check(source=report.source, end=report.end)
+    if check.tests != report.tests:
+        check.tests, check.tested_at = report.tests, now
+    check.title, check.url, check.reported_at = in_every_language(report.title), report.url, now
+    check.alarms = sum(report.requested or signal.end >= report.end for signal in report.signals)
+    check.expected_alarms = report.expected_alarms
+    check.unchecked = [{"area": gap.area, "reason": in_every_language(gap.reason)} for gap in report.unchecked]
+    check.save()
+    check.areas.set(report.areas)

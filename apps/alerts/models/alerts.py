@@ -1,0 +1,198 @@
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from apps.accounts.models import User
+from apps.areas.models import Area
+from apps.areas.scope import ScopedQuerySet
+
+
+class State(models.TextChoices):
+    NEW = "new", pgettext_lazy("alert", "New")
+    GROWING = "growing", pgettext_lazy("alert", "Growing")
+    CONTINUING = "continuing", pgettext_lazy("alert", "Continuing")
+    ENDED = "ended", pgettext_lazy("alert", "Ended")
+    WITHDRAWN = "withdrawn", pgettext_lazy("alert", "Withdrawn")
+
+
+LIVE_STATES = (State.NEW, State.GROWING, State.CONTINUING)
+
+
+class CloseReason(models.TextChoices):
+    CONFIRMED = "confirmed", pgettext_lazy("alert", "Confirmed")
+    DATA_ERROR = "data_error", _("Data error")
+    REPORTING_CHANGE = "reporting_change", _("Change in diagnosis or reporting")
+    KNOWN_CAUSE = "known_cause", _("Known cause")
+    CHANCE = "chance", pgettext_lazy("alert", "Chance")
+
+
+class Revision(models.Model):
+    """One row that numbers every change to an alert.
+
+    A writer holds its lock until it commits, so numbers become visible in order. Times do not: a feed
+    that went by them would skip a change whose transaction began before a reader's and ended after it.
+    """
+
+    number = models.BigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+    @classmethod
+    def lock(cls) -> "Revision":
+        return cls.objects.select_for_update().get_or_create(pk=1)[0]
+
+    def save_alert(self, alert: "Alert") -> None:
+        self.number += 1
+        self.save()
+        alert.revision, alert.updated_at = self.number, timezone.now()
+        alert.save()
+
+
+class AlertQuerySet(ScopedQuerySet["Alert"]):
+    area_path = "areas"
+
+    def ranked(self) -> "AlertQuerySet":
+        return self.order_by("-severity", "-excess", "-id")
+
+    def to_review(self) -> "AlertQuerySet":
+        """Those that people were told of and nobody has closed."""
+        return self.filter(closed_at=None, raised_at__isnull=False).exclude(state=State.WITHDRAWN)
+
+
+class Alert(models.Model):
+    """An episode: all signals about one thing, and its review."""
+
+    topic = models.TextField(db_index=True)
+    areas = models.ManyToManyField(Area, related_name="+")
+    start = models.DateField()
+    end = models.DateField()
+    state = models.CharField(max_length=12, choices=State, default=State.ENDED, db_index=True)
+    severity = models.PositiveSmallIntegerField(default=0)
+    excess = models.FloatField(default=0)
+    known_peaks = models.JSONField(default=dict)  # what growth is measured from
+    raised_at = models.DateTimeField(null=True)  # empty for an episode found in history, which nobody is told of
+    grew_at = models.DateTimeField(null=True)
+    withdrawn_at = models.DateTimeField(null=True)
+    assignee = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    closed_at = models.DateTimeField(null=True)
+    close_reason = models.CharField(max_length=20, choices=CloseReason, blank=True)
+    revision = models.BigIntegerField(default=0, db_index=True)
+    updated_at = models.DateTimeField(default=timezone.now)
+
+    objects = AlertQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(name="alert_dates_in_order", condition=Q(start__lte=F("end"))),
+            models.CheckConstraint(
+                name="alert_closed_with_a_reason",
+                condition=Q(closed_at=None, close_reason="")
+                | Q(closed_at__isnull=False, close_reason__in=CloseReason.values),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"#{self.pk} {self.topic}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("alerts:detail", args=[self.pk])
+
+
+class StoredSignal(models.Model):
+    """A `Signal` as last reported. One that no longer holds is marked, never erased."""
+
+    alert = models.ForeignKey(Alert, on_delete=models.PROTECT, related_name="signals")
+    source = models.CharField(max_length=100)
+    identity = models.CharField(max_length=64)
+    topic = models.TextField()
+    what = models.JSONField()
+    areas = models.JSONField()
+    start = models.DateField()
+    end = models.DateField()
+    period_days = models.PositiveIntegerField()
+    observed = models.PositiveBigIntegerField()
+    expected = models.FloatField(null=True)
+    method = models.CharField(max_length=100)
+    method_name = models.JSONField()
+    url = models.TextField()
+    p_value = models.FloatField(null=True)
+    recurrence_days = models.FloatField(null=True)
+    severity = models.PositiveSmallIntegerField()
+    detail = models.JSONField()
+    provisional = models.BooleanField()
+    series = models.JSONField()
+    requested = models.BooleanField(default=False)
+    passed = models.BooleanField(default=False)  # its source has since tested enough later periods
+    withdrawn_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["end", "id"]
+        constraints = [models.UniqueConstraint(name="signal_once", fields=["source", "identity"])]
+
+    def __str__(self) -> str:
+        return f"{self.source} {self.topic} {self.end}"
+
+    def differs_from(self, fields: dict[str, Any]) -> bool:
+        return any(getattr(self, name) != value for name, value in fields.items())
+
+
+class Event(models.Model):
+    """A line of an alert's history."""
+
+    class Kind(models.TextChoices):
+        RAISED = "raised", _("Alert raised")
+        GREW = "grew", _("Alert grew")
+        RETURNED = "returned", _("Reopened because it grew")
+        WITHDRAWN = "withdrawn", _("Withdrawn: its signals no longer hold")
+        ASSIGNED = "assigned", _("Assignee changed")
+        COMMENTED = "commented", _("Comment")
+        CLOSED = "closed", pgettext_lazy("alert", "Closed")
+        REOPENED = "reopened", pgettext_lazy("alert", "Reopened")
+
+    alert = models.ForeignKey(Alert, on_delete=models.PROTECT, related_name="events")
+    at = models.DateTimeField(default=timezone.now)
+    kind = models.CharField(max_length=12, choices=Kind)
+    user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    assignee = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    reason = models.CharField(max_length=20, choices=CloseReason, blank=True)
+    text = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"#{self.alert_id} {self.kind}"
+
+
+class CheckQuerySet(ScopedQuerySet["Check"]):
+    area_path = "areas"
+
+
+class Check(models.Model):
+    """What one monitor or scan tested, and could not test, for its latest period."""
+
+    source = models.CharField(max_length=100)
+    end = models.DateField()
+    title = models.JSONField()
+    url = models.TextField()
+    areas = models.ManyToManyField(Area, related_name="+")
+    tests = models.PositiveIntegerField()
+    alarms = models.PositiveIntegerField()
+    expected_alarms = models.FloatField()
+    unchecked = models.JSONField()
+    tested_at = models.DateTimeField(db_index=True)  # running the same tests again does not move it
+    reported_at = models.DateTimeField(db_index=True)
+
+    objects = CheckQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="check_once", fields=["source", "end"])]
+
+    def __str__(self) -> str:
+        return f"{self.source} {self.end}"

@@ -1,0 +1,18 @@
+"""Texts kept in every language, because an alert is written once and read by many."""
+
+from django.conf import settings
+from django.utils import translation
+
+from apps.alerts.signals import Text
+
+
+def in_every_language(text: Text) -> dict[str, str]:
+    versions = {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            versions[language] = str(text)
+    return versions
+
+
+def in_this_language(versions: dict[str, str]) -> str:
+    return versions.get(translation.get_language(), versions[settings.LANGUAGE_CODE])
