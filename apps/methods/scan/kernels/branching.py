@@ -1,0 +1,112 @@
+"""The best connected zone around one centre, by branch and bound on bit masks.
+
+The ratio is convex in (cases, expected), so of all the sets that could be added to a zone the best is a prefix of
+the candidates in order of rate (Neill 2012). That bounds a whole branch, connected or not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from apps.methods.scan.kernels import helper, inlined
+from apps.methods.scan.kernels.ratio import bar_for, ratio_above
+from apps.methods.scan.problem import Flags, Floats, Ints
+from apps.methods.scan.windows import Likelihood
+
+MAX_MEMBERS = 60  # a set of regions is one 64-bit integer
+ANY_SIZE = -1  # as `best_size`: only the ratio is wanted, so ties need no search
+
+
+class Graph(NamedTuple):
+    """The regions that one centre's zones may hold, numbered from the most extreme rate to the least."""
+
+    regions: Ints
+    cases: Floats
+    expected: Floats
+    shares: Floats
+    links: Ints  # masks
+    saved_masks: Ints  # [depth, 5]: the branches put off
+    saved_sums: Floats  # [depth, 3]
+    stop: Flags
+
+
+@helper
+def best_connected(
+    graph: Graph,
+    likelihood: Likelihood,
+    max_share: float,
+    centre: int,
+    undecided: int,
+    useful: int,
+    best: float,
+    best_size: int,
+) -> tuple[float, int, int]:
+    """The ratio, size and mask of the best zone that holds `centre`; the mask is 0 if none beats `best`.
+
+    `useful` marks the regions that could raise a zone's ratio; the others can only connect them.
+    Each step takes the first undecided region next to the zone, and puts off the branch without it.
+    """
+    best_zone = depth = zone = size = 0
+    cases = expected = share = 0.0
+    adjacent = 1 << centre
+    while True:
+        region = trailing_zeros(adjacent & undecided)
+        bit = 1 << region
+        undecided ^= bit
+        # Taking an empty region costs nothing, unless the zone is to be the smallest or has a limit on its share.
+        is_free = graph.expected[region] == 0 and best_size == ANY_SIZE and max_share == np.inf
+        if zone and not is_free:
+            # A best zone would take this neighbour if that paid; if it does not, no later region pays either.
+            still_useful = useful & (bit - 1) if max_share == np.inf else useful
+            masks, sums = graph.saved_masks[depth], graph.saved_sums[depth]
+            masks[0], masks[1], masks[2], masks[3], masks[4] = zone, size, adjacent, undecided, still_useful
+            sums[0], sums[1], sums[2] = cases, expected, share
+            depth += 1
+        zone, size, adjacent = zone | bit, size + 1, adjacent | graph.links[region]
+        cases += graph.cases[region]
+        expected += graph.expected[region]
+        share += graph.shares[region]
+
+        alive = share <= max_share
+        if alive:
+            ratio = ratio_above(likelihood, cases, expected, bar_for(size, best, best_size))
+            if ratio and cases >= likelihood.min_cases:
+                best, best_size, best_zone = ratio, ANY_SIZE if best_size == ANY_SIZE else size, zone
+            bar = bar_for(size + 1, best, best_size)
+            alive = (adjacent & undecided) != 0 and _can_beat(
+                graph, likelihood, cases, expected, undecided & useful, bar
+            )
+        while not alive:
+            if depth == 0 or graph.stop[0]:
+                return best, best_size, best_zone
+            depth -= 1
+            masks, sums = graph.saved_masks[depth], graph.saved_sums[depth]
+            zone, size, adjacent, undecided, useful = masks[0], masks[1], masks[2], masks[3], masks[4]
+            cases, expected, share = sums[0], sums[1], sums[2]
+            undecided = _reachable(graph, adjacent, undecided)
+            bar = bar_for(size + 1, best, best_size)
+            alive = undecided != 0 and _can_beat(graph, likelihood, cases, expected, undecided & useful, bar)
+
+
+@inlined
+def _can_beat(graph: Graph, likelihood: Likelihood, cases: float, expected: float, candidates: int, bar: float) -> bool:
+    """Whether the zone with some prefix of the candidates has a ratio above `bar`."""
+    while not ratio_above(likelihood, cases, expected, bar):
+        if not candidates:
+            return False
+        region = trailing_zeros(candidates)
+        candidates &= candidates - 1
+        cases += graph.cases[region]
+        expected += graph.expected[region]
+    return True
+
+
+@inlined
+def _reachable(graph: Graph, adjacent: int, undecided: int) -> int:
+    reached = pending = adjacent & undecided
+    while pending:
+        found = graph.links[trailing_zeros(pending)] & undecided & ~reached
+        reached |= found
+        pending = (pending & (pending - 1)) | found
+    return reached

@@ -1,0 +1,67 @@
+"""The log likelihood ratio of every model, and bounds on it that need no logarithm.
+
+A zone splits the cases into two cells, inside and outside; the binomial model has two more for the people without
+the disease. Each cell is off its mean by the zone's excess, and the ratio is the sum of their Poisson deviances.
+"""
+
+import math
+
+from apps.methods.scan.kernels import helper, inlined
+from apps.methods.scan.windows import Likelihood
+
+_ROUNDING = 1e-11  # relative: a smaller excess is an artefact of summing the expected counts
+_TINY = 1e-100
+
+
+@helper
+def deviance(mean: float, excess: float) -> float:
+    """o·ln(o/m) - o + m, for o = m + excess."""
+    observed = mean + excess
+    if observed <= 1e-14 * mean:
+        return mean
+    return observed * math.log1p(excess / max(mean, _TINY)) - excess
+
+
+@inlined
+def deviance_bound(mean: float, excess: float) -> float:
+    """At least `deviance`, and within a few percent of it for o/m from ½ to 2 (Padé bounds of the logarithm)."""
+    if excess > 0:
+        return excess * excess * (3 * mean + excess) / max(mean * (6 * mean + 4 * excess), _TINY * _TINY)
+    return excess * excess / max(2 * mean + excess, _TINY)
+
+
+@inlined
+def part_bound(likelihood: Likelihood, mean: float, excess: float) -> float:
+    """At least what the inside of a zone, or its outside, adds to the ratio."""
+    bound = deviance_bound(mean, excess)
+    if likelihood.odds > 0:
+        bound += deviance_bound(mean * likelihood.odds, -excess)
+    return bound
+
+
+@helper
+def log_ratio(likelihood: Likelihood, cases: float, expected: float) -> float:
+    excess, outside = cases - expected, likelihood.total - expected
+    ratio = deviance(expected, excess) + deviance(outside, -excess)
+    if likelihood.odds > 0:
+        ratio += deviance(expected * likelihood.odds, -excess) + deviance(outside * likelihood.odds, excess)
+    return ratio
+
+
+@inlined
+def ratio_above(likelihood: Likelihood, cases: float, expected: float, bar: float) -> float:
+    """The zone's ratio if it is above `bar` and its excess has the sign sought, else 0."""
+    excess = cases - expected
+    if likelihood.sign * excess <= _ROUNDING * expected:
+        return 0.0
+    if part_bound(likelihood, expected, excess) + part_bound(likelihood, likelihood.total - expected, -excess) <= bar:
+        return 0.0
+    ratio = log_ratio(likelihood, cases, expected)
+    return ratio if ratio > bar else 0.0
+
+
+@inlined
+def bar_for(size: int, best: float, best_size: int) -> float:
+    """What a zone of this size must exceed to replace the best: a tie is enough if it has fewer regions."""
+    tie = 1e-9 + 1e-14 * best
+    return best - tie if size < best_size else best + tie

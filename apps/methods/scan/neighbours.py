@@ -1,0 +1,61 @@
+"""Each centre's nearest regions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.methods.scan.cost import neighbourhood_size
+from apps.methods.scan.kernels.distances import REGION_BITS, count_within, fill_sort_keys
+from apps.methods.scan.problem import Floats, Ints, Problem
+from apps.methods.scan.settings import Settings
+
+EARTH_RADIUS_KM = 6371.0088
+_ROUNDING = 1 + 1e-10  # a zone exactly at a limit is within it
+_BLOCK_CELLS = 50_000
+
+
+class Neighbours(NamedTuple):
+    nearest: NDArray[np.uint16]  # [centre, rank]: the centre itself, then by distance, ties going to the earlier row
+    sizes: Ints  # how many of each row are within the limits
+
+
+def find_neighbours(problem: Problem, settings: Settings, shares: Floats, max_share: float) -> Neighbours:
+    count, width = problem.region_count, neighbourhood_size(problem, settings)
+    points = _points(problem)
+    reach = _straight_radius(problem, settings) ** 2 * _ROUNDING
+    nearest = np.empty((count, width), dtype=np.uint16)
+    sizes = np.empty(count, dtype=np.int64)
+    block = max(1, _BLOCK_CELLS // count)
+    for first in range(0, count, block):
+        rows = slice(first, first + block)
+        distances = np.empty((len(sizes[rows]), count))
+        keys = distances.view(np.int64)
+        fill_sort_keys(points, first, distances, keys)
+        if width < count // 2:
+            keys.partition(width - 1, axis=1)
+            keys = keys[:, :width]
+        keys.sort(axis=1)
+        nearest[rows] = keys[:, :width] & (2**REGION_BITS - 1)
+        count_within(points, nearest[rows], reach, shares, max_share, sizes[rows])
+    return Neighbours(nearest, sizes)
+
+
+def share_limit(settings: Settings) -> float:
+    return np.inf if settings.max_share in (None, 1) else settings.max_share * _ROUNDING
+
+
+def _points(problem: Problem) -> Floats:
+    """[axis, region] in three dimensions: straight lines through the globe are in the order of great circles."""
+    if not problem.geographic:
+        return np.array([*problem.coordinates.T, np.zeros(problem.region_count)])
+    lat, lon = np.radians(problem.coordinates.T)
+    return EARTH_RADIUS_KM * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _straight_radius(problem: Problem, settings: Settings) -> float:
+    if settings.max_radius is None:
+        return np.inf
+    if not problem.geographic:
+        return float(settings.max_radius)
+    return float(2 * EARTH_RADIUS_KM * np.sin(min(settings.max_radius / EARTH_RADIUS_KM, np.pi) / 2))

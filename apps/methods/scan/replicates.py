@@ -1,0 +1,106 @@
+"""Counts drawn under each model's null hypothesis."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from apps.methods.scan.problem import Flags, Floats, Ints, Problem
+from apps.methods.scan.settings import Settings
+from apps.methods.scan.windows import scanned_periods
+
+_SWAPS_PER_CASE = 8
+
+
+def needs_swaps(problem: Problem, settings: Settings) -> bool:
+    """Whether a plain shuffle of the cases' periods would be the wrong null distribution."""
+    return settings.model == "permutation" and (settings.dispersion > 1 or not problem.reported.all())
+
+
+def swap_count(problem: Problem, settings: Settings) -> int:
+    return math.ceil(_SWAPS_PER_CASE * settings.dispersion * problem.total_cases)
+
+
+class Replicates:
+    """Draws the periods that lie in some window. All earlier periods are one cell, which is then dropped.
+
+    With a dispersion φ, a cell is negative binomial with variance φ × mean, given the totals that the model fixes.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings, expected: Floats, stop: Flags) -> None:
+        self._problem = problem
+        self._settings = settings
+        self._expected = expected
+        self._stop = stop
+        self.first_period = problem.period_count - scanned_periods(problem, settings)
+
+    def draw(self, chunk: int, size: int) -> Ints:
+        """[replicate, period, region] from `first_period` on. They depend on the seed and the chunk's number alone."""
+        rng = self._generator(0, chunk)
+        shape = (size, *self._expected[self.first_period :].shape)
+        if not self._expected.any():
+            return np.zeros(shape, dtype=np.int64)
+        draw = {
+            "poisson": self._multinomial,
+            "binomial": self._hypergeometric,
+            "permutation": self._swapped if needs_swaps(self._problem, self._settings) else self._shuffled,
+            "baseline": self._independent,
+        }[self._settings.model]
+        return draw(rng, size).reshape(shape)
+
+    def _generator(self, *stream: int) -> Generator:
+        return np.random.default_rng(np.random.SeedSequence(self._settings.seed, spawn_key=stream))
+
+    def _pooled(self, table: Floats) -> Floats:
+        """The earlier periods' total, then each scanned cell."""
+        return np.append(table[: self.first_period].sum(), table[self.first_period :])
+
+    def _independent(self, rng: Generator, size: int) -> Ints:
+        means = self._expected[self.first_period :].ravel()
+        extra = self._settings.dispersion - 1
+        shape = (size, len(means))
+        return rng.poisson(rng.gamma(means / extra, extra, shape) if extra else means, shape)
+
+    def _multinomial(self, rng: Generator, size: int) -> Ints:
+        means = self._pooled(self._expected)
+        possible = means > 0
+        extra = self._settings.dispersion - 1
+        shares = rng.dirichlet(means[possible] / extra, size) if extra else means[possible] / means.sum()
+        cells = np.zeros((size, len(means)), dtype=np.int64)
+        cells[:, possible] = rng.multinomial(self._problem.total_cases, shares, size)
+        return cells[:, 1:]
+
+    def _hypergeometric(self, rng: Generator, size: int) -> Ints:
+        assert self._problem.population is not None
+        people = self._pooled(self._problem.population).astype(np.int64)
+        return rng.multivariate_hypergeometric(people, self._problem.total_cases, size)[:, 1:]
+
+    def _shuffled(self, rng: Generator, size: int) -> Ints:
+        """Each period takes its number of cases from those that the regions have left."""
+        by_period = self._problem.cases[self.first_period :].sum(axis=1)
+        by_region = self._problem.cases.sum(axis=0)
+        tables = np.empty((size, len(by_period), len(by_region)), dtype=np.int64)
+        for table in tables:
+            left = by_region.copy()
+            for period, cases in enumerate(by_period):
+                table[period] = rng.multivariate_hypergeometric(left, cases)
+                left -= table[period]
+        return tables
+
+    def _swapped(self, rng: Generator, size: int) -> Ints:
+        return np.stack([self._walk(self._hub, rng)[self.first_period :].copy() for _ in range(size)])
+
+    @cached_property
+    def _hub(self) -> Ints:
+        """One walk from the data to a hub and many from the hub make the p-value exact (Besag and Clifford 1989)."""
+        return self._walk(self._problem.cases, self._generator(1))
+
+    def _walk(self, start: Ints, rng: Generator) -> Ints:
+        from apps.methods.scan.kernels.swaps import swap_periods
+
+        table = start.copy()
+        periods, regions = np.divmod(np.repeat(np.arange(table.size), table.ravel()), table.shape[1])
+        steps = swap_count(self._problem, self._settings)
+        swap_periods(table, periods, regions, self._expected, self._settings.dispersion - 1.0, steps, rng, self._stop)
+        return table

@@ -1,0 +1,78 @@
+"""The windows of periods that a scan tries, each with what the kernels need to score a zone in it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from apps.methods.scan.problem import Flags, Floats, Ints, Problem
+from apps.methods.scan.restriction import critical_counts
+from apps.methods.scan.settings import Settings
+
+# The baseline model is the Poisson model with an endless world outside the zone.
+_ENDLESS = 1e100
+
+
+class Likelihood(NamedTuple):
+    """The constants of the likelihood ratio."""
+
+    total: float  # cases in all regions and periods
+    odds: float  # people without the disease for each case; 0 except in the binomial model
+    sign: float  # 1 for high rates, -1 for low
+    min_cases: float
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The periods `start` to `stop` - 1, scanned in one direction."""
+
+    start: int
+    stop: int
+    expected: Floats  # by region
+    likelihood: Likelihood
+    critical: Floats | None  # by region: the least extreme count that the restricted ratio admits
+
+    def admits(self, cases: Ints) -> Flags:
+        """Which regions may be members of a zone, given their cases in this window."""
+        if self.critical is None:
+            return np.ones(cases.shape, dtype=np.bool_)
+        return cases >= self.critical if self.likelihood.sign > 0 else cases <= self.critical
+
+
+def longest_window(problem: Problem, settings: Settings) -> int:
+    return min(settings.max_periods or problem.period_count, problem.period_count)
+
+
+def scanned_periods(problem: Problem, settings: Settings) -> int:
+    """How many periods, counted back from the last, lie in some window."""
+    return problem.period_count if settings.retrospective else longest_window(problem, settings)
+
+
+def count_windows(problem: Problem, settings: Settings) -> int:
+    longest = longest_window(problem, settings)
+    spans = longest * problem.period_count - longest * (longest - 1) // 2 if settings.retrospective else longest
+    return spans * len(settings.signs)
+
+
+def build_windows(problem: Problem, settings: Settings, expected: Floats) -> list[Window]:
+    """Shortest first, then latest first: of two equal zones the one found first is kept."""
+    total, periods = problem.total_cases, problem.period_count
+    population = problem.population if settings.model == "binomial" else None
+    odds = 0.0 if population is None else float(population.sum() - total) / max(total, 1)
+    windows = []
+    for length in range(1, longest_window(problem, settings) + 1):
+        for stop in range(periods, length - 1, -1) if settings.retrospective else [periods]:
+            start = stop - length
+            means = expected[start:stop].sum(axis=0)
+            trials = None if population is None else population[start:stop].sum(axis=0)
+            for sign in settings.signs:
+                likelihood = Likelihood(
+                    total=_ENDLESS if settings.model == "baseline" else float(total),
+                    odds=odds,
+                    sign=float(sign),
+                    min_cases=float(settings.min_cases if sign > 0 else 0),
+                )
+                level = settings.restrict
+                critical = None if level is None else critical_counts(means, trials, level, sign)
+                windows.append(Window(start, stop, means, likelihood, critical))
+    return windows
