@@ -47,7 +47,7 @@ def embedded_features(module: bytes) -> Iterator[Feature]:
 
 def municipality_names(parts: list[Feature]) -> tuple[str, str]:
     """The name that forecast districts such as 仙台市東部 and 仙台市西部 have in common."""
-    name = os.path.commonprefix([part["properties"]["name"] for part in parts])
+    name = os.path.commonprefix([part["properties"]["name"] for part in parts])  # noqa: RUF071
     english = parts[0]["properties"]["enName"]
     if len(parts) > 1:
         name = re.sub(r"[^市町村]*$", "", name)

@@ -51,6 +51,14 @@ def read_polygons(geometry: GeoJSON) -> BaseGeometry:
     return valid
 
 
+def thinned(shapes: Mapping[str, BaseGeometry]) -> dict[str, BaseGeometry]:
+    """Official boundaries have a vertex every few metres. Drop most, alike on both sides of each border."""
+    simple = shapely.coverage_simplify(list(shapes.values()), BORDER_TOLERANCE)
+    rounded = shapely.transform(simple, lambda xy: xy.round(5))
+    valid = shapely.make_valid(rounded, method="structure", keep_collapsed=False)
+    return {code: shapes[code] if thin.is_empty else thin for code, thin in zip(shapes, valid, strict=True)}
+
+
 def as_geojson(geometry: BaseGeometry) -> GeoJSON:
     """Outer rings run counter-clockwise, as RFC 7946 asks."""
     return dict(mapping(shapely.orient_polygons(geometry)))
@@ -118,7 +126,8 @@ def for_display(shapes: Mapping[str, BaseGeometry]) -> dict[str, GeoJSON]:
         return {}
     geometries = np.array(list(shapes.values()), dtype=object)
     west, south, east, north = shapely.total_bounds([_largest_part(geometry) for geometry in geometries])
-    pixel = max(east - west, north - south) / 1500
+    # Far islands widen a map so much that people zoom in, so the typical area limits the coarseness too.
+    pixel = min(max(east - west, north - south) / 1500, np.sqrt(np.median(shapely.area(geometries))) / 12)
     visible = [_without_specks(geometry, pixel) for geometry in geometries]
     decimals = 3 if pixel > 0.005 else 4
     simple = shapely.transform(shapely.coverage_simplify(visible, pixel), lambda xy: xy.round(decimals))

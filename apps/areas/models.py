@@ -39,6 +39,7 @@ class Area(models.Model):
     successor = models.ForeignKey("self", null=True, blank=True, on_delete=models.PROTECT, related_name="predecessors")
     # GeoJSON that a user supplied; without it the bundled or derived shape is used.
     geometry = models.JSONField(null=True, blank=True)
+    geometry_digest = models.CharField(max_length=64, blank=True, editable=False)  # what cached maps are keyed by
     lat = models.FloatField(_("Latitude"), null=True, blank=True)
     lon = models.FloatField(_("Longitude"), null=True, blank=True)
 

@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                 ("valid_from", models.DateField(blank=True, null=True, verbose_name="Valid from")),
                 ("valid_to", models.DateField(blank=True, null=True, verbose_name="Valid to")),
                 ("geometry", models.JSONField(blank=True, null=True)),
+                ("geometry_digest", models.CharField(blank=True, editable=False, max_length=64)),
                 ("lat", models.FloatField(blank=True, null=True, verbose_name="Latitude")),
                 ("lon", models.FloatField(blank=True, null=True, verbose_name="Longitude")),
                 (

@@ -38,8 +38,8 @@ def fit_baseline(
     `counts` is regions by periods, NaN where not reported. Without a design, a(i) is the region's mean. A region
     without any baseline case is given half of one, so that its first case is not infinitely surprising.
 
-    `pearson_dispersion` is Pearson's chi-squared over its degrees of freedom (McCullagh and Nelder 1989). If the scan is
-    `conditional` on its total, what all regions share is first taken out of each run of `window` periods.
+    `pearson_dispersion` is Pearson's chi-squared over its degrees of freedom (McCullagh and Nelder 1989). If the scan
+    is `conditional` on its total, what all regions share is first taken out of each run of `window` periods.
     `dispersion`, the one to draw replicates with, is that times 1 + window / (baseline reports a region), which adds
     the error of the estimated levels to a sum over `window` periods. Both are at least 1.
     """
