@@ -100,6 +100,8 @@ def _read_periods(
     check_size(regions=len(ids), periods=shape[0])
     inside = (first <= periods) & (periods <= last)
     places = (periods - first) * len(ids) + counts.positions("id", ids)
+    if not inside.any():
+        raise MethodError(N_("There are no reports to scan."), field="counts")
     counts.refuse(_repeats(places) & inside, "period", N_("This region and period are listed twice."))
 
     columns = _read_cells(counts)
@@ -115,7 +117,7 @@ def _read_periods(
 
 
 def _period_range(periods: Ints, first: int | None, last: int | None) -> tuple[int, int]:
-    if not len(periods) and (first is None or last is None):
+    if not len(periods):
         raise MethodError(N_("There are no reports to scan."), field="counts")
     first = int(periods.min()) if first is None else first
     last = int(periods.max()) if last is None else last

@@ -1,0 +1,110 @@
+"""Every model and shape equals plain enumeration, in the data and in the replicates."""
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from scipy.special import kl_div
+
+from apps.methods.scan import Scanner, Settings, build_problem
+from tests.methods.scan.enumeration import Enumeration, preferred
+
+MODELS = ["poisson", "binomial", "permutation", "baseline"]
+SHAPES = ["circular", "flexible"]
+EXAMPLES = settings(max_examples=60, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+
+
+def random_problem(rng, model):
+    """A small rough map: shared coordinates, islands, empty regions, ties, missing reports, all cases in one place."""
+    regions = int(rng.integers(1, 10))
+    periods = int(rng.integers(2, 4) if model == "permutation" else rng.choice([1, 1, 2, 3]))
+    shape = (periods, regions)
+    population = rng.choice(rng.choice([[0, 4, 4, 4], [1, 2, 30, 200], [0, 0, 7, 50], [9, 9, 9, 9]]), shape)
+    risk = rng.choice(rng.choice([[0, 0, 0, 0.5], [0.1, 0.1, 0.2, 0.4], [0, 0.9, 1, 1], [0.02, 0.02, 0, 0]]), shape)
+    cases = rng.binomial(population, risk).astype(object)
+    if model != "permutation" and regions > 1 and rng.random() < 0.3:
+        cases[rng.integers(periods), rng.integers(regions)] = None
+    ids = np.arange(regions).astype(str)
+    x, y = rng.integers(0, 4, (2, regions))
+    id_a, id_b = ids[rng.integers(regions, size=(2, rng.integers(3 * regions)))]
+    counts = {
+        "id": np.tile(ids, periods),
+        "period": np.repeat(np.arange(periods), regions),
+        "cases": cases.ravel(),
+        "population": population.ravel(),
+        "expected": population.ravel() * rng.choice([0.05, 0.25]),
+    }
+    return build_problem({"id": ids, "x": x, "y": y}, {"id_a": id_a, "id_b": id_b}, counts)
+
+
+def random_settings(rng, model, shape):
+    def one_of(*values):
+        return values[rng.integers(len(values))]
+
+    return Settings(
+        model=model,
+        shape=shape,
+        direction=one_of("high", "high", "low", "both"),
+        max_regions=one_of(1, 3, 5, 7, 7, None if shape == "circular" else 6),
+        max_share=one_of(None, None, 0.5, 0.3),
+        max_radius=one_of(None, None, None, 2),
+        restrict=one_of(None, None, None, 0.21, 0.61),
+        min_cases=one_of(1, 1, 2, 6),
+        max_periods=one_of(None, 1, 2),
+        retrospective=one_of(False, True),
+        dispersion=1 if model == "binomial" else one_of(1, 1, 3),
+        secondary=one_of("rescan", "per-centre"),
+        replicates=3,
+        seed=int(rng.integers(1000)),
+    )
+
+
+def assert_clusters_are_enumerated(problem, options):
+    candidates = Enumeration(problem, options).candidates(problem.cases)
+    if options.secondary == "per-centre":
+        centres = {candidate.centre for candidate in candidates}
+        best = [preferred([c for c in candidates if c.centre == centre]) for centre in centres]
+        candidates = [candidate for equals in best for candidate in equals]
+        if len(candidates) > len(centres):  # a centre's best is not unique, so only the first cluster is defined
+            options = Settings(**{**vars(options), "max_clusters": 1})
+    zones = Scanner(problem, options).find_clusters()
+    for zone in zones:
+        members = frozenset(map(int, zone.ids))
+        allowed = {(c.members, c.start, c.stop - 1, c.centre): c.llr for c in preferred(candidates)}
+        assert zone.llr == pytest.approx(allowed[members, zone.start, zone.end, int(zone.centre)], abs=1e-9)
+        candidates = [candidate for candidate in candidates if not candidate.members & members]
+    assert not candidates or len(zones) == options.max_clusters
+
+
+def assert_maxima_are_enumerated(problem, options):
+    scanner, enumeration = Scanner(problem, options), Enumeration(problem, options)
+    tables = np.zeros((options.replicates, *problem.cases.shape), dtype=int)
+    tables[:, scanner.replicates.first_period :] = scanner.replicates.draw(0, options.replicates)
+    assert scanner.null_maxima(0) == pytest.approx([enumeration.maximum(table) for table in tables], abs=2e-9)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("model", MODELS)
+@EXAMPLES
+@given(seed=st.integers(0, 2**32))
+def test_small_rough_maps(model, shape, seed):
+    rng = np.random.default_rng(seed)
+    problem, options = random_problem(rng, model), random_settings(rng, model, shape)
+    assert_clusters_are_enumerated(problem, options)
+    assert_maxima_are_enumerated(problem, options)
+
+
+@pytest.mark.parametrize("cases_per_region", [0.05, 8, 3_000_000])
+@pytest.mark.parametrize("model", ["poisson", "baseline"])
+def test_long_circles_in_full_lanes(model, cases_per_region):
+    """Circles long enough for rings of many regions, in single and in double precision."""
+    rng = np.random.default_rng(1)
+    x, y = rng.random((2, 120))
+    expected = rng.lognormal(0, 1, 120) * cases_per_region
+    regions = {"id": np.arange(120), "x": x, "y": y, "cases": rng.poisson(expected), "expected": expected}
+    scanner = Scanner(build_problem(regions), Settings(model=model, shape="circular", direction="both", replicates=70))
+    order = np.argsort(np.hypot(x - x[:, None], y - y[:, None]), axis=1)[:, : None if model == "baseline" else -1]
+    c = scanner.replicates.draw(0, 70)[:, 0, order].cumsum(axis=2)
+    e, total = scanner.expected[0, order].cumsum(axis=1), scanner.problem.total_cases
+    ratios = kl_div(c, e) + (0 if model == "baseline" else kl_div(total - c, total - e))
+    assert scanner.null_maxima(0) == pytest.approx(ratios.max(axis=(1, 2)), abs=1e-6)
