@@ -1,0 +1,81 @@
+"""n and the threshold of a monitor's sets, allowing for an estimated baseline.
+
+A trial is a birth, and an event a case. Where only counts exist, a trial is a step of the series, and an event
+is a marked step: one whose rate is above a chosen rate. Either way a set is the trials between two events.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from apps.methods.defects.baseline import Baseline
+from apps.methods.defects.counts import chance_above
+from apps.methods.defects.sets import CHEN_CONSTANT, sets_to_alarm
+from apps.methods.defects.z import MIN_CASES
+from apps.methods.errors import N_, MethodError
+from apps.methods.rates.inputs import Floats
+
+RUNS = np.unique(np.geomspace(MIN_CASES - 1, 2000, 90).round())  # every n up to 20, then ever wider steps
+HEADROOM = 1.1  # marked steps are designed for a tenth more births than usual, as months differ in length
+# However rare the anomaly, a run must itself be unusual: at most one false alarm in ten events.
+FEWEST_EVENTS = 10
+
+
+@dataclass(frozen=True)
+class SetsLimits:
+    rule: str
+    n: int
+    threshold: int  # a set of fewer trials is short
+    k: float  # the threshold over the mean set at baseline
+    trials_to_alarm: float
+    marked_rate: float | None = None  # these two are None where sets are counted in births
+    marked_chance: float | None = None  # the most that a step may risk being marked with no rise
+
+
+def limits_in_births(baseline: Baseline, allowed: float, risen_rate: float, rule: str) -> SetsLimits:
+    rates, weights = baseline.plausible_rates()
+    n, threshold, delay = _choose(rates, weights, allowed, risen_rate, rule)
+    return SetsLimits(rule, n, threshold, threshold * baseline.rate / (1 - baseline.rate), delay)
+
+
+def limits_in_periods(
+    baseline: Baseline, births: float, marked_rate: float, allowed: float, risen_rate: float, rule: str
+) -> SetsLimits:
+    rates, weights = baseline.plausible_rates()
+    cut = math.floor(marked_rate * births)
+    chances = chance_above(cut, rates * births * HEADROOM)
+    n, threshold, delay = _choose(chances, weights, allowed, float(chance_above(cut, risen_rate * births)), rule)
+    usual = float(chance_above(cut, baseline.rate * births))
+    ceiling = float(chance_above(cut, baseline.cautious_rate * births * HEADROOM))
+    return SetsLimits(rule, n, threshold, threshold * usual / max(1 - usual, 1e-15), delay, marked_rate, ceiling)
+
+
+def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[int, int, float]:
+    """The n and threshold with the least delay among those within `allowed` false alarms a trial."""
+    hazards = -np.log1p(-np.clip(chances, 1e-100, 1 - 1e-15))
+    risen = min(max(risen, 1e-100), 1 - 1e-15)
+    risen_hazard = -math.log1p(-risen)
+    allowed = min(allowed, float(chances @ weights) / FEWEST_EVENTS)
+
+    def within_bounds(thresholds: Floats) -> Floats:
+        short, runs = -np.expm1(-np.outer(thresholds, hazards)), RUNS[:, None]
+        alarms_an_event = short**runs if rule == "chen" else 1 / sets_to_alarm(short, runs)
+        return np.asarray(alarms_an_event @ (chances * weights) <= allowed)
+
+    if rule == "chen":
+        thresholds = np.full(RUNS.size, max(1.0, round(CHEN_CONSTANT / risen_hazard)))
+    else:
+        low, high = np.zeros(RUNS.size), np.full(RUNS.size, math.log(2 + 10 / risen_hazard))
+        for _ in range(22):
+            middle = (low + high) / 2
+            holds = within_bounds(np.exp(middle))
+            low, high = np.where(holds, middle, low), np.where(holds, high, middle)
+        thresholds = np.floor(np.exp(low))
+    holds = within_bounds(thresholds)
+    if not holds.any():
+        raise MethodError(N_("Nearly every period would be above this rate. Choose a higher one."), field="marked_rate")
+    # One event more than sets, since the first set begins with the first event.
+    events = 1 + sets_to_alarm(-np.expm1(-thresholds * risen_hazard), RUNS)
+    best = int(np.where(holds, events, np.inf).argmin())
+    return int(RUNS[best]), int(thresholds[best]), min(float(events[best]) / risen, 1e100)
