@@ -42,7 +42,9 @@ class Baseline:
             return cls.typed(rate)
         if rate is None and cases is not None and births is not None:
             return cls.estimated(cases, births)
-        raise MethodError(N_("Give either the baseline rate, or the baseline's cases and births."), field="baseline_rate")
+        raise MethodError(
+            N_("Give either the baseline rate, or the baseline's cases and births."), field="baseline_rate"
+        )
 
     @property
     def interval(self) -> Interval | None:

@@ -14,7 +14,7 @@ from apps.methods.defects.cusum import reference_ratio
 from apps.methods.defects.run_length import alarm_rates
 from apps.methods.defects.sets import RULES
 from apps.methods.defects.sets_limits import SetsLimits, limits_in_births, limits_in_periods
-from apps.methods.defects.z import MIN_CASES
+from apps.methods.defects.z import MIN_CASES, YASUDA_CONFIDENCE
 from apps.methods.errors import N_, MethodError
 from apps.methods.rates.inputs import Floats
 
@@ -110,7 +110,8 @@ def design_monitor(
     def delay(steps: float) -> Delay:
         return Delay(cases=steps * risen, births=steps * size, months=steps * step)
 
-    tail, spread = allowed * period / step, series.between(dispersion, "dispersion", 1, 1000)
+    tail = min(allowed * period / step, (1 - YASUDA_CONFIDENCE) / 2)  # never inside the 90% limits
+    spread = series.between(dispersion, "dispersion", 1, 1000)
     limit = int(z_alarm_limit(baseline, np.array([size * period / step]), tail, spread)[0])
     # k stays above every rate that the baseline cannot rule out; at such a rate no h would stop the alarms.
     unlikely = baseline.unlikely_rate(min(0.25, allowed / (baseline.cautious_rate * size)))

@@ -15,7 +15,9 @@ SIGNS = np.array([(1, *rest) for rest in product((1, -1), repeat=HALF - 1)])
 
 def mid_ranks(values: Floats) -> Floats:
     """Ranks along the last axis; equal values share their mean rank."""
-    return np.asarray(np.sign(values[..., :, None] - values[..., None, :]).sum(axis=-1) / 2 + (values.shape[-1] + 1) / 2)
+    return np.asarray(
+        np.sign(values[..., :, None] - values[..., None, :]).sum(axis=-1) / 2 + (values.shape[-1] + 1) / 2
+    )
 
 
 def half_year_sums(ranks: Floats) -> Floats:

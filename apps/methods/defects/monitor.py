@@ -94,7 +94,7 @@ def usual_births(births: Floats, step_months: int) -> float:
 
 
 def run_monitor(design: Design, *, cases: Series, births: Series, records: Sequence[Case] = ()) -> MonitorResult:
-    """Run a design on a series that begins with a year. `records` are its cases in birth order, if the design uses it."""
+    """Run a design on a series that begins with a year. `records` are its cases in birth order, for the sets."""
     events, sizes = series.cases_and_births(cases, births)
     baseline = design.baseline
     periods, z_spans = _z_method(design, events, sizes)

@@ -59,4 +59,6 @@ def sets_between_periods(cases: Floats, births: Floats, rate: float, usual_rate:
     cut = np.maximum(rate * births, upper_limit(chance, usual_rate * births))
     reported = np.cumsum(births > 0)
     marked = np.flatnonzero(cases > cut).tolist()
-    return [Set(one, other, 0.5, int(reported[other] - reported[one]) - 1, "periods") for one, other in pairwise(marked)]
+    return [
+        Set(one, other, 0.5, int(reported[other] - reported[one]) - 1, "periods") for one, other in pairwise(marked)
+    ]

@@ -24,7 +24,7 @@ FEWEST_EVENTS = 10
 
 @dataclass(frozen=True)
 class SetsLimits:
-    rule: str
+    rule: str  # Gallus' where Chen's fixed threshold cannot keep false alarms down
     n: int
     threshold: int  # a set of fewer trials is short
     k: float  # the threshold over the mean set at baseline
@@ -35,7 +35,7 @@ class SetsLimits:
 
 def limits_in_births(baseline: Baseline, allowed: float, risen_rate: float, rule: str) -> SetsLimits:
     rates, weights = baseline.plausible_rates()
-    n, threshold, delay = _choose(rates, weights, allowed, risen_rate, rule)
+    rule, n, threshold, delay = _choose(rates, weights, allowed, risen_rate, rule)
     return SetsLimits(rule, n, threshold, threshold * baseline.rate / (1 - baseline.rate), delay)
 
 
@@ -45,13 +45,14 @@ def limits_in_periods(
     rates, weights = baseline.plausible_rates()
     cut = math.floor(marked_rate * births)
     chances = chance_above(cut, rates * births * HEADROOM)
-    n, threshold, delay = _choose(chances, weights, allowed, float(chance_above(cut, risen_rate * births)), rule)
+    risen = float(chance_above(cut, risen_rate * births))
+    rule, n, threshold, delay = _choose(chances, weights, allowed, risen, rule)
     usual = float(chance_above(cut, baseline.rate * births))
     ceiling = float(chance_above(cut, baseline.cautious_rate * births * HEADROOM))
     return SetsLimits(rule, n, threshold, threshold * usual / max(1 - usual, 1e-15), delay, marked_rate, ceiling)
 
 
-def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[int, int, float]:
+def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[str, int, int, float]:
     """The n and threshold with the least delay among those within `allowed` false alarms a trial."""
     hazards = -np.log1p(-np.clip(chances, 1e-100, 1 - 1e-15))
     risen = min(max(risen, 1e-100), 1 - 1e-15)
@@ -73,9 +74,11 @@ def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule
             low, high = np.where(holds, middle, low), np.where(holds, high, middle)
         thresholds = np.floor(np.exp(low))
     holds = within_bounds(thresholds)
+    if not holds.any() and rule == "chen":
+        return _choose(chances, weights, allowed, risen, "gallus")
     if not holds.any():
         raise MethodError(N_("Nearly every period would be above this rate. Choose a higher one."), field="marked_rate")
     # One event more than sets, since the first set begins with the first event.
     events = 1 + sets_to_alarm(-np.expm1(-thresholds * risen_hazard), RUNS)
     best = int(np.where(holds, events, np.inf).argmin())
-    return int(RUNS[best]), int(thresholds[best]), min(float(events[best]) / risen, 1e100)
+    return rule, int(RUNS[best]), int(thresholds[best]), min(float(events[best]) / risen, 1e100)
