@@ -122,7 +122,7 @@ def _z_method(design: Design, cases: Floats, births: Floats) -> tuple[tuple[ZPer
     )
     projected = born + born / np.maximum(reported, 1) * np.arange(length)[::-1]
     limits = z_alarm_limit(baseline, projected, design.z.tail, design.z.dispersion)
-    over = so_far > limits
+    over = (so_far > limits) & (np.diff(reported, prepend=0) > 0)
 
     expected, tail = baseline.rate * born[:, -1], (1 - YASUDA_CONFIDENCE) / 2
     lower, upper = (upper_limit(chance, expected, design.z.dispersion) for chance in (1 - tail, tail))

@@ -44,12 +44,14 @@ def limits_in_periods(
 ) -> SetsLimits:
     rates, weights = baseline.plausible_rates()
     cut = math.floor(marked_rate * births)
+    usual = float(chance_above(cut, baseline.rate * births))
+    if usual > 0.9:
+        raise MethodError(N_("Nearly every period would be above this rate. Choose a higher one."), field="marked_rate")
     chances = chance_above(cut, rates * births * HEADROOM)
     risen = float(chance_above(cut, risen_rate * births))
     rule, n, threshold, delay = _choose(chances, weights, allowed, risen, rule)
-    usual = float(chance_above(cut, baseline.rate * births))
     ceiling = float(chance_above(cut, baseline.cautious_rate * births * HEADROOM))
-    return SetsLimits(rule, n, threshold, threshold * usual / max(1 - usual, 1e-15), delay, marked_rate, ceiling)
+    return SetsLimits(rule, n, threshold, threshold * usual / (1 - usual), delay, marked_rate, ceiling)
 
 
 def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[str, int, int, float]:
@@ -77,7 +79,8 @@ def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule
     if not holds.any() and rule == "chen":
         return _choose(chances, weights, allowed, risen, "gallus")
     if not holds.any():
-        raise MethodError(N_("Nearly every period would be above this rate. Choose a higher one."), field="marked_rate")
+        message = N_("The baseline is too uncertain for so few false alarms. Take more years, or type a rate.")
+        raise MethodError(message, field="false_alarm_years")
     # One event more than sets, since the first set begins with the first event.
     events = 1 + sets_to_alarm(-np.expm1(-thresholds * risen_hazard), RUNS)
     best = int(np.where(holds, events, np.inf).argmin())
