@@ -1,0 +1,1 @@
+"""Birth defects: the monitored groups, and case records."""
