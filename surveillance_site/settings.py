@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "apps.accounts",
     "apps.areas",
     "apps.alerts",
+    "apps.calculators",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -48,7 +48,11 @@ def test_two_years_are_too_few_for_an_exponential():
 
 @pytest.mark.parametrize(
     ("change", "field"),
-    [({"years": YEARS[::-1]}, "years"), ({"variances": VARIANCES * 0}, "variances"), ({"step_year": 1970}, "step_year")],
+    [
+        ({"years": YEARS[::-1]}, "years"),
+        ({"variances": VARIANCES * 0}, "variances"),
+        ({"step_year": 1970}, "step_year"),
+    ],
 )
 def test_refusals_name_their_field(change, field):
     with pytest.raises(MethodError) as refusal:

@@ -1,0 +1,1 @@
+"""Each method on typed numbers: page, API and `calc`."""
