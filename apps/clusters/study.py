@@ -1,0 +1,60 @@
+"""All that a run needs, kept with it so that it can be repeated after the data were revised."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+from apps.methods.scan import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timeline:
+    """Cases and expected cases as [period][region], None where left out. It may reach back before the study."""
+
+    periods: list[str]
+    cases: list[list[int | None]]
+    expected: list[list[float | None]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """How the expected counts came about, in codes and numbers, so that the result can say it in any language."""
+
+    expected: str  # a key of `wording.EXPECTED_FROM`
+    sources: list[str] = field(default_factory=list)
+    baseline: list[str] = field(default_factory=list)  # its first and last period
+    terms: list[str] = field(default_factory=list)
+    per_sentinel: bool = False
+    pearson_dispersion: float | None = None
+    dispersion: float = 1.0
+    regions_left_out: list[str] = field(default_factory=list)
+    cells_left_out: int = 0
+    cases_left_out: int = 0
+    unreported: list[str] = field(default_factory=list)  # regions without a count in the last period
+    islands: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """`periods` names the problem's periods 0, 1, …, or those that a spatial scan pools."""
+
+    problem: Problem
+    periods: list[str]
+    basis: Basis
+    timeline: Timeline | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "problem": self.problem.to_json(),
+            "periods": self.periods,
+            "basis": asdict(self.basis),
+            "timeline": self.timeline and vars(self.timeline),
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return cls(
+            problem=Problem.from_json(stored["problem"]),
+            periods=stored["periods"],
+            basis=Basis(**stored["basis"]),
+            timeline=stored["timeline"] and Timeline(**stored["timeline"]),
+        )

@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from django.utils import translation
+
+from apps.clusters.files import TextFile, read_flexscan, read_satscan
+from apps.common.errors import InputError
+from apps.methods.scan import Settings, scan
+
+COORDINATES = "川口 35.8 139.7\n蕨 35.82 139.68\n戸田 35.81 139.67\n"
+MATRIX = "川口 蕨\n蕨 川口 戸田\n戸田\n"
+CASES = "戸田 3 4.5\n川口 12 5\n蕨 0 5.5\n"
+
+
+@pytest.fixture(autouse=True)
+def english():
+    with translation.override("en"):
+        yield
+
+
+def files(encoding="utf-8", **texts):
+    return {field: TextFile(field, f"{field}.txt", text.encode(encoding)) for field, text in texts.items()}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "respell"),
+    [
+        ("cp932", lambda text: text.replace("\n", "\r\n") + "\x1a"),
+        ("utf-8-sig", lambda text: text.replace(" ", ",")),
+        ("utf-16", lambda text: "\n" + text.replace(" ", "\t")),
+        ("utf-8", lambda text: "# a note\n" + text.replace(" ", "　").replace("12", "１２")),
+    ],
+)
+def test_flexscan_files_read_alike_however_they_were_saved(encoding, respell):
+    texts = {"coordinates": COORDINATES, "matrix": MATRIX, "cases": "name observed expected\n" + CASES}
+    problem = read_flexscan(**files(encoding, **{field: respell(text) for field, text in texts.items()})).problem
+    assert problem.ids == ("川口", "蕨", "戸田")
+    assert (problem.cases.tolist(), problem.expected.tolist()) == ([[12, 0, 3]], [[5, 5.5, 4.5]])
+    assert {tuple(sorted(pair)) for pair in problem.links.tolist()} == {(0, 1), (1, 2)}
+
+
+@pytest.mark.parametrize(
+    ("changed", "message"),
+    [
+        ({"cases": CASES + "鳩ヶ谷 1 1"}, "line 4: “鳩ヶ谷” is not in the coordinate file"),
+        ({"cases": CASES + "蕨 1 1"}, "listed twice"),
+        ({"cases": "川口 1 1"}, "no line for 蕨, 戸田"),
+        ({"cases": CASES.replace("12", "1.5")}, "not a whole number"),
+        ({"cases": CASES.replace("12", "-1")}, "negative"),
+        ({"cases": CASES.replace("4.5", "nan")}, "not a number"),
+        ({"cases": MATRIX}, "3 columns"),
+        ({"coordinates": "川口 139.7 35.8"}, "not a latitude"),
+        ({"matrix": ""}, "no data"),
+        ({"matrix": "PK\0\0"}, "not a text file"),
+    ],
+)
+def test_a_fault_is_named_with_its_file(changed, message):
+    with pytest.raises(InputError, match=message) as refusal:
+        read_flexscan(**files(**{"coordinates": COORDINATES, "matrix": MATRIX, "cases": CASES} | changed))
+    assert refusal.value.field in changed
+
+
+def test_satscan_dates_are_gathered_into_the_unit_and_the_rest_is_counted():
+    cases = "川口 1 2001/1/31\n川口 2 1/5/2001\n蕨 4 2001-03-01\n蕨 8 2001/4/1"
+    study = read_satscan(**files(coordinates=COORDINATES, cases=cases), time_unit="month", last_period="2001/3")
+    assert study.periods == ["2001-01", "2001-02", "2001-03"]
+    assert study.problem.cases.tolist() == [[3, 0, 0], [0, 0, 0], [0, 4, 0]]
+    assert study.basis.cases_left_out == 8
+
+
+def test_a_third_column_is_a_covariate_when_the_population_has_one():
+    population = "川口 2000 900 young\n川口 2000 100 old\n蕨 2000 100 young\n蕨 2000 900 old"
+    given = files(coordinates=COORDINATES, cases="川口 10 young\n蕨 100 old", population=population)
+    np.testing.assert_allclose(read_satscan(**given, spatial=True).problem.expected, [[19, 91, 0]])
+
+
+def sample(shared, **names):
+    folder = shared / "data/scan/satscan_files"
+    return read_satscan(**{field: TextFile(field, name, (folder / name).read_bytes()) for field, name in names.items()})
+
+
+def top_cluster(study, **settings):
+    settings = Settings(shape="circular", max_periods=7, replicates=9, **settings)
+    top = scan(study.problem, settings).clusters[0]
+    return len(top.ids), study.periods[top.start], study.periods[top.end], top.observed, round(top.llr, 6)
+
+
+def test_new_mexico_gives_satscans_cluster(shared):
+    study = sample(shared, coordinates="nm.geo", cases="nm.cas", population="nm.pop")
+    assert top_cluster(study, max_share=0.5) == (9, "1985", "1991", 313, 8.654067)
+
+
+def test_new_york_gives_satscans_cluster(shared):
+    study = sample(shared, coordinates="NYCfever.geo", cases="NYCfever.cas")
+    assert top_cluster(study, model="permutation", max_radius=3) == (9, "2001-11-22", "2001-11-24", 4, 3.845418)
