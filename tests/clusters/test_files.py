@@ -47,7 +47,7 @@ def test_flexscan_files_read_alike_however_they_were_saved(encoding, respell):
         ({"cases": CASES.replace("12", "1.5")}, "not a whole number"),
         ({"cases": CASES.replace("12", "-1")}, "negative"),
         ({"cases": CASES.replace("4.5", "nan")}, "not a number"),
-        ({"cases": MATRIX}, "3 columns"),
+        ({"cases": "川口 12"}, "3 columns"),
         ({"coordinates": "川口 139.7 35.8"}, "not a latitude"),
         ({"matrix": ""}, "no data"),
         ({"matrix": "PK\0\0"}, "not a text file"),
