@@ -11,6 +11,8 @@ from apps.methods.scan.settings import Settings
 from apps.methods.scan.windows import scanned_periods
 
 _SWAPS_PER_CASE = 8
+_FEW_CASES_PER_CELL = 20  # up to here, placing each case is quicker than drawing each cell
+_GUIDE_STEPS_PER_CELL = 16
 
 
 def needs_swaps(problem: Problem, settings: Settings) -> bool:
@@ -34,18 +36,20 @@ class Replicates:
         self._expected = expected
         self._stop = stop
         self.first_period = problem.period_count - scanned_periods(problem, settings)
+        self._means = expected[self.first_period :].ravel()
 
     def draw(self, chunk: int, size: int) -> Ints:
         """[replicate, period, region] from `first_period` on. They depend on the seed and the chunk's number alone."""
         rng = self._generator(0, chunk)
         shape = (size, *self._expected[self.first_period :].shape)
-        if not self._expected.any():
+        if not self._means.any():
             return np.zeros(shape, dtype=np.int64)
+        scatter = self._settings.dispersion == 1 and self._means.mean() <= _FEW_CASES_PER_CELL
         draw = {
-            "poisson": self._multinomial,
+            "poisson": self._scattered if scatter else self._multinomial,
             "binomial": self._hypergeometric,
             "permutation": self._swapped if needs_swaps(self._problem, self._settings) else self._shuffled,
-            "baseline": self._independent,
+            "baseline": self._scattered if scatter else self._independent,
         }[self._settings.model]
         return draw(rng, size).reshape(shape)
 
@@ -56,8 +60,29 @@ class Replicates:
         """The earlier periods' total, then each scanned cell."""
         return np.append(table[: self.first_period].sum(), table[self.first_period :])
 
+    def _scattered(self, rng: Generator, size: int) -> Ints:
+        """How many cases fall in the scanned periods, and then where each one does."""
+        from apps.methods.scan.kernels.scatter import scatter_cases
+
+        mean, total = self._means.sum(), self._problem.total_cases
+        if self._settings.model == "baseline":
+            totals = rng.poisson(mean, size)
+        else:
+            totals = rng.binomial(total, mean / (mean + self._expected[: self.first_period].sum()), size)
+        tables = np.zeros((size, len(self._means)), dtype=np.int64)
+        upper_ends, guide = self._divided_unit
+        scatter_cases(totals, upper_ends, guide, rng, tables)
+        return tables
+
+    @cached_property
+    def _divided_unit(self) -> tuple[Floats, np.ndarray]:
+        running = self._means.cumsum()
+        upper_ends = running / running[-1]
+        steps = 1 << min(_GUIDE_STEPS_PER_CELL * len(running), 2**21).bit_length()
+        return upper_ends, np.searchsorted(upper_ends, np.arange(steps) / steps, side="right").astype(np.uint32)
+
     def _independent(self, rng: Generator, size: int) -> Ints:
-        means = self._expected[self.first_period :].ravel()
+        means = self._means
         extra = self._settings.dispersion - 1
         shape = (size, len(means))
         return rng.poisson(rng.gamma(means / extra, extra, shape) if extra else means, shape)

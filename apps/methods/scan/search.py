@@ -15,6 +15,7 @@ from apps.methods.scan.windows import Window
 
 # Up to this variance of the total, a running sum of residuals in single precision is far nearer than half a case.
 _SINGLE_PRECISION_VARIANCE = 1e6
+_LINE_BYTES = 64
 
 
 class BestZones(NamedTuple):
@@ -61,8 +62,8 @@ class CircularSearch:
 
     def raise_maxima(self, window: Window, cases: Ints, maxima: Floats) -> None:
         admitted = window.admits(cases)
-        excess = np.empty(cases.shape[::-1], dtype=self._precision)
-        lanes = circles.Lanes(*np.empty((4, len(maxima)), dtype=self._precision))
+        excess = _lane_rows(cases.shape[1], len(maxima), self._precision)
+        lanes = circles.Lanes(*_lane_rows(4, len(maxima), self._precision))
         circles.fill_excess(window.likelihood, cases, window.expected, admitted, excess)
         circles.raise_maxima(self._neighbours, window.likelihood, excess, window.expected, lanes, maxima, self._stop)
 
@@ -97,8 +98,9 @@ class FlexibleSearch:
 
     def improve_zones(self, window: Window, cases: Ints, admitted: Flags, centres: Ints, best: BestZones) -> Flags:
         improved = np.zeros(len(cases), dtype=np.bool_)
+        world = self._map._replace(restricted=True)  # the regions already reported are not admitted either
         fitted = flexible.improve_zones(
-            self._map, window.likelihood, cases, window.expected, admitted, centres, best, improved, *self._workspace()
+            world, window.likelihood, cases, window.expected, admitted, centres, best, improved, *self._workspace()
         )
         _require_fit(fitted)
         return improved
@@ -112,6 +114,14 @@ class FlexibleSearch:
     def _workspace(self) -> tuple[flexible.Scratch, Graph]:
         """Fresh for each call, so that threads share nothing that is written."""
         return flexible.new_scratch(len(self._map.sizes)), flexible.new_graph(self._stop)
+
+
+def _lane_rows(rows: int, lanes: int, precision: type[np.floating]) -> np.ndarray:
+    """Zeros in rows of whole cache lines: a vector that straddles two lines takes twice as long to load."""
+    width = -(-lanes // _LINE_BYTES) * _LINE_BYTES
+    memory = np.zeros(rows * width + _LINE_BYTES, dtype=precision)
+    start = -memory.ctypes.data % _LINE_BYTES // memory.itemsize
+    return memory[start : start + rows * width].reshape(rows, width)
 
 
 def _require_fit(fitted: bool) -> None:

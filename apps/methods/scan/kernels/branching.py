@@ -74,7 +74,7 @@ def best_connected(
             if ratio and cases >= likelihood.min_cases:
                 best, best_size, best_zone = ratio, ANY_SIZE if best_size == ANY_SIZE else size, zone
             bar = bar_for(size + 1, best, best_size)
-            alive = (adjacent & undecided) != 0 and _can_beat(
+            alive = (adjacent & undecided) != 0 and can_beat(
                 graph, likelihood, cases, expected, undecided & useful, bar
             )
         while not alive:
@@ -86,11 +86,11 @@ def best_connected(
             cases, expected, share = sums[0], sums[1], sums[2]
             undecided = _reachable(graph, adjacent, undecided)
             bar = bar_for(size + 1, best, best_size)
-            alive = undecided != 0 and _can_beat(graph, likelihood, cases, expected, undecided & useful, bar)
+            alive = undecided != 0 and can_beat(graph, likelihood, cases, expected, undecided & useful, bar)
 
 
 @inlined
-def _can_beat(graph: Graph, likelihood: Likelihood, cases: float, expected: float, candidates: int, bar: float) -> bool:
+def can_beat(graph: Graph, likelihood: Likelihood, cases: float, expected: float, candidates: int, bar: float) -> bool:
     """Whether the zone with some prefix of the candidates has a ratio above `bar`."""
     while not ratio_above(likelihood, cases, expected, bar):
         if not candidates:

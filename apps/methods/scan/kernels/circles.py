@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _BARRED = -1e30  # the excess of a region that the restricted ratio bars: no circle recovers from it
 _RING_GROWTH = 1.25
-_RING_REGIONS = 48
+_RING_REGIONS = 49
 _SAFETY = 1.001  # for rounding in single precision
 
 
@@ -81,7 +81,7 @@ def raise_maxima(
         if stop[0]:
             return
         nearest, size = neighbours.nearest[centre], neighbours.sizes[centre]
-        for lane in range(len(maxima)):
+        for lane in range(len(lanes.excess)):
             lanes.excess[lane] = 0
         start, inner = 0, 0.0
         while start < size:

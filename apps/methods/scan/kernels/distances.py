@@ -1,6 +1,6 @@
 """Distances between regions, for ranking each centre's neighbours."""
 
-from numpy import ndarray
+from numpy import inf, ndarray
 
 from apps.methods.scan.kernels import inlined, kernel
 from apps.methods.scan.problem import Floats, Ints
@@ -38,7 +38,7 @@ def count_within(points: Floats, nearest: ndarray, reach: float, shares: Floats,
         size, share = 0, 0.0
         for region in nearest[row]:
             share += shares[region]
-            if share > max_share or _squared_distance(points, nearest[row, 0], region) > reach:
+            if share > max_share or (reach < inf and _squared_distance(points, nearest[row, 0], region) > reach):
                 break
             size += 1
         sizes[row] = size

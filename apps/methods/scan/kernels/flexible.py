@@ -7,8 +7,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy import ndarray
 
 from apps.methods.scan.kernels import helper, inlined, kernel
-from apps.methods.scan.kernels.branching import ANY_SIZE, MAX_MEMBERS, Graph, best_connected
-from apps.methods.scan.kernels.ratio import part_bound
+from apps.methods.scan.kernels.branching import ANY_SIZE, MAX_MEMBERS, Graph, best_connected, can_beat
+from apps.methods.scan.kernels.ratio import bar_for, part_bound
 from apps.methods.scan.problem import Flags, Floats, Ints
 from apps.methods.scan.windows import Likelihood
 
@@ -26,20 +26,20 @@ class Map(NamedTuple):
     links: ndarray
     shares: Floats
     max_share: float
-    restricted: bool
+    restricted: bool  # whether some regions may not be admitted
 
 
 class Scratch(NamedTuple):
     bits: Ints  # by region: its bit in the graph being built, else 0
     found: ndarray
     rates: Floats
-    gains: Floats  # [region, 3]
+    gains: Floats  # by region: the bound on its own ratio, and its excess
     bounds: Floats  # by centre
 
 
 def new_scratch(regions: int) -> Scratch:
-    found, rates = np.empty(MAX_MEMBERS, dtype=np.uint16), np.empty(MAX_MEMBERS)
-    return Scratch(np.zeros(regions, dtype=np.int64), found, rates, np.empty((regions, 3)), np.empty(regions))
+    found, rates = np.empty(MAX_MEMBERS + 1, dtype=np.uint16), np.empty(MAX_MEMBERS)
+    return Scratch(np.zeros(regions, dtype=np.int64), found, rates, np.empty((regions, 2)), np.empty(regions))
 
 
 def new_graph(stop: Flags) -> Graph:
@@ -91,15 +91,15 @@ def raise_maxima(
     for replicate in range(len(maxima)):
         counts, allowed = cases[replicate], admitted[replicate]
         first = _bound_centres(world, likelihood, counts, expected, allowed, scratch)
+        if first == _TOO_MANY:
+            return False
         for step in range(len(expected)):
             centre = first if step == 0 else 0 if step == first else step
             best = maxima[replicate]
             if scratch.bounds[centre] > best:
-                maxima[replicate], _, zone = _search(
+                maxima[replicate], _, _ = _search(
                     world, likelihood, counts, expected, allowed, centre, best, np.int64(ANY_SIZE), scratch, graph
                 )
-                if zone == _TOO_MANY:
-                    return False
         if graph.stop[0]:
             break
     return True
@@ -115,17 +115,22 @@ def _bound_centres(
     """
     gains, first = scratch.gains, 0
     for region in range(len(expected)):
-        excess = max(likelihood.sign * (cases[region] - expected[region]), 0.0) * admitted[region]
+        excess = max(likelihood.sign * (cases[region] - expected[region]), 0.0)
         gains[region, 0] = part_bound(likelihood, expected[region], likelihood.sign * excess)
         gains[region, 1] = excess
-        gains[region, 2] = expected[region] * admitted[region]
     for centre in range(len(expected)):
+        scratch.bounds[centre] = 0
+        if not admitted[centre]:
+            continue
+        count = _collect(world, admitted, centre, scratch) if world.restricted else world.sizes[centre]
+        if count > MAX_MEMBERS:
+            return _TOO_MANY
+        candidates = scratch.found[:count] if world.restricted else world.nearest[centre, :count]
         inside = excess = most_expected = 0.0
-        if admitted[centre]:
-            for region in world.nearest[centre, : world.sizes[centre]]:
-                inside += gains[region, 0]
-                excess += gains[region, 1]
-                most_expected += gains[region, 2]
+        for region in candidates:
+            inside += gains[region, 0]
+            excess += gains[region, 1]
+            most_expected += expected[region]
         outside = max(likelihood.total - most_expected, 0.0)
         scratch.bounds[centre] = inside + part_bound(likelihood, outside, -likelihood.sign * excess)
         if scratch.bounds[centre] > scratch.bounds[first]:
@@ -146,55 +151,78 @@ def _search(
     scratch: Scratch,
     graph: Graph,
 ) -> tuple[float, int, int]:
-    """Build the graph of the regions connected to this centre, and search it as `best_connected` does."""
+    """Build this centre's graph and search it as `best_connected` does."""
     if not admitted[centre]:
         return best, best_size, 0
-    count = _collect(world, admitted, centre, scratch)
-    if count == _TOO_MANY:
+    count = _collect(world, admitted, centre, scratch) if world.restricted else world.sizes[centre]
+    if count > MAX_MEMBERS:
         return best, best_size, _TOO_MANY
-    found, rates, bits = scratch.found, scratch.rates, scratch.bits
-    all_cases = all_expected = 0.0
-    for place in range(count):
-        region = found[place]
-        rates[place] = likelihood.sign * cases[region] / expected[region] if expected[region] > 0 else -np.inf
-        all_cases += cases[region]
-        all_expected += expected[region]
-    # A region on the wrong side of its expected count can pay only in a zone that is most of the map.
-    is_local = max(all_cases, all_expected) + all_expected <= likelihood.total
-    useful = 0
-    for place in range(count):
-        rank = 0
-        for other in range(count):
-            rank += (rates[other] > rates[place]) | ((rates[other] == rates[place]) & (other < place))
-        region = found[place]
-        bits[region] = 1 << rank
-        graph.regions[rank], graph.shares[rank] = region, world.shares[region]
-        graph.cases[rank], graph.expected[rank] = cases[region], expected[region]
-        useful |= (rates[place] > (likelihood.sign if is_local else -np.inf)) << rank
-    for rank in range(count):
-        region, mask = graph.regions[rank], 0
-        for link in range(world.link_starts[region], world.link_starts[region + 1]):
-            mask |= bits[world.links[link]]
-        graph.links[rank] = mask
-    start = trailing_zeros(bits[centre])
-    for place in range(count):
-        bits[found[place]] = 0
+    candidates = scratch.found[:count] if world.restricted else world.nearest[centre, :count]
+    start, useful = _rank_by_rate(likelihood, cases, expected, candidates, scratch.rates, graph)
+    others = useful & ~(1 << start)
+    if not can_beat(graph, likelihood, graph.cases[start], graph.expected[start], others, bar_for(1, best, best_size)):
+        return best, best_size, 0
+    _link(world, count, scratch.bits, graph)
     return best_connected(graph, likelihood, world.max_share, start, (1 << count) - 1, useful, best, best_size)
 
 
 @inlined
 def _collect(world: Map, admitted: Flags, centre: int, scratch: Scratch) -> int:
-    """List in `scratch.found` the admitted regions near the centre that connect to it, and count them."""
-    found, bits, is_near = scratch.found, scratch.bits, world.is_near[centre]
-    found[0], bits[centre] = centre, 1
+    """List in `scratch.found`, and count, the admitted near regions that connect to the centre: far fewer than K."""
+    found, seen, is_near = scratch.found, scratch.bits, world.is_near[centre]
+    found[0], seen[centre] = centre, 1
     done, count = 0, 1
     while done < count:
         for link in range(world.link_starts[found[done]], world.link_starts[found[done] + 1]):
             region = world.links[link]
-            if admitted[region] & (bits[region] == 0) & (is_near[region >> 3] >> (region & 7)):
-                if count == MAX_MEMBERS:
-                    return _TOO_MANY
-                found[count], bits[region] = region, 1
-                count += 1
+            # No branch here: the processor could not predict it.
+            is_new = admitted[region] & (seen[region] == 0) & (is_near[region >> 3] >> (region & 7))
+            found[count] = region
+            seen[region] |= is_new
+            count += is_new
+            if count > MAX_MEMBERS:
+                return count
         done += 1
+    for region in found[:count]:
+        seen[region] = 0
     return count
+
+
+@inlined
+def _rank_by_rate(
+    likelihood: Likelihood, cases: Ints, expected: Floats, candidates: ndarray, rates: Floats, graph: Graph
+) -> tuple[int, int]:
+    """Number the candidates in `graph`. Returns the centre's number, and the mask of those that can raise a ratio."""
+    count = len(candidates)
+    all_cases = all_expected = 0.0
+    for place, region in enumerate(candidates):
+        rates[place] = likelihood.sign * cases[region] / expected[region] if expected[region] > 0 else -np.inf
+        all_cases += cases[region]
+        all_expected += expected[region]
+    # A region on the wrong side of its expected count can pay only in a zone that is most of the map.
+    is_local = max(all_cases, all_expected) + all_expected <= likelihood.total
+    start = useful = taken = 0
+    for place, region in enumerate(candidates):
+        ahead = 0
+        for other in range(count):
+            ahead += rates[other] > rates[place]
+        rank = trailing_zeros(~taken & (-1 << ahead))  # equal rates take the next free number
+        taken |= 1 << rank
+        graph.regions[rank], graph.cases[rank], graph.expected[rank] = region, cases[region], expected[region]
+        useful |= (rates[place] > (likelihood.sign if is_local else -np.inf)) << rank
+        if place == 0:
+            start = rank
+    return start, useful
+
+
+@inlined
+def _link(world: Map, count: int, bits: Ints, graph: Graph) -> None:
+    for rank in range(count):
+        bits[graph.regions[rank]] = 1 << rank
+    for rank in range(count):
+        region, mask = graph.regions[rank], 0
+        for link in range(world.link_starts[region], world.link_starts[region + 1]):
+            mask |= bits[world.links[link]]
+        graph.links[rank], graph.shares[rank] = mask, world.shares[region]
+    for rank in range(count):
+        bits[graph.regions[rank]] = 0
