@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "apps.common",
     "apps.accounts",
     "apps.areas",
+    "apps.imports",
     "apps.alerts",
     "apps.calculators",
     "django.contrib.auth",

@@ -1,0 +1,73 @@
+"""Zip archives, opened within the limits."""
+
+import io
+import zipfile
+import zlib
+from pathlib import PurePosixPath
+
+from apps.imports.reading.limits import MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE
+from apps.imports.reading.problems import Problem, UnreadableError
+from apps.methods.errors import N_
+
+DAMAGED = N_("The file is damaged or cut short. Download or save it again.")
+ENCRYPTED = N_("The file is encrypted. Open it with its password and save a copy without one.")
+
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin"}
+_UTF8_NAME, _ENCRYPTED_MEMBER = 0x800, 0x1
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        message = N_("The file is larger than the limit of %(limit)s MB. Split it, by year for example.")
+        raise UnreadableError(Problem(message, {"limit": MAX_FILE_BYTES // MEGABYTE}))
+
+
+def is_zip(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether this zip is an Excel workbook rather than a folder of files."""
+    return not _WORKBOOK_PARTS.isdisjoint(_open(content).namelist())
+
+
+def unpack(content: bytes) -> dict[str, bytes]:
+    """The files of an archive by name, without the hidden ones that macOS and Office leave."""
+    archive = _open(content)
+    members = [member for member in archive.infolist() if not member.is_dir() and not _is_hidden(member.filename)]
+    if len(members) > MAX_FILES:
+        raise UnreadableError(Problem(N_("There are more files than the limit of %(limit)s."), {"limit": MAX_FILES}))
+    try:
+        return {_name(member): archive.read(member) for member in members}
+    except _ZIP_ERRORS:
+        raise UnreadableError(Problem(DAMAGED)) from None
+
+
+def _open(content: bytes) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except _ZIP_ERRORS:
+        raise UnreadableError(Problem(DAMAGED)) from None
+    if any(member.flag_bits & _ENCRYPTED_MEMBER for member in archive.infolist()):
+        raise UnreadableError(Problem(ENCRYPTED))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        message = N_("Unpacked, the file is larger than the limit of %(limit)s MB.")
+        raise UnreadableError(Problem(message, {"limit": MAX_UNPACKED_BYTES // MEGABYTE}))
+    return archive
+
+
+def _is_hidden(name: str) -> bool:
+    path = PurePosixPath(name)
+    return "__MACOSX" in path.parts or path.name.startswith((".", "~$")) or path.name.lower() == "thumbs.db"
+
+
+def _name(member: zipfile.ZipInfo) -> str:
+    """Japanese Windows writes names in CP932 and does not say so."""
+    if member.flag_bits & _UTF8_NAME:
+        return member.filename
+    raw = member.filename.encode("cp437", errors="replace")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp932", errors="replace")

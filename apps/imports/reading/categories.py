@@ -1,0 +1,48 @@
+"""Causes, diseases and other categories, from a label that holds a code, a name or both."""
+
+import re
+
+from apps.common.japanese import squeeze
+from apps.imports.reading import words
+from apps.imports.reading.directory import DEATH_KINDS, Directory
+from apps.imports.reading.diseases import is_disease
+
+CATEGORISED_KINDS = frozenset({"reports", "sentinels", "anomalies", "absences", "class_closures"})
+
+_CAUSE_CODE = re.compile(r"((?:se|hi|ba) ?\d\d|\d{5})(?!\d)[ _:.]*(.*)", re.I)
+_SENTINELS_OF = re.compile(r".+定点数?")
+
+
+def split_cause(label: str) -> tuple[str, str]:
+    """The code and the name in 01200 結核 or Se02悪性新生物. The code is empty if there is none."""
+    match = _CAUSE_CODE.fullmatch(label)
+    return (match[1].replace(" ", "").capitalize(), squeeze(match[2])) if match else ("", label)
+
+
+def is_sentinel_heading(label: str) -> bool:
+    """Such as 小児科定点, over the number of sentinels of that type."""
+    return bool(_SENTINELS_OF.fullmatch(squeeze(label)))
+
+
+def split_measure(label: str) -> tuple[str, str]:
+    """胃がん死亡数 is the category 胃がん of the kind deaths. The kind is empty if the label names none."""
+    for kind in ("deaths", "reports", "absences"):
+        if match := re.fullmatch(rf"(.+?)(?:による|の|[ _(])?(?:{words.KINDS[kind]})\)?", label, re.I):
+            return match[1], kind
+    return label, ""
+
+
+def looks_like_category(label: str, directory: Directory) -> bool:
+    code, name = split_cause(split_measure(label)[0])
+    known = directory.cause_named(name) or is_disease(name) or is_sentinel_heading(name)
+    return bool(known or (code and not re.search("(?:[都道府県市区町村郡]|保健所)$|^$", name)) or code[:1].isalpha())
+
+
+def category_of(label: str, kind: str, directory: Directory) -> str:
+    """The category as a record spells it: a cause by its code if it can be told, anything else by its name."""
+    if kind in DEATH_KINDS:
+        code, name = split_cause(re.sub(r"^(\d{4})(?:\.0)?(?!\d)", r"0\1", label))
+        label = code or directory.cause_named(name) or name
+    else:
+        label = re.sub(r"^\d+ ?:", "", label)
+    return label if label.isascii() else squeeze(label)

@@ -1,0 +1,24 @@
+"""What is known while one table is read, and what is learnt on the way."""
+
+from dataclasses import dataclass, field
+
+from apps.imports.reading.directory import Directory
+from apps.imports.reading.problems import Problem
+from apps.imports.reading.titles import Title
+
+
+@dataclass
+class Context:
+    directory: Directory
+    title: Title
+    kind: str  # from the title or the user; empty if neither says
+    area: str
+    is_record_file: bool = False
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    area_names: dict[str, str] = field(default_factory=dict)
+    category_names: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def prefecture(self) -> str:
+        return self.area[:2] if self.area[:2].isdecimal() and self.area != "00" else ""

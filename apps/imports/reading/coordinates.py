@@ -1,0 +1,122 @@
+"""Turning the facets of a cell into the key of its record."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from apps.imports.reading.answers import ALL_CATEGORIES, Answers, spell, title_kind, title_source, title_time
+from apps.imports.reading.categories import CATEGORISED_KINDS, category_of
+from apps.imports.reading.context import Context
+from apps.imports.reading.directory import DEATH_KINDS
+from apps.imports.reading.diseases import is_disease
+from apps.imports.reading.facets import PER_SENTINEL, TIME_AXES, Facets
+from apps.imports.reading.problems import Problem, UnreadableError, some
+from apps.imports.reading.times import spell_period
+from apps.methods.errors import N_
+
+_QUESTIONS = {
+    "kind": N_("The file does not say what its numbers count. Give the kind: population, births, deaths, reports, …."),
+    "area": N_("The file does not say which area it is of. Give the area."),
+    "period": N_("The file does not say which year or period it is of. Give the period."),
+    "category": N_("The file does not say which disease or group it counts. Give the category."),
+}
+
+
+class MissingError(Exception):
+    """One cell lacks a part of its key, or has an impossible one."""
+
+    def __init__(self, template: str, **params: str) -> None:
+        super().__init__(template)
+        self.template, self.params = template, params
+
+
+@dataclass
+class Coordinates:
+    """`present` holds the axes that the table's own labels give anywhere; the title speaks only of the others."""
+
+    context: Context
+    answers: Answers
+    present: set[str]
+
+    def __post_init__(self) -> None:
+        self.period = cache(self._period)
+        self.category = cache(self._category)
+        self.kind = cache(self._kind)
+        self.source = cache(self._source)
+
+    def defaults(self) -> Facets:
+        title = self.context.title
+        facets: Facets = {axis: value for axis, value in title.facets.items() if axis not in self.present}
+        if "area" not in self.present:
+            facets["area"] = self.context.area or ("00" if title.is_national else "")
+            if not facets["area"]:
+                raise self._question("area")
+        return facets
+
+    def _kind(self, category: str) -> str:
+        """The kind of a cell whose labels name none."""
+        if self.context.is_record_file and not self.answers.kind:
+            raise MissingError(N_("The kind is empty."))
+        if kind := self.answers.settle(self.answers.kind, title_kind(self.context.title)):
+            return kind
+        name = category or "".join(self.context.title.names[:1])
+        is_cause = self.context.title.says("死因") or name[:2].lower() in {"se", "hi"} or name[:5].isdecimal()
+        if name and not self.context.title.kinds and (is_cause or (is_disease(name) and self._is_weekly())):
+            return "deaths" if is_cause else "reports"
+        raise self._question("kind")
+
+    def _is_weekly(self) -> bool:
+        stated = "-W" in self.answers.period or any("week" in time for time in self.context.title.times)
+        return stated or "week" in self.present
+
+    def _period(self, kind: str, year: str, month: str, week: str, day: str) -> str:
+        title = self.context.title
+        stated = title_time(title, kind)
+        if not (year or month or week or day):
+            if not self.present.isdisjoint(TIME_AXES) and not self.answers.period:
+                raise MissingError(N_("The period is empty."))
+            if period := self.answers.settle(self.answers.period, spell(stated)):
+                return period
+            if len(title.times) > 1:
+                message = N_("The title names several periods (%(periods)s). Give the period that the numbers are of.")
+                raise UnreadableError(Problem(message, {"periods": some([*map(spell, title.times)])}, asks="period"))
+            raise self._question("period")
+        if kind == "population" and not (month or week) and "day" in stated and stated["year"] == year:
+            return spell(stated)
+        answered = self.answers.period[:6] if self.answers.period.startswith("FY") else self.answers.period[:4]
+        years = {time["year"] for time in title.times}
+        year = year or self.answers.settle(answered, years.pop() if len(years) == 1 else "")
+        if not year:
+            raise self._question("period")
+        if day and not month:
+            month = stated.get("month", "")
+        if period := spell_period(year, "" if week else month, week, "" if week else day) or "":
+            return period
+        raise MissingError(
+            N_("There is no such period: %(text)s."), text="-".join(filter(None, [year, month, week, day]))
+        )
+
+    def _category(self, kind: str, label: str) -> str:
+        if label or "category" in self.present or (self.context.is_record_file and not self.answers.category):
+            return category_of(label, kind, self.context.directory)
+        if kind == "population":
+            return ""
+        takes_name = kind in DEATH_KINDS or kind in CATEGORISED_KINDS or kind == PER_SENTINEL
+        names = {category_of(name, kind, self.context.directory) for name in self.context.title.names if takes_name}
+        answer = self.answers.category if takes_name or self.answers.kind == kind else ""
+        named = next(iter(names)) if len(names) == 1 else ""
+        is_sure = named and (kind not in DEATH_KINDS or named.isascii())
+        category = self.answers.settle(answer, named if is_sure else "")
+        if names and not category:
+            message = N_("The title speaks of %(names)s. Give the category, or “all” if the numbers are of all causes.")
+            raise UnreadableError(Problem(message, {"names": some(sorted(names))}, asks="category"))
+        if kind == "reports" and not category:
+            raise self._question("category")
+        return "" if category == ALL_CATEGORIES else category_of(category, kind, self.context.directory)
+
+    def _source(self, kind: str, nationality: str) -> str:
+        title = self.context.title
+        stated = title_source(title, kind, nationality)
+        return self.answers.settle(self.answers.source, stated if title.source else "") or stated
+
+    def _question(self, field: str) -> UnreadableError:
+        return UnreadableError(Problem(_QUESTIONS[field], asks=field))

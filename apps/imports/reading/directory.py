@@ -1,0 +1,104 @@
+"""The names of areas and categories that the reader can identify."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from apps.areas import gazetteer
+from apps.common.japanese import fold
+from apps.registry.causes import bundled_causes
+
+TOKYO_WARDS = "13100"
+DEATH_KINDS = frozenset({"deaths", "infant_deaths", "neonatal_deaths", "early_neonatal_deaths"})
+
+_CENTRE_SUFFIX = re.compile(
+    r"(?:保健所|保健福祉(?:環境)?事務所|(?:健康|保健)福祉センター|healthcent(?:re|er))?(?:管内)?$"
+)
+_EVERYDAY_CAUSE_NAMES = {
+    "02100": "がん 癌 全がん 全部位 cancer",
+    "02103": "胃がん",
+    "02106": "肝がん 肝臓がん",
+    "02108": "膵がん 膵臓がん",
+    "02110": "肺がん",
+    "02112": "乳がん",
+    "02113": "子宮がん",
+    "09200": "心疾患",
+}
+
+
+def area_key(name: str, prefecture: str = "") -> str:
+    """How a match is remembered: 中央 in Fukuoka's report need not be 中央 in Tokyo's."""
+    return f"{prefecture}:{fold(name)}"
+
+
+@dataclass
+class Directory:
+    """By default only what is bundled. An installation adds its own areas and categories, and users' matches."""
+
+    centres: dict[str, str] = field(
+        default_factory=lambda: {code: entry.name for code, entry in gazetteer.fukuoka_centres().items()}
+    )
+    other_areas: dict[str, str] = field(default_factory=dict)  # sites and historical areas: code -> name
+    matched_areas: dict[str, str] = field(default_factory=dict)  # area_key -> code
+    causes: dict[str, str] = field(default_factory=dict)  # causes beyond the bundled list: code -> name
+
+    def knows(self, code: str) -> bool:
+        return code in gazetteer.entries() or code in self.centres or code in self.other_areas
+
+    def areas_named(self, name: str, within: str = "", *, centres_only: bool = False) -> list[str]:
+        """The codes that a name may mean, inside the prefecture or city `within`."""
+        for key in (area_key(name, within[:2]), area_key(name)):
+            if key in self.matched_areas:
+                return [self.matched_areas[key]]
+        short_name = _short_name(name)
+        centres = [code for code in self._centres_by_name.get(short_name, []) if code.startswith(within[:2])]
+        if centres_only or short_name != _without_dots(name):
+            return centres
+        if re.fullmatch(r"(?:東京都?の?)?(?:特別)?区部|東京都?23区|東京都特別区", fold(name)):
+            return [TOKYO_WARDS]
+        found = gazetteer.find_by_name(name, within) or gazetteer.find_by_name(without_district(name), within)
+        return [entry.code for entry in found] or self._others_by_name.get(fold(name), []) or centres
+
+    def cause_named(self, name: str) -> str | None:
+        return self._causes_by_name.get(_cause_key(name))
+
+    @cached_property
+    def _centres_by_name(self) -> dict[str, list[str]]:
+        index = defaultdict(list)
+        for code, name in self.centres.items():
+            index[_short_name(name)].append(code)
+        return dict(index)
+
+    @cached_property
+    def _others_by_name(self) -> dict[str, list[str]]:
+        index = defaultdict(list)
+        for code, name in self.other_areas.items():
+            index[fold(name)].append(code)
+        return dict(index)
+
+    @cached_property
+    def _causes_by_name(self) -> dict[str, str]:
+        names = [(code, name) for code, name in self.causes.items()]
+        names += [(code, name) for code, listed in _EVERYDAY_CAUSE_NAMES.items() for name in listed.split()]
+        # Reversed, so that a name shared with a narrower cause means the wider one.
+        for cause in reversed(bundled_causes().values()):
+            names += [(cause.code, cause.name), (cause.code, cause.name_en)]
+        return {_cause_key(name): code for code, name in names}
+
+
+def without_district(name: str) -> str:
+    """那珂川町 for 筑紫郡那珂川町."""
+    return re.sub(r"^.+?郡(?=.+[町村]$)", "", name)
+
+
+def _without_dots(name: str) -> str:
+    return fold(name).replace("・", "")
+
+
+def _short_name(name: str) -> str:
+    return _CENTRE_SUFFIX.sub("", _without_dots(name))
+
+
+def _cause_key(name: str) -> str:
+    return re.sub(r"<腫瘍>|[,、・]", "", fold(name))

@@ -1,0 +1,128 @@
+"""From strips whose axes are known to the facets of each row or column."""
+
+import re
+
+from apps.common.records import Source
+from apps.imports.reading import words
+from apps.imports.reading.axes import AREA_AXES
+from apps.imports.reading.categories import is_sentinel_heading, split_cause, split_measure
+from apps.imports.reading.context import Context
+from apps.imports.reading.facets import NOT_KEPT, RATE, Facets
+from apps.imports.reading.labels import is_total, label_key, read_age, read_age_from_date, read_label
+from apps.imports.reading.limits import MAX_PROBLEMS
+from apps.imports.reading.places import read_places
+from apps.imports.reading.problems import Problem, some
+from apps.imports.reading.strips import Strip
+from apps.imports.reading.times import NOT_A_PERIOD, read_time
+from apps.methods.errors import N_
+
+_UNREADABLE = {
+    "sex": N_("“%(text)s” is not a sex. Write male, female or unknown, or leave it empty for both."),
+    "age": N_("“%(text)s” is not an age class. Write 0, 0-4, 85+ or unknown, or leave it empty for all ages."),
+    "kind": N_("“%(text)s” is not a kind of data, such as population, births, deaths or reports."),
+    "category": N_("“%(text)s” is garbled. Download the file again, or save it as UTF-8."),
+    **dict.fromkeys(words.TIME_UNITS, NOT_A_PERIOD),
+}
+_SEX_CODES = {"0": "", "1": "male", "2": "female", "9": "unknown"}
+_SOURCES = {label_key(text): source.value for source in Source for text in (source.value, source.name)}
+
+
+def read_strips(strips: list[Strip], context: Context) -> list[list[Facets]]:
+    """For each strip, the facets at each position. All the strips of areas make one."""
+    areas = [strip for strip in strips if strip.axis in AREA_AXES and not strip.across]
+    lines = [read_places(areas, context)] if areas else []
+    areas = [strip for strip in strips if strip.axis in AREA_AXES and strip.across]
+    lines += [_read_area_headings(areas, context)] if areas else []
+    for strip in strips:
+        if strip.axis not in AREA_AXES:
+            meanings = _meanings(strip, context)
+            lines.append([meanings[cell] for cell in strip.cells])
+    return lines
+
+
+def _read_area_headings(strips: list[Strip], context: Context) -> list[Facets]:
+    """A row of areas may also hold a heading of another sort, such as that of a rate."""
+    others = [read_label(cell) for cell in strips[-1].cells]
+    return [other or area for other, area in zip(others, read_places(strips, context), strict=True)]
+
+
+def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
+    labels = strip.labels
+    meanings: dict[str, Facets] = {"": {}}
+    unknown = []
+    for label in labels:
+        facets = _meaning(label, strip, labels, context)
+        if facets is None and label not in strip.sections:
+            unknown.append(label)
+        meanings[label] = facets or {}
+    if strip.axis == "age" and _are_lower_bounds(labels) and not context.is_record_file:
+        message = N_("The ages 0, 5, 10, … may be single ages or classes. Write classes as 0-4, 5-9, ….")
+        context.errors.append(strip.problem(0, message))
+    if not unknown:
+        return meanings
+    if strip.axis in _UNREADABLE and not strip.across and (strip.axis != "kind" or context.is_record_file):
+        bad = set(unknown)
+        places = [index for index, cell in enumerate(strip.cells) if cell in bad][:MAX_PROBLEMS]
+        context.errors += [
+            strip.problem(index, _UNREADABLE[strip.axis], text=strip.cells[index][:40]) for index in places
+        ]
+    elif strip.across or strip.axis or any(map(is_total, labels)):
+        meanings.update({label: {"unknown": label} for label in unknown})
+    else:
+        message = N_("The column “%(name)s” (%(labels)s) was not understood and is ignored.")
+        params: dict[str, str | int] = {"name": strip.name, "labels": some(unknown, 3)}
+        context.warnings.append(Problem(message, params, column=strip.line))
+    return meanings
+
+
+def _meaning(label: str, strip: Strip, labels: list[str], context: Context) -> Facets | None:
+    key, axis = label_key(label), strip.axis
+    if axis == "unit":
+        return {"omit": RATE} if re.search(words.RATES, key) else {"scale": (read_label(label) or {}).get("scale", "1")}
+    if axis == "source":
+        return {"source": _SOURCES[key]} if key in _SOURCES else {}
+    if is_total(label):
+        return _total(axis)
+    if axis == "breakdown":
+        return (read_label(label) or None) if "nationality" in (read_label(label) or {}) else None
+    if axis in {"age", "sex"} and words.UNSTATED.fullmatch(key):
+        return {"age": "unknown"} if axis == "age" else {"sex": "unknown"}
+    if axis == "age" and (age := read_age(key.removesuffix(".0")) or read_age_from_date(key)):
+        return {"age": age}
+    if axis == "sex" and {"1", "2"} <= set(labels) and key in _SEX_CODES:
+        return {"sex": _SEX_CODES[key]}
+    if axis in words.TIME_UNITS:
+        return read_time(key.removesuffix(".0"), axis) or (read_label(label) if strip.across else None)
+    facets = read_label(label)
+    if axis == "category" and (facets is None or context.is_record_file):
+        return _category(label, context)
+    if context.is_record_file and axis in {"sex", "age"} and axis not in (facets or {}):
+        return None
+    return facets
+
+
+def _total(axis: str) -> Facets:
+    if axis in words.TIME_UNITS:
+        return {"omit": NOT_KEPT}
+    return {"sex": ""} if axis == "sex" else {"age": ""} if axis == "age" else {}
+
+
+def _category(label: str, context: Context) -> Facets | None:
+    if "\ufffd" in label or "??" in label:
+        return None
+    if context.is_record_file:
+        return {"category": label}
+    if words.UNSTATED.fullmatch(label_key(label)):
+        return {"category": "unknown"}
+    if is_sentinel_heading(label):
+        return {"kind": "sentinels", "category": label}
+    label, kind = split_measure(label)
+    code, name = split_cause(label)
+    if code and name:
+        context.category_names[code] = name
+    return {"category": label, "kind": kind} if kind else {"category": label}
+
+
+def _are_lower_bounds(labels: list[str]) -> bool:
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 4]
+    return len(numbers) > 3 and all(number % 5 == 0 or number == 1 for number in numbers)

@@ -1,0 +1,68 @@
+"""What the reader has to say about a file, and where in the file it applies."""
+
+from dataclasses import dataclass, field, replace
+from string import ascii_uppercase
+
+from django.utils.translation import gettext
+
+from apps.imports.reading.limits import MAX_PROBLEMS
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A message that is translated when it is shown. `row` and `column` count from 0.
+
+    `asks` names the answer (`kind`, `area`, `period`, `category` or `sheet`) that would settle it.
+    """
+
+    template: str
+    params: dict[str, str | int] = field(default_factory=dict)
+    sheet: str = ""
+    row: int | None = None
+    column: int | None = None
+    asks: str = ""
+
+    @property
+    def message(self) -> str:
+        return gettext(self.template) % self.params
+
+    @property
+    def place(self) -> str:
+        parts = [self.sheet]
+        if self.row is not None:
+            parts.append(gettext("row %(number)s") % {"number": self.row + 1})
+        if self.column is not None:
+            parts.append(gettext("column %(letters)s") % {"letters": column_letters(self.column)})
+        return ", ".join(filter(None, parts))
+
+    def on(self, sheet: str) -> "Problem":
+        return replace(self, sheet=sheet)
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class UnreadableError(Exception):
+    """The file cannot be read as it is."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems[:MAX_PROBLEMS])
+        self.problems = problems[:MAX_PROBLEMS]
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class NoCountsError(UnreadableError):
+    """A sheet or table holds no counts. That refuses the file only if nothing else in it does."""
+
+
+def column_letters(column: int) -> str:
+    """A column as a spreadsheet names it: 0 is A, 26 is AA."""
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + ascii_uppercase[last]
+
+
+def some(names: list[str], limit: int = 8) -> str:
+    """The first few names of a list, for a message."""
+    return ", ".join(name[:40] for name in names[:limit]) + (", …" if len(names) > limit else "")

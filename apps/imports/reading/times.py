@@ -1,0 +1,107 @@
+"""Years, months, weeks and days in all their spellings, and the period that they make together."""
+
+import re
+from datetime import date, timedelta
+
+from apps.common.japanese import ERA_YEAR, YEAR, parse_date, parse_year
+from apps.imports.reading.facets import Facets
+from apps.methods.errors import N_
+
+NOT_A_PERIOD = N_("“%(text)s” is not a period, or could be read as two. Write 2020, 2020-04, 2024-W05 or 2021-01-01.")
+
+_MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MONTH = (
+    "(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
+    r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
+)
+# A bracket that restates the time or names the weekday, "as of", and midnight.
+_DECORATION = re.compile(
+    r"\((?:[^()]*\d[^()歳]*|[月火水木金土日])\)|(?:現在|時点|分|中)$|t?0?0:00(?::00(?:\.0+)?)?(?:z|\+0[09]:?00)?$"
+)
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+def read_time(text: str, unit: str = "") -> Facets | None:
+    """Read folded text. `unit` is what the column's name promises: year, fiscal, month, week, day or period."""
+    text = _DECORATION.sub("", text)
+    day = _read_day(text, unit)
+    if day and unit == "week":
+        return {"year": str(day.isocalendar().year), "week": str(day.isocalendar().week)}
+    if day and unit == "month" and day.day == 1:  # Excel shows a month but saves its first day.
+        return {"year": str(day.year), "month": str(day.month)}
+    if day:
+        return {"year": str(day.year), "month": str(day.month), "day": str(day.day)}
+    return _read_years(text, unit) or _read_part_of_year(text, unit)
+
+
+def spell_period(year: str, month: str, week: str, day: str) -> str | None:
+    """The period as a record spells it, or None if there is no such period."""
+    if not (month or week or day):
+        return year
+    if not year.removeprefix("FY").isdecimal() or (week and year.startswith("FY")):
+        return None
+    number = int(year.removeprefix("FY")) + (year.startswith("FY") and int(month or 0) < 4)
+    try:
+        if week:
+            date.fromisocalendar(number, int(week), 1)
+            return f"{number}-W{int(week):02}"
+        first = date(number, int(month or 0), int(day or 1))
+    except ValueError:
+        return None
+    return first.isoformat() if day else f"{first:%Y-%m}"
+
+
+def month_number(name: str) -> int:
+    return _MONTH_NAMES.index(name[:3]) + 1
+
+
+def _read_day(text: str, unit: str) -> date | None:
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
+        return parse_date("-".join(match.groups())) if unit else None
+    if re.fullmatch(r"[2-5]\d{4}", text):
+        return _EXCEL_EPOCH + timedelta(days=int(text)) if unit in {"day", "month", "week", "period"} else None
+    if match := re.fullmatch(rf"{_MONTH}(\d\d?),(\d{{4}})", text):
+        return parse_date(f"{match[3]}-{month_number(match[1])}-{match[2]}")
+    if match := re.fullmatch(rf"(\d\d?)-?{_MONTH}[-,]?(\d{{4}})", text):
+        return parse_date(f"{match[3]}-{month_number(match[2])}-{match[1]}")
+    if match := re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-](\d{4})", text):
+        # With the year last, 1/2/2024 may be in January or February: only a date with one reading is taken.
+        readings = {parse_date(f"{match[3]}-{a}-{b}") for a, b in [(match[1], match[2]), (match[2], match[1])]}
+        return (readings - {None}).pop() if len(readings - {None}) == 1 else None
+    return parse_date(text)
+
+
+def _read_years(text: str, unit: str) -> Facets | None:
+    if match := re.fullmatch(rf"({YEAR})(?:年次?|000000)?", text):
+        year = parse_year(match[1])
+        return {"year": f"FY{year}" if unit == "fiscal" else str(year)} if year else None
+    if match := re.fullmatch(rf"({YEAR})(?:年度|fy)|fy({YEAR})", text):
+        year = parse_year(match[1] or match[2])
+        return {"year": f"FY{year}"} if year else None
+    if match := re.fullmatch(r"(\d{4})-?q([1-4])", text):
+        return {"year": f"{match[1]}-Q{match[2]}"}
+    if match := re.fullmatch(rf"({YEAR})年?[-~]({YEAR})年?|({ERA_YEAR})年?[-~](\d\d?)年", text):
+        first = parse_year(match[1] or match[3])
+        last = parse_year(match[2] or match[3].rstrip("0123456789元") + match[4])
+        if first and last and first < last and unit != "fiscal":
+            return {"year": f"{first}-{last}"}
+    return None
+
+
+def _read_part_of_year(text: str, unit: str) -> Facets | None:
+    if unit in {"week", "month"} and re.fullmatch(r"\d{6}|\d{4}[-/]\d\d?", text):
+        text = f"{text[:4]}年{text[4:].lstrip('-/')}{'週' if unit == 'week' else '月'}"
+    elif re.fullmatch(r"\d\d?", text):
+        text += {"week": "週", "month": "月", "day": "日"}.get(unit, "")
+    elif match := re.fullmatch(rf"{_MONTH}(?:[-,]?(\d{{4}}))?", text):
+        text = f"{match[2] + '年' if match[2] else ''}{month_number(match[1])}月"
+    elif match := re.fullmatch(rf"({YEAR})[./-](\d\d?)", text):
+        text = f"{match[1]}年{match[2]}月"
+    elif match := re.fullmatch(r"(?:(\d{4})[-/,]?)?w(?:eek|k)?(\d\d?)", text):
+        text = f"{match[1] + '年' if match[1] else ''}{match[2]}週"
+    match = re.fullmatch(rf"(?:({YEAR})年(度?))?(?:第?(\d\d?)週|(?:(\d\d?)月)?(?:(\d\d?)日)?)", text)
+    if not match or not any(match.groups()[2:]) or (match[1] and not parse_year(match[1])):
+        return None
+    year = f"{'FY' if match[2] else ''}{parse_year(match[1])}" if match[1] else None
+    parts: Facets = {"year": year or "", "week": match[3], "month": match[4], "day": match[5]}
+    return {axis: value.lstrip("0") or "0" for axis, value in parts.items() if value}
