@@ -54,7 +54,7 @@ def _assign(strip: Strip, context: Context, has_areas: bool) -> list[Strip]:
             axis = main_axis if axis in AREA_AXES and main_axis in AREA_AXES else axis
         elif axis is None:
             axis = name_axis if name_axis and (label in names or not worded) else _closed_axis(worded, main_axis)
-        elif axis and main_axis in words.TIME_UNITS and axis in TIME_AXES and len(worded) == 1:
+        elif axis == "period" and main_axis in words.TIME_UNITS:
             axis = main_axis
         if axis is not None and (axis or is_total(label)):
             axes[label] = axis
@@ -72,10 +72,8 @@ def _axis_of_word(label: str) -> str | None:
     facets = {} if is_total(label) else read_label(label)
     if facets is None:
         return None
-    if "month" in facets or "week" in facets:
-        return "period"
     axis = next(iter(facets), "")
-    return "kind" if axis in {"omit", "scale"} else axis
+    return "period" if axis in TIME_AXES else "kind" if axis in {"omit", "scale"} else axis
 
 
 def _closed_axis(worded: Counter[str], main_axis: str) -> str:

@@ -10,6 +10,7 @@ from apps.imports.reading.strips import Strip
 from apps.imports.reading.values import is_value
 from apps.methods.errors import N_
 
+_OPTIONAL = {"sex", "age", "category", "source", ""}
 _DITTO = {"〃", "同上", "々"}
 
 
@@ -43,6 +44,10 @@ def split_columns(rows: Rows, block: Block) -> Columns:
         raise UnreadableError(Problem(message, row=block.body[0]))
     names = {(read_axis_name(cell) or AxisName("")).axis for number in block.headings for cell in rows[number]}
     is_record_file = len(values) == 1 and {"kind", "value"} <= names and len(block.headings) == 1
+    # No record lacks its kind, area or period: where most do, the labels were written once over their rows.
+    is_record_file &= not any(
+        strip.axis not in _OPTIONAL and strip.cells.count("") > max(3, len(body) / 2) for strip in strips
+    )
     strips.sort(key=lambda strip: strip.line)
     _mark_sections(strips, body, values)
     return Columns(_fill_down(strips, is_record_file), values, filled, is_record_file)

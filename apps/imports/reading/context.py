@@ -14,6 +14,7 @@ class Context:
     kind: str  # from the title or the user; empty if neither says
     area: str
     is_record_file: bool = False
+    passes_new_year: bool = False  # its months or weeks run 11, 12, 1, 2
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     area_names: dict[str, str] = field(default_factory=dict)

@@ -84,9 +84,13 @@ class Coordinates:
             return spell(stated)
         answered = self.answers.period[:6] if self.answers.period.startswith("FY") else self.answers.period[:4]
         years = {time["year"] for time in title.times}
-        year = year or self.answers.settle(answered, years.pop() if len(years) == 1 else "")
         if not year:
-            raise self._question("period")
+            year = self.answers.settle(answered, years.pop() if len(years) == 1 else "")
+            if not year:
+                raise self._question("period")
+            if self.context.passes_new_year and not year.startswith("FY"):
+                message = N_("The months or weeks run past the end of a year. Write the year beside each of them.")
+                raise UnreadableError(Problem(message))
         if day and not month:
             month = stated.get("month", "")
         if period := spell_period(year, "" if week else month, week, "" if week else day) or "":
@@ -96,6 +100,8 @@ class Coordinates:
         )
 
     def _category(self, kind: str, label: str) -> str:
+        if kind == "pupils":
+            return ""
         if label or "category" in self.present or (self.context.is_record_file and not self.answers.category):
             return category_of(label, kind, self.context.directory)
         if kind == "population":

@@ -1,6 +1,7 @@
 """From strips whose axes are known to the facets of each row or column."""
 
 import re
+from itertools import pairwise
 
 from apps.common.records import Source
 from apps.imports.reading import words
@@ -36,8 +37,29 @@ def read_strips(strips: list[Strip], context: Context) -> list[list[Facets]]:
     for strip in strips:
         if strip.axis not in AREA_AXES:
             meanings = _meanings(strip, context)
-            lines.append([meanings[cell] for cell in strip.cells])
+            line = [meanings[cell] for cell in strip.cells]
+            lines.append(_with_years(line, list(meanings.values()), context))
     return lines
+
+
+def _with_years(line: list[Facets], distinct: list[Facets], context: Context) -> list[Facets]:
+    """In 2020年11月, 12月, 2021年1月, a month without a year is in the year written last."""
+    numbers = [int(f.get("week") or f["month"]) for f in distinct if "year" not in f and ("week" in f or "month" in f)]
+    if not numbers:
+        return line
+    steps_back = sum(later < earlier for earlier, later in pairwise(numbers))
+    context.passes_new_year |= steps_back == 1 and numbers[0] > numbers[-1] and len(numbers) > 2
+    completed, year, last = [], "", 0
+    for facets in line:
+        number = int(facets.get("week") or facets.get("month") or 0)
+        if "year" in facets:
+            year = facets["year"]
+        elif number and year:
+            year = str(int(year) + 1) if number < last and year.isdecimal() else year
+            facets = facets | {"year": year}
+        completed.append(facets)
+        last = number
+    return completed
 
 
 def _read_area_headings(strips: list[Strip], context: Context) -> list[Facets]:

@@ -2,17 +2,16 @@
 
 from collections import Counter
 
-from apps.imports.reading.facets import TIME_AXES
 from apps.imports.reading.strips import Strip
 
 
 def split_outline(strip: Strip, axes: dict[str, str]) -> list[Strip]:
     """`axes` gives the axis of each label, and "" for a total. An outer label holds until the next of its axis."""
     counts = Counter(axes[cell] for cell in strip.cells if axes.get(cell))
-    order = sorted(counts, key=lambda axis: (axis != "year", counts[axis]))
+    order = sorted(counts, key=counts.__getitem__)
     distinct = Counter(axes.values())
     # A list of separate margins (男, 女, 0-14歳, 15-64歳) has no nesting: there, no label comes twice.
-    nested = {axis for axis in order if counts[axis] > distinct[axis] or axis in TIME_AXES}
+    nested = {axis for axis in order if counts[axis] > distinct[axis]}
     sectioned = {axes[label] for label in strip.sections if axes.get(label)}
     columns: dict[str, list[str]] = {axis: [] for axis in order}
     current: dict[str, str] = {}

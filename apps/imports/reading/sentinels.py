@@ -17,7 +17,7 @@ def derive_sentinels(records: list[Record], per_sentinel: dict[Key, Decimal]) ->
     The quotient is rounded, so it allows a range of numbers. Diseases reported by the same sentinels narrow it
     together. The middle is taken where the range is within 1% of it; otherwise there is no number.
     """
-    places = max((-rate.normalize().as_tuple().exponent for rate in per_sentinel.values()), default=0)  # type: ignore[operator]
+    places = max((len(str(rate).partition(".")[2]) for rate in per_sentinel.values()), default=0)
     half_step = Decimal(5).scaleb(-max(places, 1) - 1)
     groups: dict[Key, dict[Key, range | None]] = defaultdict(dict)
     for record in records:

@@ -1,0 +1,45 @@
+"""Small files for the tests, and the reader's result as lines of text."""
+
+import io
+import textwrap
+import zipfile
+
+import xlsxwriter
+
+from apps.imports.reading.answers import Answers
+from apps.imports.reading.directory import Directory
+from apps.imports.reading.reader import read_counts
+from apps.imports.reading.sheets import read_sheets
+
+
+def text_file(text: str, encoding: str = "utf-8") -> bytes:
+    return textwrap.dedent(text).lstrip("\n").encode(encoding)
+
+
+def workbook(**sheets: list[list]) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "default_date_format": "yyyy/m/d"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+def archive(files: dict[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for name, member in files.items():
+            zipped.writestr(name, member)
+    return content.getvalue()
+
+
+def read(content: str | bytes, **answers):
+    sheets = read_sheets(text_file(content) if isinstance(content, str) else content)
+    return read_counts(sheets, Answers(**answers), Directory())
+
+
+def lines(content: str | bytes, **answers) -> set[str]:
+    return {
+        ",".join("" if part is None else str(part) for part in record) for record in read(content, **answers).records()
+    }

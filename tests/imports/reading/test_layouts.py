@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+
+from apps.imports.reading.problems import UnreadableError
+from tests.imports.files import lines
+
+CASES = Path(__file__).with_name("layouts.txt").read_text(encoding="utf-8").split("\n== ")[1:]
+
+
+@pytest.mark.parametrize("case", CASES, ids=[case.splitlines()[0] for case in CASES])
+def test_layout(case):
+    table, expected = case.split("\n", 1)[1].split("--\n")
+    answers = {}
+    if table.startswith("@"):
+        options, table = table.split("\n", 1)
+        answers = dict(option.split("=") for option in options.split()[1:])
+
+    if not expected.startswith("!"):
+        assert lines(table.encode(), **answers) == set(expected.split())
+        return
+    with pytest.raises(UnreadableError) as refusal:
+        lines(table.encode(), **answers)
+    for words in expected.strip().splitlines():
+        assert words.removeprefix("! ") in str(refusal.value)
