@@ -51,6 +51,7 @@ class Signal:
     detail: Text = ""  # one more sentence; left out wherever a count is hidden
     provisional: bool = False
     series: tuple[Point, ...] = ()  # oldest first, about 60 points at most
+    moving_baseline: bool = False  # expected, limit and p come from a few counts of `series`, and would give them away
 
     def __post_init__(self) -> None:
         if not self.areas:

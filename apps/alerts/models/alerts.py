@@ -127,6 +127,7 @@ class StoredSignal(models.Model):
     detail = models.JSONField()
     provisional = models.BooleanField()
     series = models.JSONField()
+    moving_baseline = models.BooleanField()
     requested = models.BooleanField(default=False)
     passed = models.BooleanField(default=False)  # its source has since tested enough later periods
     withdrawn_at = models.DateTimeField(null=True)

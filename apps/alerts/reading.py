@@ -1,0 +1,210 @@
+"""An alert as one reader may see it. Pages, charts, the API and e-mail all show these, never the stored rows."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import Actor
+from apps.alerts import wording
+from apps.alerts.models import LIVE_STATES, Alert, State, StoredSignal
+from apps.alerts.signals import Point, Severity
+from apps.alerts.texts import in_this_language
+from apps.areas.models import Area
+from apps.areas.scope import in_scope, sees_small_counts
+from apps.common.disclosure import hidden_cells, is_small
+from apps.common.periods import parse_period
+
+
+@dataclass(frozen=True)
+class ShownPoint(Point):
+    hidden: bool = False
+    signalled: bool = False
+
+    @property
+    def label(self) -> str:
+        return parse_period(self.period).label
+
+
+@dataclass(frozen=True)
+class ShownSignal:
+    what: str
+    areas: list[str]
+    area_names: list[str]
+    start: date
+    end: date
+    period_days: int
+    observed: int | None
+    expected: float | None
+    p_value: float | None
+    recurrence_days: float | None
+    detail: str
+    severity: int
+    method: str
+    method_name: str
+    url: str
+    provisional: bool
+    withdrawn: bool
+
+    @property
+    def hidden(self) -> bool:
+        return self.observed is None
+
+    @property
+    def where(self) -> str:
+        return wording.place_text(self.area_names)
+
+    @property
+    def period(self) -> str:
+        return wording.span_text(self.start, self.end, self.period_days)
+
+    @property
+    def expected_text(self) -> str:
+        return "" if self.expected is None else wording.expected_text(self.expected)
+
+    @property
+    def p_text(self) -> str:
+        return "" if self.p_value is None else wording.p_text(self.p_value)
+
+    @property
+    def severity_name(self) -> str:
+        return str(wording.SEVERITY_NAMES[Severity(self.severity)])
+
+
+@dataclass(frozen=True)
+class ShownAlert:
+    record: Alert
+    lead: ShownSignal  # the one that the sentence and the chart are about
+    signals: list[ShownSignal]
+    series: list[ShownPoint]
+    restricted: bool  # the reader may not see this alert's small counts
+
+    @property
+    def title(self) -> str:
+        return _("%(what)s: %(where)s") % {"what": self.lead.what, "where": self.lead.where}
+
+    @property
+    def span(self) -> str:
+        return wording.span_text(self.record.start, self.record.end, self.lead.period_days)
+
+    @property
+    def severity_name(self) -> str:
+        return str(wording.SEVERITY_NAMES[Severity(self.record.severity)])
+
+    @property
+    def finding(self) -> str:
+        lead = self.lead
+        return wording.count_sentence(
+            what=lead.what, where=lead.where, period=lead.period, observed=lead.observed, expected=lead.expected
+        )
+
+    @property
+    def sentence(self) -> str:
+        """What, where, how many, since when, and how rare."""
+        lead, parts = self.lead, [self.finding]
+        if self.record.start < lead.start:
+            parts.append(_("The episode covers %(span)s.") % {"span": self.span})
+        parts += [wording.rarity_sentence(lead.p_value, lead.recurrence_days), lead.detail]
+        if self.record.state == State.WITHDRAWN:
+            parts = [_("Withdrawn: it no longer holds with the present data and settings. It read:"), *parts]
+        elif lead.provisional and self.record.state in LIVE_STATES:
+            parts.append(_("The figures are provisional."))
+        return " ".join(filter(None, parts)).replace("。 ", "。")
+
+    @property
+    def hides_counts(self) -> bool:
+        return any(signal.hidden for signal in self.signals) or any(point.hidden for point in self.series)
+
+
+def show_alerts(alerts: Iterable[Alert], reader: Actor, *, as_viewer: bool = False) -> list[ShownAlert]:
+    """The alerts must be `visible_to` the reader. E-mail is written `as_viewer`, whatever the reader's role."""
+    alerts = list(alerts)
+    signals: dict[int, list[StoredSignal]] = defaultdict(list)
+    for signal in StoredSignal.objects.filter(alert__in=alerts).defer("series"):
+        if any(in_scope(reader, code) for code in signal.areas):
+            signals[signal.alert_id].append(signal)
+    leads = {number: _lead(members) for number, members in signals.items()}
+    series = dict(StoredSignal.objects.filter(pk__in=[lead.pk for lead in leads.values()]).values_list("pk", "series"))
+    codes = {code for members in signals.values() for signal in members for code in signal.areas}
+    names = {area.code: str(area) for area in Area.objects.filter(code__in=codes).only("name", "name_en")}
+
+    def show(alert: Alert) -> ShownAlert:
+        members, lead = signals[alert.pk], leads[alert.pk]
+        restricted = as_viewer or not all(sees_small_counts(reader, code) for one in members for code in one.areas)
+        points = [_point(row, members) for row in series[lead.pk]]
+        hidden = _hidden(lead, members, points) if restricted else set()
+        blind = restricted and any(point.period in hidden for point in points)
+        shown = {one.pk: _signal(one, names, hidden=one.pk in hidden, blind=blind) for one in members}
+        if blind and lead.moving_baseline:
+            points = [replace(point, expected=None, limit=None) for point in points]
+        points = [replace(point, observed=None, hidden=True) if point.period in hidden else point for point in points]
+        return ShownAlert(alert, shown[lead.pk], list(shown.values()), points, restricted)
+
+    return [show(alert) for alert in alerts]
+
+
+def _lead(signals: Sequence[StoredSignal]) -> StoredSignal:
+    holding = [signal for signal in signals if signal.withdrawn_at is None] or signals
+    newest = max(holding, key=lambda signal: signal.pk)
+    if newest.requested:
+        return newest
+    return max(holding, key=lambda signal: (signal.end, signal.severity, signal.p_value is not None, signal.pk))
+
+
+def _within(period: str, signal: StoredSignal) -> bool:
+    span = parse_period(period)
+    return span.start <= signal.end and signal.start <= span.end
+
+
+def _point(row: list, signals: Collection[StoredSignal]) -> ShownPoint:
+    period, observed, expected, limit = row
+    signalled = any(signal.withdrawn_at is None and _within(period, signal) for signal in signals)
+    return ShownPoint(period, observed, expected, limit, signalled=signalled)
+
+
+def _hidden(lead: StoredSignal, signals: Sequence[StoredSignal], points: Sequence[ShownPoint]) -> set[int | str]:
+    """The signals (by key) and chart points (by period) whose counts must be hidden.
+
+    Two signals over nearly the same areas or weeks give away the small count between them. So besides the lead, only
+    a signal that is the sum of chart points in view keeps its count, or one that shares no period with any other.
+    """
+    counts: dict[int | str, float | None] = {lead.pk: lead.observed}
+    counts |= {point.period: point.observed for point in points}
+    parts = [point.period for point in points if point.observed is not None and _within(point.period, lead)]
+    hidden = hidden_cells(counts, [(lead.pk, parts)] if parts else [])
+    for signal in signals:
+        inside = [point for point in points if _within(point.period, signal)]
+        in_view = not any(point.period in hidden for point in inside)
+        on_chart = set(signal.areas) == set(lead.areas) and signal.observed == sum(p.observed or 0 for p in inside)
+        rivals = (other for other in signals if other.start <= signal.end and signal.start <= other.end)
+        alone = not inside and all(other.observed == signal.observed for other in rivals)
+        if signal is not lead and (is_small(signal.observed) or not (alone or (on_chart and in_view))):
+            hidden.add(signal.pk)
+    return hidden
+
+
+def _signal(signal: StoredSignal, names: dict[str, str], *, hidden: bool, blind: bool) -> ShownSignal:
+    """With a count goes all that it could be worked back from; `blind` says that counts on the chart are hidden."""
+    no_baseline = signal.moving_baseline and (blind or hidden)
+    no_test = hidden or no_baseline
+    return ShownSignal(
+        what=in_this_language(signal.what),
+        areas=signal.areas,
+        area_names=[names.get(code, code) for code in signal.areas],
+        start=signal.start,
+        end=signal.end,
+        period_days=signal.period_days,
+        observed=None if hidden else signal.observed,
+        expected=None if no_baseline else signal.expected,
+        p_value=None if no_test else signal.p_value,
+        recurrence_days=None if no_test else signal.recurrence_days,
+        detail="" if no_test else in_this_language(signal.detail),
+        severity=signal.severity,
+        method=signal.method,
+        method_name=in_this_language(signal.method_name),
+        url=signal.url,
+        provisional=signal.provisional,
+        withdrawn=signal.withdrawn_at is not None,
+    )

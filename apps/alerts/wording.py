@@ -1,0 +1,79 @@
+"""An alert's parts in words, in the active language."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext, pgettext_lazy
+
+from apps.alerts.signals import Severity
+from apps.common.periods import Unit, containing
+
+NAMED_AREAS = 3
+LEAST_P = 0.0001
+LONGEST_YEARS = 1000
+UNIT_DAYS = {Unit.YEAR: 365, Unit.FISCAL_YEAR: 365, Unit.QUARTER: 89, Unit.MONTH: 28, Unit.WEEK: 7}
+SEVERITY_NAMES = {
+    Severity.NOTICE: pgettext_lazy("severity", "Low"),
+    Severity.SIGNAL: pgettext_lazy("severity", "Medium"),
+    Severity.STRONG: pgettext_lazy("severity", "High"),
+}
+LIST_SEPARATOR = gettext_lazy(", ")
+
+
+def span_text(start: date, end: date, period_days: int) -> str:
+    """In the longest unit that fits both the series and the dates."""
+    units = (unit for unit, days in UNIT_DAYS.items() if days <= period_days)
+    fitting = (unit for unit in units if (containing(start, unit).start, containing(end, unit).end) == (start, end))
+    unit = next(fitting, Unit.DAY)
+    first, last = containing(start, unit).label, containing(end, unit).label
+    return first if first == last else pgettext("span", "%(first)s to %(last)s") % {"first": first, "last": last}
+
+
+def place_text(names: Sequence[str], limit: int = NAMED_AREAS) -> str:
+    if len(names) <= limit:
+        return str(LIST_SEPARATOR).join(names)
+    named = str(LIST_SEPARATOR).join(names[: limit - 1])
+    return _("%(names)s and %(more)d more areas") % {"names": named, "more": len(names) - limit + 1}
+
+
+def expected_text(expected: float) -> str:
+    return f"{expected:,.1f}" if expected >= 1 else f"{expected:.2g}" if expected >= 0.001 else "<0.001"
+
+
+def p_text(p: float) -> str:
+    return f"p < {LEAST_P}" if p < LEAST_P else f"p = {p:.2g}"
+
+
+def count_sentence(*, what: str, where: str, period: str, observed: int | None, expected: float | None) -> str:
+    """`observed` is None where it is hidden."""
+    parts = {"what": what, "where": where, "period": period}
+    if observed is None:
+        return _("%(what)s in %(where)s, %(period)s: above the limit (the count is withheld).") % parts
+    parts["observed"] = f"{observed:,}"
+    if expected is None:
+        return _("%(what)s in %(where)s, %(period)s: %(observed)s observed.") % parts
+    parts["expected"] = expected_text(expected)
+    return _("%(what)s in %(where)s, %(period)s: %(observed)s observed against %(expected)s expected.") % parts
+
+
+def rarity_sentence(p: float | None, recurrence_days: float | None) -> str:
+    if recurrence_days is not None:
+        return _("Chance alone gives this %(how_often)s.") % {"how_often": _how_often(recurrence_days)}
+    if p is None:
+        return ""
+    if p < LEAST_P:
+        return _("Chance alone gives this in fewer than 1 of 10,000 tests (p < 0.0001).")
+    parts = {"tests": f"{float(f'{1 / p:.2g}'):,.0f}", "p": p_text(p)}
+    return _("Chance alone gives this in about 1 of %(tests)s tests (%(p)s).") % parts
+
+
+def _how_often(days: float) -> str:
+    years = days / 365.25
+    if years > LONGEST_YEARS:
+        return _("less than once in 1,000 years")
+    if years >= 2:
+        return _("about once in %(years)d years") % {"years": float(f"{round(years):.2g}")}
+    if days >= 60:
+        return _("about once in %(months)d months") % {"months": round(years * 12)}
+    return _("about once in %(days)d days") % {"days": max(1, round(days))}
