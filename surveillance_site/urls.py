@@ -1,8 +1,20 @@
 from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
 
-api_v1: list = []
+api_v1 = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("", include("apps.jobs.api")),
+    path("", include("apps.registry.api")),
+]
 
 urlpatterns = [
     path("accounts/", include("apps.accounts.urls")),
+    path("jobs/", include("apps.jobs.urls")),
     path("api/v1/", include((api_v1, "api"))),
+    path("", include("apps.dashboard.urls")),
 ]
+
+handler400 = "apps.common.views.bad_request"
+handler403 = "apps.common.views.forbidden"
+handler404 = "apps.common.views.not_found"
+handler500 = "apps.common.views.server_error"

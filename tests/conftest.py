@@ -2,7 +2,20 @@ import os
 from pathlib import Path
 
 import pytest
+from django.core.cache import cache
+from django.test import Client
+from django.utils import translation
+from rest_framework.test import APIClient
 
+from apps.accounts.actors import SYSTEM
+from apps.accounts.models import User
+from apps.accounts.tokens import create_token
+from apps.areas import demo as demo_areas
+from apps.areas.models import Installation, Scope
+from apps.common.records import Record
+from apps.registry.actions import write_records
+
+PASSWORD = "a long test password"
 CHECKOUT = Path(__file__).resolve().parent.parent
 
 
@@ -19,3 +32,79 @@ def shared():
     if not (folder / "data").is_dir():
         missing("the public data in ../shared")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def fresh_cache():
+    cache.clear()  # the API's throttle counts there
+
+
+@pytest.fixture
+def make_user(db):
+    def make(role="viewer", scope=(), username=None, **fields):
+        username = username or f"{role}{User.objects.count() + 1}"
+        fields.setdefault("email", f"{username}@example.org")
+        user = User.objects.create_user(username, password=PASSWORD, role=role, **fields)
+        Scope.objects.bulk_create(Scope(user=user, area_id=code) for code in scope)
+        return user
+
+    return make
+
+
+@pytest.fixture
+def fukuoka(db):
+    """An installation for Fukuoka, with its health centres and no counts."""
+    Installation.objects.create(id=1, prefecture_id="40")
+    demo_areas.load()
+
+
+@pytest.fixture
+def administrator(make_user):
+    return make_user("administrator")
+
+
+@pytest.fixture
+def epidemiologist(make_user):
+    return make_user("epidemiologist", scope=["40"])
+
+
+@pytest.fixture
+def viewer(make_user):
+    return make_user("viewer", scope=["40"])
+
+
+@pytest.fixture
+def client_of(db):
+    def log_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return log_in
+
+
+@pytest.fixture
+def api_of(db):
+    def with_token(user, read_only=False):
+        _token, secret = create_token(actor=user, name="test", read_only=read_only)
+        return APIClient(headers={"Authorization": f"Bearer {secret}", "Accept-Language": "en"})
+
+    return with_token
+
+
+@pytest.fixture
+def store(db):
+    """Stores lines of a records file: store("deaths,40,2020,male,0-4,02100,3", ..., source=None)."""
+
+    def write(*lines, source=None):
+        rows = [line.split(",") for line in lines]
+        records = [Record(*row[:6], int(row[6]) if row[6] else None) for row in rows]
+        return write_records(actor=SYSTEM, records=records, source=source)
+
+    return write
+
+
+@pytest.fixture
+def english():
+    with translation.override("en"):
+        yield

@@ -73,6 +73,9 @@ class Hierarchy:
         day = on or self.today
         return list(dict.fromkeys(member for member, *dates in self._members.get(code, ()) if _holds(*dates, day)))
 
+    def members_ever(self, code: str) -> list[str]:
+        return [member for member, *_dates in self._members.get(code, ())]
+
     def prefecture_of(self, code: str) -> str | None:
         node: Node | None = self.nodes[code]
         while node and node.kind != AreaKind.PREFECTURE:

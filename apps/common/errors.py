@@ -1,5 +1,6 @@
 """How bad input travels from where it is found to the person who can mend it."""
 
+from collections.abc import Mapping, Sequence
 from typing import Protocol, runtime_checkable
 
 from django.utils.translation import gettext
@@ -8,9 +9,10 @@ from django.utils.translation import gettext
 class InputError(ValueError):
     """A refusal with its cause, already in the user's language. The API answers it with status 400."""
 
-    def __init__(self, message: object, *, field: str | None = None) -> None:
+    def __init__(self, message: object, *, field: str | None = None, details: Sequence[Mapping[str, object]] = ()):
         super().__init__(str(message))
         self.field = field
+        self.details = details  # each with a message, and a field, index or row that says where
 
 
 @runtime_checkable
@@ -24,3 +26,8 @@ class Translatable(Protocol):
 
 def error_text(error: Exception) -> str:
     return gettext(error.template) % error.params if isinstance(error, Translatable) else str(error)
+
+
+def error_body(code: str, message: str, details: Sequence[Mapping[str, object]] = ()) -> dict[str, object]:
+    """The API's one error form."""
+    return {"error": {"code": code, "message": message, "details": list(details)}}

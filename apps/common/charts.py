@@ -1,0 +1,119 @@
+"""Plotly figures as plain dictionaries, and the colours that mean the same on every page."""
+
+import html
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from django.conf import settings
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+
+from apps.common.tables import Table
+from apps.common.text import Text
+
+OBSERVED = "#1f5f99"
+EXPECTED = "#5f6b76"  # also a reference area
+LIMIT = "#c77700"  # thresholds and advisories
+ALARM = "#b2182b"
+BAND = "rgba(31, 95, 153, 0.15)"
+PAST = "#b9c4ce"
+NO_DATA = "#c4c4c4"
+# Okabe and Ito's colours, and ColorBrewer's RdBu and OrRd: all safe for colour-blind readers.
+SERIES = (OBSERVED, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+DIVERGING = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
+SEQUENTIAL = ("#fef0d9", "#fdcc8a", "#fc8d59", "#e34a33", "#b30000")
+
+
+def label(*lines: object) -> str:
+    """Lines of text for a name, a tick or a hover box. Plotly reads tags, so users' text must pass here."""
+    return "<br>".join(html.escape(str(line), quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_jsonable(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _jsonable(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Promise) else value
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A click on a point follows the address in its `customdata`. `table` is shown folded under the chart."""
+
+    title: Text
+    data: Sequence[Mapping[str, Any]]
+    layout: Mapping[str, Any] = field(default_factory=dict)
+    table: Table | None = None
+    size: Literal["short", "medium", "tall", "huge"] = "medium"
+    note: Text = ""
+    geojson: Mapping[str, Any] | None = None  # sent once, and given to every choropleth trace
+
+    def figure(self) -> dict[str, Any]:
+        return {
+            "title": label(self.title),
+            "data": _jsonable(self.data),
+            "layout": {"colorway": SERIES, **_jsonable(self.layout)},
+            "geojson": self.geojson,
+            "stamp": _("Made-up data") if settings.HOKENJO_DEMO else "",
+        }
+
+
+@dataclass(frozen=True)
+class MapClass:
+    label: Text
+    colour: str
+    codes: Sequence[str]
+
+
+def area_map(
+    title: Text,
+    geojson: Mapping[str, Any],
+    classes: Sequence[MapClass],
+    *,
+    hover: Mapping[str, str],
+    links: Mapping[str, str] | None = None,
+    outlined: Collection[str] = (),
+    extra: Sequence[Mapping[str, Any]] = (),
+    table: Table | None = None,
+    note: Text = "",
+) -> Chart:
+    """Areas coloured by class. Features carry their code as `id`; `hover` comes from `label`; `extra` are traces."""
+    data: list[Mapping[str, Any]] = []
+    for group in classes:
+        # A trace of its own keeps an empty class in the legend, so that maps of different years look alike.
+        swatch = {"symbol": "square", "size": 14, "color": group.colour, "line": {"color": EXPECTED, "width": 1}}
+        data.append(
+            {"type": "scattergeo", "lon": [None], "lat": [None], "mode": "markers", "marker": swatch}
+            | {"name": label(group.label), "showlegend": True}
+        )
+        if group.codes:
+            data.append(
+                {
+                    "type": "choropleth",
+                    "locations": group.codes,
+                    "z": [0] * len(group.codes),
+                    "colorscale": [[0, group.colour], [1, group.colour]],
+                    "showscale": False,
+                    "hoverinfo": "text",
+                    "hovertext": [hover.get(code, "") for code in group.codes],
+                    "customdata": [(links or {}).get(code) for code in group.codes],
+                    "marker": {
+                        "line": {
+                            "color": ["#1b2733" if code in outlined else "#8a96a1" for code in group.codes],
+                            "width": [2 if code in outlined else 0.5 for code in group.codes],
+                        }
+                    },
+                }
+            )
+    layout = {
+        "geo": {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}},
+        "legend": {"itemclick": False, "itemdoubleclick": False},
+    }
+    return Chart(title, [*data, *extra], layout, table, "tall", note, geojson)

@@ -1,0 +1,106 @@
+"""One description of a table, which the page shows and the downloads write."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import ROUND_HALF_UP, Decimal
+from enum import Enum
+from typing import Any, Literal
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.common.text import Text
+
+Tone = Literal["", "danger", "warning", "high", "low", "good", "muted"]
+
+
+class Marker(Enum):
+    HIDDEN = "X"
+
+
+HIDDEN = Marker.HIDDEN
+NO_VALUE = "…"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A value with a link, a badge colour, or a text that the page shows in its place."""
+
+    value: Any
+    url: str = ""
+    tone: Tone = ""
+    text: Text = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    """`digits` makes it a column of numbers. An `interval` column holds (lower, upper) pairs."""
+
+    key: str
+    label: Text
+    digits: int | None = None
+    kind: Literal["plain", "interval", "p"] = "plain"
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.digits is not None or self.kind != "plain"
+
+    def text(self, value: Any) -> str:
+        if value is None:
+            return NO_VALUE if self.is_numeric else ""
+        if self.kind == "interval" and isinstance(value, tuple | list):
+            return " – ".join(format_number(limit, self.digits or 0) for limit in value)
+        if isinstance(value, datetime):
+            return timezone.localtime(value).strftime("%Y-%m-%d %H:%M")
+        if isinstance(value, date):
+            return value.isoformat()
+        if isinstance(value, bool):
+            return _("Yes") if value else _("No")
+        return format_p(value) if self.kind == "p" else format_number(value, self.digits)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A cell is a plain value, a Cell, HIDDEN, or None where there is no value. `notes` go into downloads too."""
+
+    key: str
+    title: Text
+    columns: Sequence[Column]
+    rows: Sequence[Mapping[str, Any]]
+    notes: Sequence[Text] = ()
+
+    @property
+    def all_notes(self) -> list[str]:
+        hides = any(plain_value(value) is HIDDEN for row in self.rows for value in row.values())
+        legend = _("X: hidden, because the count is 1–4 or would reveal such a count.")
+        return [*map(str, self.notes), *([legend] if hides else [])]
+
+
+def plain_value(value: Any) -> Any:
+    value = value.value if isinstance(value, Cell) else value
+    value = value.item() if getattr(value, "shape", None) == () else value  # a numpy scalar
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def format_number(value: Any, digits: int | None = 0) -> str:
+    """With thousands separators, and halves rounded up as official tables do."""
+    value = plain_value(value)
+    if value is None:
+        return NO_VALUE
+    if value is HIDDEN:
+        return HIDDEN.value
+    if digits is None or not isinstance(value, int | float):
+        return str(value)
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if abs(value) >= 1e15:
+        return f"{value:.3g}"
+    rounded = Decimal(repr(value)).quantize(Decimal(1).scaleb(-digits), ROUND_HALF_UP)
+    return f"{rounded or abs(rounded):,f}"
+
+
+def format_p(value: Any) -> str:
+    value = plain_value(value)
+    return "<0.001" if isinstance(value, int | float) and value < 0.001 else format_number(value, 3)

@@ -1,0 +1,36 @@
+"""The one message that goes through the broker: "there is work"."""
+
+import logging
+import sqlite3
+import time
+from contextlib import closing
+
+from django.conf import settings
+
+logger = logging.getLogger(__name__)
+PAUSE_AFTER_FAILURE = 5
+_failed_at = -float("inf")
+
+
+def wake_worker() -> None:
+    """A lost message costs a few seconds and no work, because the scheduler sends another."""
+    global _failed_at
+    if time.monotonic() - _failed_at < PAUSE_AFTER_FAILURE:
+        return
+    from apps.jobs.tasks import work
+
+    try:
+        with work.app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+            work.apply_async(connection=connection)
+    except Exception as error:  # each transport has errors of its own
+        _failed_at = time.monotonic()
+        logger.warning("The broker cannot be reached (%s); jobs wait in the database.", type(error).__name__)
+
+
+def delete_delivered_messages() -> None:
+    """The SQL transport keeps them for ever."""
+    if not settings.REDIS_URL and settings.BROKER_FILE.exists():
+        with closing(sqlite3.connect(settings.BROKER_FILE, timeout=30)) as database, database:
+            if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'kombu_message'").fetchone():
+                database.execute("DELETE FROM kombu_message WHERE NOT visible")

@@ -1,0 +1,32 @@
+"""Signs of life, for the status page and the health checks."""
+
+import os
+import socket
+import time
+from contextlib import suppress
+from datetime import timedelta
+
+from django.db import Error, connection
+from django.utils import timezone
+
+from apps.jobs.models import Presence
+
+ANNOUNCE_SECONDS = 15
+ALIVE_FOR = timedelta(seconds=4 * ANNOUNCE_SECONDS)
+
+
+def announce(role: str, name: str = "") -> None:
+    name = name or f"{socket.gethostname()}:{os.getpid()}"
+    Presence.objects.update_or_create(role=role, name=name, defaults={"seen_at": timezone.now()})
+
+
+def keep_announcing(role: str) -> None:
+    while True:
+        with suppress(Error):  # the database may be restarting
+            announce(role)
+        connection.close()
+        time.sleep(ANNOUNCE_SECONDS)
+
+
+def alive(role: str) -> list[Presence]:
+    return list(Presence.objects.filter(role=role, seen_at__gt=timezone.now() - ALIVE_FOR).order_by("name"))

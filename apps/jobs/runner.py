@@ -1,0 +1,113 @@
+"""Claims a job, runs it, and records how it ended."""
+
+import logging
+import traceback
+from contextlib import nullcontext
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.db import IntegrityError, connection, transaction
+from django.db.models import Exists, F, OuterRef, QuerySet
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from apps.common.errors import InputError, Translatable, error_text
+from apps.jobs.context import JobContext, JobStoppedError
+from apps.jobs.kinds import job_kinds
+from apps.jobs.models import Job, Status
+
+logger = logging.getLogger(__name__)
+RETRY_DELAY = timedelta(seconds=5)
+
+
+def claimable() -> QuerySet[Job]:
+    twin = Job.objects.filter(status=Status.RUNNING, kind=OuterRef("kind"), key=OuterRef("key")).exclude(key="")
+    due = Job.objects.filter(status=Status.QUEUED, run_after__lte=timezone.now())
+    return due.exclude(Exists(twin)).order_by("priority", "id")
+
+
+def _claim() -> Job | None:
+    while claimable().exists():  # a read first, so that an idle worker takes no write lock
+        try:
+            with transaction.atomic():
+                job = claimable().select_for_update(skip_locked=True).first()
+                if job is None:
+                    return None
+                now = timezone.now()
+                Job.objects.filter(pk=job.pk).update(
+                    status=Status.RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now, error=""
+                )
+                return Job.objects.select_related("user").get(pk=job.pk)
+        except IntegrityError:  # another worker has just started its twin
+            continue
+    return None
+
+
+def tell_owner(job: Job) -> None:
+    kind = job_kinds().get(job.kind)
+    if kind and kind.on_failure:
+        job.refresh_from_db()
+        kind.on_failure(job)
+
+
+@transaction.atomic
+def give_up(job: Job, row: QuerySet[Job], message: str) -> None:
+    if row.update(status=Status.FAILED, error=message, finished_at=timezone.now()):
+        tell_owner(job)
+
+
+def retry_or_give_up(job: Job, row: QuerySet[Job], message: str, delay: timedelta) -> None:
+    kind = job_kinds().get(job.kind)
+    if kind and job.attempts < kind.max_attempts:
+        row.update(status=Status.QUEUED, error=message, progress=0, run_after=timezone.now() + delay)
+    else:
+        give_up(job, row, message)
+
+
+def _execute(context: JobContext) -> None:
+    job = context.job
+    kind = job_kinds().get(job.kind)
+    if kind is None:
+        raise InputError(_("This worker does not know the job. Upgrade all workers to the same version."))
+    result = kind.run(context, **job.params)
+    if not context.finished:
+        context.finish(result)
+    elif result is not None:
+        Job.objects.filter(pk=job.pk).update(result=result)
+    if kind.quiet:
+        Job.objects.filter(pk=job.pk).delete()
+
+
+def run_next(*, inline: bool = False) -> bool:
+    """Run the most urgent job, if there is one. `inline` keeps no heartbeat and lets a bug's exception through."""
+    job = _claim()
+    if job is None:
+        return False
+    context = JobContext(job)
+    with translation.override(job.user.language if job.user else settings.LANGUAGE_CODE):
+        try:
+            with nullcontext() if inline else context.watched():
+                _execute(context)
+        except JobStoppedError:
+            pass
+        except Exception as error:
+            if isinstance(error, InputError | Translatable | PermissionDenied):
+                give_up(job, context.own_row(), error_text(error))
+                return True
+            if inline:
+                raise
+            # Not the exception's own text, which may quote the data.
+            logger.error("%s raised %s\n%s", job, type(error), "".join(traceback.format_tb(error.__traceback__)))
+            connection.close()
+            message = _("An unexpected error (%(name)s) stopped the job.") % {"name": type(error).__name__}
+            retry_or_give_up(job, context.own_row(), message, RETRY_DELAY * job.attempts**2)
+    return True
+
+
+def run_waiting_jobs() -> int:
+    """Do a worker's work in this process, as the demo and the tests do, and return how many jobs ran."""
+    count = 0
+    while run_next(inline=True):
+        count += 1
+    return count

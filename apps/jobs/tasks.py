@@ -1,0 +1,34 @@
+"""The Celery application and its one task."""
+
+import threading
+import time
+from typing import Any
+
+from celery import Celery, signals
+from django.db import close_old_connections
+
+from apps.jobs.broker import wake_worker
+from apps.jobs.presence import keep_announcing
+from apps.jobs.runner import run_next
+
+TURN_SECONDS = 10
+
+app = Celery("hokenjo")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+
+
+@app.task(name="hokenjo.work")
+def work() -> None:
+    """Run waiting jobs, the most urgent first. After a turn, hand over to a new message so a shutdown can get in."""
+    deadline = time.monotonic() + TURN_SECONDS
+    close_old_connections()
+    while run_next():
+        if time.monotonic() > deadline:
+            wake_worker()
+            return
+
+
+@signals.worker_ready.connect
+def announce_worker(**signal: Any) -> None:
+    threading.Thread(target=keep_announcing, args=["worker"], daemon=True).start()
+    wake_worker()

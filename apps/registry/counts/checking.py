@@ -1,0 +1,114 @@
+"""What a record must be before the registry takes it."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import Actor
+from apps.areas.models import Area, AreaKind
+from apps.areas.scope import in_scope
+from apps.common.ages import UNKNOWN_AGE, parse_age
+from apps.common.errors import InputError
+from apps.common.periods import parse_period
+from apps.common.records import Kind, Record, Sex
+from apps.registry.models import LARGEST_COUNT, LONGEST_CATEGORY
+
+MOST_PROBLEMS = 1000
+
+
+class Problem(NamedTuple):
+    position: int  # in the list of records, from 0
+    field: str
+    message: str
+
+
+class RecordsError(InputError):
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        first = problems[0]
+        message = _("Nothing was stored. Record %(number)d: %(message)s")
+        super().__init__(
+            message % {"number": first.position + 1, "message": first.message},
+            details=[{"index": position, "field": field, "message": text} for position, field, text in problems],
+        )
+        self.problems = problems
+
+
+def _refusal_of(parse: Callable[[str], object], text: str) -> str | None:
+    try:
+        parse(text)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def _check_kind(kind: str) -> str | None:
+    message = _("“%(text)s” is not a kind of count. The kinds are: %(kinds)s")
+    return None if kind in Kind.values else message % {"text": kind[:40], "kinds": ", ".join(Kind.values)}
+
+
+def _check_sex(sex: str) -> str | None:
+    message = _("“%(text)s” is not a sex. Write male, female or unknown, or leave it empty for both.")
+    return None if sex in ("", *Sex.values) else message % {"text": sex[:40]}
+
+
+def _check_age(age: str) -> str | None:
+    if age in ("", UNKNOWN_AGE):
+        return None
+    if (refusal := _refusal_of(parse_age, age)) or str(parse_age(age)) == age:
+        return refusal
+    return _("Write the age class “%(text)s” as %(proper)s.") % {"text": age, "proper": parse_age(age)}
+
+
+def _check_category(category: str) -> str | None:
+    if len(category) <= LONGEST_CATEGORY and category == category.strip() and category.replace("　", "").isprintable():
+        return None
+    message = _("A category has at most %(limit)d characters, on one line, with no space at either end.")
+    return message % {"limit": LONGEST_CATEGORY}
+
+
+def _check_area(actor: Actor, kinds: dict[str, str], code: str) -> str | None:
+    if code not in kinds:
+        return _("There is no area with the code “%(code)s”.") % {"code": code[:40]}
+    if kinds[code] == AreaKind.GROUP:
+        return _("%(code)s is a group of areas. Give the counts of its members.") % {"code": code}
+    return None if in_scope(actor, code) else _("The area %(code)s is outside your scope.") % {"code": code}
+
+
+def check_records(actor: Actor, records: Sequence[Record]) -> list[Problem]:
+    """The first thousand problems. A record given twice is one only if the two values differ."""
+    checks: dict[str, Callable[[str], str | None]] = {
+        "kind": _check_kind,
+        "area": functools.partial(_check_area, actor, dict(Area.objects.values_list("code", "kind"))),
+        "period": functools.partial(_refusal_of, parse_period),
+        "sex": _check_sex,
+        "age": _check_age,
+        "category": _check_category,
+    }
+    problems: list[Problem] = []
+    for column, (field, check) in enumerate(checks.items()):
+        refusals = {text: refusal for text in {record[column] for record in records} if (refusal := check(str(text)))}
+        if refusals:
+            found = (
+                Problem(at, field, refusals[row[column]]) for at, row in enumerate(records) if row[column] in refusals
+            )
+            problems += [problem for _number, problem in zip(range(MOST_PROBLEMS), found, strict=False)]
+    return sorted(problems + _check_values(records))[:MOST_PROBLEMS]
+
+
+def _check_values(records: Sequence[Record]) -> list[Problem]:
+    problems = []
+    seen: dict[tuple, int | None] = {}
+    for position, record in enumerate(records):
+        value = record.value
+        if value is not None and (type(value) is not int or not 0 <= value <= LARGEST_COUNT):
+            message = _("A count is a whole number from 0 to %(limit)s, not %(value)s.")
+            problems.append(Problem(position, "value", message % {"limit": f"{LARGEST_COUNT:,}", "value": value}))
+        elif (earlier := seen.setdefault(record[:6], value)) != value:
+            message = _("The same cell was given before with another value: %(earlier)s, and now %(value)s.")
+            shown = {"earlier": "…" if earlier is None else earlier, "value": "…" if value is None else value}
+            problems.append(Problem(position, "value", message % shown))
+        if len(problems) == MOST_PROBLEMS:
+            break
+    return problems

@@ -1,0 +1,184 @@
+"""Reads figures for many areas, periods and categories at once, from one source, in at most three queries."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from typing import Literal
+
+from django.db import connection
+
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import JAPAN, AreaKind
+from apps.common.periods import Period, Unit, parse_period
+from apps.common.records import STOCKS, Source
+from apps.registry.counts.figures import Figure, add, prefer
+from apps.registry.counts.summing import AreaSums, Territories, reference_day
+from apps.registry.counts.tallies import unpack
+from apps.registry.models import Holding, Tally
+
+Boundaries = Literal["today", "then"]
+# By category and sex, then by period, then by area.
+Loaded = dict[tuple[str, str], dict[str, dict[str, Figure]]]
+
+MADE_OF: dict[str, str] = {
+    Unit.YEARS: Unit.YEAR,
+    Unit.YEAR: Unit.QUARTER,
+    Unit.FISCAL_YEAR: Unit.QUARTER,
+    Unit.QUARTER: Unit.MONTH,
+    Unit.MONTH: Unit.DAY,
+    Unit.WEEK: Unit.DAY,
+}
+
+
+@functools.lru_cache(maxsize=10_000)
+def _parts_of(period: Period) -> list[Period]:
+    return period.split(MADE_OF[period.unit]) if period.unit in MADE_OF else []
+
+
+class Counts:
+    """The figures of one kind and source. Ask only for what was read."""
+
+    def __init__(self, kind: str, source: str | None, loaded: Loaded, territories: Territories, boundaries: Boundaries):
+        self.kind = kind
+        self.source = source
+        self.hierarchy = territories.hierarchy
+        self._loaded = loaded
+        self._territories = territories
+        self._boundaries = boundaries
+        self._sums: dict[tuple[str, str, str], AreaSums] = {}
+        self._periods = {parse_period(text) for by_period in loaded.values() for text in by_period}
+        self._units = {period.unit for period in self._periods}
+
+    def get(self, area: str, period: object, category: str = "", sex: str = "") -> Figure | None:
+        """None where nothing, or not every part, was reported."""
+        wanted = parse_period(str(period))
+        if self.kind in STOCKS:
+            figures = (self._over_areas(area, day, category, sex) for day in self._stand_ins(wanted))
+            return next(filter(None, figures), None)
+        return self._over_time(area, wanted, category, sex)
+
+    def total(self, area: str, period: object, category: str = "", sex: str = "") -> int | None:
+        figure = self.get(area, period, category, sex)
+        return figure.total if figure else None
+
+    def as_of(self, area: str, period: object, category: str = "", sex: str = "") -> Period | None:
+        """The period or day whose figure `get` gives for a population, so that a page can name it."""
+        days = self._stand_ins(parse_period(str(period)))
+        return next((day for day in days if self._over_areas(area, day, category, sex)), None)
+
+    def unplaced(self) -> set[str]:
+        """Former municipalities with figures but no successor: one of today's lacks their share."""
+        codes = {code for by_period in self._loaded.values() for by_area in by_period.values() for code in by_area}
+        nodes = (self.hierarchy[code] for code in codes)
+        return {
+            node.code for node in nodes if node.kind == AreaKind.MUNICIPALITY and node.valid_to and not node.successor
+        }
+
+    def _stand_ins(self, period: Period) -> Iterator[Period]:
+        """For a year: the year, then its days from the nearest to 1 October, then the next New Year's Day."""
+        yield period
+        if period.unit == Unit.YEAR and Unit.DAY in self._units:
+            october = reference_day(period, is_stock=True)
+            days = [
+                p for p in self._periods if p.unit == Unit.DAY and period.start <= p.start <= period.end + timedelta(1)
+            ]
+            yield from sorted(days, key=lambda day: (day.start > period.end, abs(day.start - october), day.start))
+
+    def _over_time(self, area: str, period: Period, category: str, sex: str) -> Figure | None:
+        stated = self._over_areas(area, period, category, sex)
+        if self._units.isdisjoint(_finer_units(period.unit)):
+            return stated
+        return prefer(stated, add(self._over_time(area, part, category, sex) for part in _parts_of(period)))
+
+    def _over_areas(self, area: str, period: Period, category: str, sex: str) -> Figure | None:
+        sums = self._sums.get((period.text, category, sex))
+        if sums is None:
+            stored = self._loaded.get((category, sex), {}).get(period.text)
+            if stored is None:
+                return None
+            sums = AreaSums(self._territories, stored.get, period, is_stock=self.kind in STOCKS)
+            self._sums[period.text, category, sex] = sums
+        return sums.as_today(area) if self._boundaries == "today" else sums.as_then(area)
+
+
+@functools.cache
+def _finer_units(unit: str) -> frozenset[str]:
+    return _finer_units(MADE_OF[unit]) | {MADE_OF[unit]} if unit in MADE_OF else frozenset()
+
+
+def _all_parts(hierarchy: Hierarchy, codes: Iterable[str]) -> set[str]:
+    """Every area whose figures may go into these areas'. Sites are not summed into the area they stand in."""
+    found: set[str] = set()
+    pending = list(codes)
+    while pending:
+        if (code := pending.pop()) not in found:
+            found.add(code)
+            for kind in (AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD):
+                pending += [node.code for node in hierarchy.children(code, kind)]
+            pending += [node.code for node in hierarchy.predecessors(code)] + hierarchy.members_ever(code)
+    return found
+
+
+def _load(into: dict[str, Loaded], areas: set[str], filters: dict[str, object]) -> None:
+    columns = ("total", "ages", "counts", "withheld", "written", "corrected")
+    rows = Tally.objects.filter(area__in=areas, **filters).values_list(
+        "source", "category", "sex", "period", "area", *columns
+    )
+    with connection.cursor() as cursor:  # the ORM's converters would double the time
+        cursor.execute(*rows.query.sql_with_params())
+        for source, category, sex, period, area, *packed in cursor.fetchall():
+            into[source][category, sex][period][area] = unpack(*packed)
+
+
+def read_counts(
+    kind: str,
+    areas: Iterable[str],
+    periods: Iterable[object],
+    categories: Iterable[str] = ("",),
+    sexes: Iterable[str] = ("",),
+    *,
+    source: str | None = None,
+    boundaries: Boundaries = "today",
+    need_ages: bool = False,
+    hierarchy: Hierarchy | None = None,
+) -> Counts:
+    """Without `source`, it takes the one that answers most of the question (by age, if `need_ages`), and names it."""
+    territories = Territories(hierarchy or Hierarchy())
+    areas, categories, sexes = list(areas), list(categories), list(sexes)
+    wanted = [parse_period(str(period)) for period in periods]
+    loaded: dict[str, Loaded] = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
+    if not (areas and wanted and categories and sexes):
+        return Counts(kind, source, {}, territories, boundaries)
+    first: date = min(period.start for period in wanted)
+    filters: dict[str, object] = {
+        "kind": kind,
+        "category__in": categories,
+        "sex__in": sexes,
+        "start__range": (first, max(period.end for period in wanted) + timedelta(1)),
+        "unit__in": {unit for period in wanted for unit in (period.unit, *_finer_units(period.unit))},
+        **({"source": source} if source else {}),
+    }
+    parts = _all_parts(territories.hierarchy, areas)
+    _load(loaded, parts, filters)
+
+    def answered(counts: Counts, codes: Iterable[str]) -> Iterator[bool]:
+        cells = (
+            (area, period, name, sex) for area in codes for period in wanted for name in categories for sex in sexes
+        )
+        figures = (counts.get(*cell) for cell in cells)
+        return (
+            figure is not None and (bool(figure.ages) if need_ages else figure.total is not None) for figure in figures
+        )
+
+    def by_source() -> list[Counts]:
+        return [Counts(kind, name, loaded[name], territories, boundaries) for name in Source.values if name in loaded]
+
+    # The other prefectures are read only where Japan's own figures are not there.
+    if JAPAN in parts and not any(all(answered(counts, [JAPAN])) for counts in by_source()):
+        prefectures = [node.code for node in territories.hierarchy.children(JAPAN, AreaKind.PREFECTURE)]
+        regions = Holding.objects.filter(kind=kind, category__in=categories, region__in=prefectures).values("region")
+        if regions.distinct().count() == len(prefectures):
+            _load(loaded, _all_parts(territories.hierarchy, prefectures) - parts, filters)
+    candidates = by_source() or [Counts(kind, source, {}, territories, boundaries)]
+    return candidates[0] if len(candidates) == 1 else max(candidates, key=lambda counts: sum(answered(counts, areas)))

@@ -1,0 +1,171 @@
+"""Sums figures up the areas: wards to cities, municipalities to centres and prefectures, and through mergers."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+
+from apps.areas.hierarchy import Hierarchy, Node
+from apps.areas.models import AreaKind
+from apps.common.periods import Period, Unit
+from apps.registry.counts.figures import Figure, add, prefer
+
+
+def reference_day(period: Period, *, is_stock: bool) -> date:
+    """The day whose boundaries a period's figures are on. A year's population is that of 1 October."""
+    return date(period.start.year, 10, 1) if is_stock and period.unit == Unit.YEAR else period.end
+
+
+class Territories:
+    """What centres and groups consist of on a day. One serves all periods and categories of a query."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.hierarchy = hierarchy
+        self._parts: dict[tuple[str, date], list[str]] = {}
+        self._land: dict[tuple[str, date], frozenset[str]] = {}
+
+    def parts(self, code: str, day: date) -> list[str]:
+        """The members, without any that lies in another, which would count twice."""
+        if (code, day) not in self._parts:
+            members = self.hierarchy.members(code, day)
+            if self.hierarchy[code].kind == AreaKind.CENTRE:
+                members = [member for member in members if self.hierarchy[member].kind != AreaKind.SITE]
+            kept: list[str] = []
+            for member in sorted(members, key=lambda member: -len(self.land(member, day))):
+                if not any(self._lies_in(member, other, day) for other in kept):
+                    kept.append(member)
+            self._parts[code, day] = kept
+        return self._parts[code, day]
+
+    def _lies_in(self, code: str, other: str, day: date) -> bool:
+        if self.hierarchy[code].kind == self.hierarchy[other].kind:
+            return False
+        return bool(self.land(code, day)) and self.land(code, day) <= self.land(other, day)
+
+    def land(self, code: str, day: date) -> frozenset[str]:
+        """An area's extent on a day, as today's smallest areas, so that extents of different days compare."""
+        if (code, day) not in self._land:
+            node, today = self.hierarchy[code], self.hierarchy.today
+            if node.kind in (AreaKind.CENTRE, AreaKind.GROUP):
+                inside = self.hierarchy.members(code, day)
+            elif (present := self.hierarchy.present_code(code)) != code:
+                inside = [present]
+            else:
+                kind = {AreaKind.JAPAN.value: AreaKind.PREFECTURE, AreaKind.PREFECTURE.value: AreaKind.MUNICIPALITY}
+                children = self.hierarchy.children(code, kind.get(node.kind, AreaKind.WARD))
+                inside = [child.code for child in children if child.exists_on(today)]
+            own = [] if inside or node.kind in (AreaKind.CENTRE, AreaKind.GROUP) else [code]
+            self._land[code, day] = self.land_of(inside, day).union(own)
+        return self._land[code, day]
+
+    def land_of(self, codes: Iterable[str], day: date) -> frozenset[str]:
+        return frozenset().union(*(self.land(code, day) for code in codes))
+
+
+class AreaSums:
+    """The figures of all areas for one period, sex and category. `stored` gives an area's own figure."""
+
+    def __init__(
+        self, territories: Territories, stored: Callable[[str], Figure | None], period: Period, *, is_stock: bool
+    ) -> None:
+        self.territories = territories
+        self.hierarchy = territories.hierarchy
+        self.stored = stored
+        self.period = period
+        self.is_stock = is_stock
+        self.day = reference_day(period, is_stock=is_stock)
+        self._today: dict[str, Figure | None] = {}
+
+    def as_then(self, code: str) -> Figure | None:
+        """On the boundaries of the period itself."""
+        node = self.hierarchy[code]
+        if node.kind == AreaKind.JAPAN:
+            # Japan's own figure comes first: it also holds events abroad and of unknown address.
+            stated = self.stored(code)
+            if stated and stated.total is not None and stated.ages:
+                return stated
+            return prefer(stated, add(self.as_then(p.code) for p in self.hierarchy.children(code, AreaKind.PREFECTURE)))
+        if node.kind == AreaKind.PREFECTURE:
+            return prefer(self.stored(code), prefer(self._over_centres(code), self._over_municipalities(code)))
+        if node.kind in (AreaKind.CENTRE, AreaKind.GROUP):
+            return prefer(self.stored(code), self._over_members_then(code))
+        wards = [ward for ward in self.hierarchy.children(code, AreaKind.WARD) if ward.exists_on(self.day)]
+        return prefer(self.stored(code), add(self.stored(ward.code) for ward in wards))
+
+    def as_today(self, code: str) -> Figure | None:
+        """On today's boundaries, with all the areas that have since become part of it."""
+        if code not in self._today:
+            node = self.hierarchy[code]
+            if node.kind in (AreaKind.CENTRE, AreaKind.GROUP):
+                self._today[code] = self._container_today(node)
+            else:
+                self._today[code] = self._with_predecessors(node, self.as_then(code), self.as_today)
+        return self._today[code]
+
+    def _with_predecessors(
+        self, node: Node, own: Figure | None, figure_of: Callable[[str], Figure | None]
+    ) -> Figure | None:
+        predecessors = self.hierarchy.predecessors(node.code)
+        is_yet_to_come = node.valid_from is not None and node.valid_from > self.day
+        if not predecessors or (is_yet_to_come and own is not None):  # the past was tabulated again under the new code
+            return own
+        if own is None:
+            # Only a new area is made up of its predecessors alone; one that absorbed them lacks its own part.
+            return add(figure_of(former.code) for former in predecessors) if node.valid_from else None
+        parts: list[Figure | None] = [own]
+        for former in predecessors:
+            figure = figure_of(former.code)
+            if former.valid_to is not None and former.valid_to >= self.day:
+                parts.append(figure)
+            elif figure is not None and self._may_have_own_share(former):
+                is_renamed_copy = len(predecessors) == 1 and node.valid_from and figure.total == own.total
+                parts += [] if is_renamed_copy else [figure]
+        return add(parts)
+
+    def _may_have_own_share(self, former: Node) -> bool:
+        return former.valid_to is None or (not self.is_stock and former.valid_to >= self.period.start)
+
+    def _over_members_then(self, code: str) -> Figure | None:
+        members = [self.hierarchy[member] for member in self.territories.parts(code, self.day)]
+        # A member that is younger than the period stands for its predecessors.
+        present = {member.code for member in members if not member.exists_on(self.day) and not member.successor}
+        return add(
+            self.as_today(member.code) if member.code in present else self.as_then(member.code)
+            for member in members
+            if member.exists_on(self.day) or not member.successor or member.valid_to is None
+            if member.successor not in present
+        )
+
+    def _container_today(self, node: Node) -> Figure | None:
+        day = min(self.hierarchy.today, node.valid_to or date.max)
+        members = self.territories.parts(node.code, day)
+        # as_today already counts a member's predecessors.
+        summed = add(self.as_today(code) for code in members if self.hierarchy[code].successor not in members)
+        lineage = [node.code, *(former.code for former in self.hierarchy.predecessors(node.code))]
+        land_then = self.territories.land_of(lineage, self.day)
+        if land_then and land_then != self.territories.land(node.code, day):
+            return summed  # what the centre reported then was of another territory
+        return prefer(self._with_predecessors(node, self.stored(node.code), self.as_today), summed)
+
+    def _over_municipalities(self, code: str) -> Figure | None:
+        def parts() -> Iterable[Figure | None]:
+            for town in self.hierarchy.children(code, AreaKind.MUNICIPALITY):
+                if not town.successor:
+                    figure = self.as_today(town.code)
+                    if figure is not None or town.valid_to is None or town.exists_on(self.day):
+                        yield figure
+
+        return add(parts())
+
+    def _over_centres(self, code: str) -> Figure | None:
+        """Only where the centres with a figure are known to cover the prefecture, once."""
+        centres = self.hierarchy.children(code, AreaKind.CENTRE)
+        if not any(self.stored(centre.code) for centre in centres):
+            return None
+        figures = {
+            centre.code: self.as_then(centre.code) or self._with_predecessors(centre, None, self.as_then)
+            for centre in centres
+            if self.territories.land(centre.code, self.day)
+        }
+        lands = [self.territories.land(centre, self.day) for centre in figures]
+        whole = self.territories.land(code, self.day)
+        covers_once = sum(map(len, lands)) == len(whole) and whole == frozenset().union(*lands)
+        return add(figures.values()) if covers_once else None

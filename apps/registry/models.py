@@ -1,0 +1,137 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.areas.models import Area, local_name
+from apps.common.records import Kind, Sex, Source
+
+LARGEST_COUNT = 10**9
+LONGEST_CATEGORY = 100
+
+
+class Category(models.Model):
+    """An entry of a code list, such as a cause of death. Counts may also use categories that no list has."""
+
+    kind = models.CharField(max_length=30, choices=Kind)
+    code = models.CharField(_("Code"), max_length=LONGEST_CATEGORY)
+    name = models.CharField(_("Name"), max_length=200)
+    name_en = models.CharField(_("English name"), max_length=200, blank=True)
+    parent = models.CharField(max_length=LONGEST_CATEGORY, blank=True)
+
+    class Meta:
+        ordering = ["kind", "code"]
+        constraints = [models.UniqueConstraint(name="category_once", fields=["kind", "code"])]
+
+    def __str__(self) -> str:
+        return local_name(self.name, self.name_en)
+
+
+class Revision(models.Model):
+    """One write to the counts. With its Replaced rows it can be undone."""
+
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.PROTECT, related_name="+")
+    note = models.CharField(max_length=200, blank=True)
+    new = models.PositiveIntegerField(default=0)
+    changed = models.PositiveIntegerField(default=0)
+    reverted_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.note or f"#{self.pk}"
+
+
+class Cell(models.Model):
+    kind = models.CharField(max_length=30, choices=Kind)
+    source = models.CharField(max_length=30, choices=Source)
+    area = models.ForeignKey(Area, on_delete=models.PROTECT, related_name="+", db_index=False)
+    period = models.CharField(max_length=10)
+    category = models.CharField(max_length=LONGEST_CATEGORY, blank=True)
+    sex = models.CharField(max_length=7, choices=Sex, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.area_id} {self.period}"
+
+
+class Count(Cell):
+    """A figure as it was given. No row means not reported; a row without a value means withheld."""
+
+    age = models.CharField(max_length=7, blank=True)
+    value = models.PositiveIntegerField(null=True)
+    revision = models.ForeignKey(Revision, on_delete=models.PROTECT, related_name="counts", db_constraint=False)
+    corrected = models.BooleanField(default=False)  # it replaced another value
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="count_once", fields=["area", "kind", "category", "period", "source", "sex", "age"]
+            ),
+            models.CheckConstraint(name="count_kind_known", condition=Q(kind__in=Kind.values)),
+            models.CheckConstraint(name="count_source_known", condition=Q(source__in=Source.values)),
+            models.CheckConstraint(name="count_sex_known", condition=Q(sex__in=["", *Sex.values])),
+            models.CheckConstraint(name="count_has_period", condition=~Q(period="")),
+            models.CheckConstraint(name="count_plausible", condition=Q(value__lte=LARGEST_COUNT)),
+        ]
+
+
+class Replaced(models.Model):
+    """What a count was before a revision changed it."""
+
+    revision = models.ForeignKey(Revision, on_delete=models.CASCADE, related_name="replaced")
+    count = models.ForeignKey(Count, on_delete=models.DO_NOTHING, related_name="+", db_constraint=False)
+    value = models.PositiveIntegerField(null=True)
+    earlier_revision = models.BigIntegerField()
+    corrected = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.count_id} before {self.revision_id}"
+
+
+class Tally(Cell):
+    """The counts of one cell over all ages, packed in one row, so that a page reads a twentieth of the rows.
+
+    Derived from Count in the transaction that writes it. An empty sex holds both sexes, summed if need be.
+    """
+
+    unit = models.CharField(max_length=11)
+    start = models.DateField()
+    total = models.BigIntegerField(null=True)
+    ages = models.TextField(blank=True)
+    counts = models.BinaryField()
+    withheld = models.BooleanField()
+    written = models.BigIntegerField()
+    corrected = models.BigIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="tally_once", fields=["area", "kind", "category", "sex", "start", "period", "source"]
+            )
+        ]
+
+
+class Holding(models.Model):
+    """That some count exists for a kind of area in a region: what forms offer, without reading the counts."""
+
+    kind = models.CharField(max_length=30, choices=Kind)
+    region = models.CharField(max_length=2)  # a prefecture's code, or Japan's
+    level = models.CharField(max_length=20)  # the kind of area
+    category = models.CharField(max_length=LONGEST_CATEGORY, blank=True)
+    source = models.CharField(max_length=30, choices=Source)
+    period = models.CharField(max_length=10)
+    unit = models.CharField(max_length=11)
+    start = models.DateField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="holding_once", fields=["kind", "region", "level", "category", "period", "source"]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.region} {self.period}"

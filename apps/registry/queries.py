@@ -1,0 +1,24 @@
+"""What other apps may ask of the registry. The figures are not yet hidden: see apps.common.disclosure."""
+
+from django.db.models import QuerySet
+
+from apps.common.periods import Period, parse_period
+from apps.registry.counts.figures import Figure, add
+from apps.registry.counts.reading import Counts, read_counts
+from apps.registry.models import Category, Holding
+
+__all__ = ["Counts", "Figure", "add", "category_names", "held_periods", "holdings", "read_counts"]
+
+
+def holdings(kind: str, **filters: object) -> QuerySet[Holding]:
+    """Filter by region (a prefecture's code), level (a kind of area), category, source or unit."""
+    return Holding.objects.filter(kind=kind, **filters)
+
+
+def held_periods(kind: str, **filters: object) -> list[Period]:
+    return sorted(map(parse_period, holdings(kind, **filters).values_list("period", flat=True).distinct()))
+
+
+def category_names(kind: str) -> dict[str, str]:
+    """By code, in the reader's language. A category that no list has is its own name."""
+    return {category.code: str(category) for category in Category.objects.filter(kind=kind)}

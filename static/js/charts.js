@@ -1,0 +1,104 @@
+// Draws the figures that the server wrote into the page.
+
+const address = (path) => new URL(path, import.meta.url).pathname;
+const japanese = document.documentElement.lang === "ja";
+const numbered = (suffix) => Array.from({ length: 12 }, (_, month) => `${month + 1}${suffix}`);
+
+const CONFIG = {
+  responsive: true,
+  displayModeBar: false,
+  showSendToCloud: false,
+  showTips: false,
+  scrollZoom: false,
+  topojsonURL: address("../topojson/"), // an empty world of our own, or Plotly asks a CDN for one
+  locale: japanese ? "ja" : "en",
+  locales: {
+    ja: {
+      dictionary: {},
+      format: {
+        months: numbered("月"), shortMonths: numbered("月"),
+        date: "%Y-%m-%d", year: "%Y年", month: "%Y年%b", dayMonth: "%b%-d日", dayMonthYear: "%Y年%b%-d日",
+      },
+    },
+  },
+};
+
+const AXIS = {
+  automargin: true, gridcolor: "#e6ebf0", linecolor: "#b9c4ce", zerolinecolor: "#b9c4ce",
+  exponentformat: "none", separatethousands: true, title: { standoff: 8 },
+};
+
+function layoutOf(figure, plot) {
+  const isMap = "geo" in figure.layout;
+  const beside = { x: 1, xanchor: "left", y: 0.5 };
+  const above = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" };
+  const template = {
+    layout: {
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1b2733" },
+      margin: isMap ? { l: 0, r: 0, t: 0, b: 0 } : { l: 50, r: 16, t: 24, b: 40 },
+      legend: isMap && plot.clientWidth > 480 ? beside : above,
+      hoverlabel: { bgcolor: "#fff", bordercolor: "#8a96a1", font: { color: "#1b2733" }, align: "left", namelength: -1 },
+      xaxis: AXIS,
+      yaxis: AXIS,
+    },
+  };
+  return { template, ...figure.layout };
+}
+
+// A saved picture leaves the page behind, so it carries its title, and the mark of made-up data.
+function save(plot, figure, format, filename) {
+  const layout = structuredClone(plot.layout);
+  layout.title = { text: figure.stamp ? `${figure.title} (${figure.stamp})` : figure.title, font: { size: 14 }, y: 0.98 };
+  layout.margin = { ...layout.margin, t: 80 };
+  const size = { width: Math.max(plot.clientWidth, 900), height: plot.clientHeight + 60, scale: format === "png" ? 2 : 1 };
+  return Plotly.downloadImage({ data: plot.data, layout, config: CONFIG }, { format, filename, ...size });
+}
+
+// The wheel scrolls the page, so a map zooms by its buttons.
+function zoom(plot, factor) {
+  const { center, projection } = plot._fullLayout.geo;
+  const fitted = plot._fullLayout.geo._subplot.viewInitial;
+  const scale = (projection.scale ?? fitted["projection.scale"]) * factor;
+  Plotly.relayout(plot, { "geo.fitbounds": false, "geo.center": { ...center }, "geo.projection.scale": scale,
+    "geo.projection.rotation": { ...projection.rotation } });
+}
+
+async function draw(element) {
+  const plot = element.querySelector(".plot");
+  const read = () => JSON.parse(element.querySelector("script").textContent);
+  const figure = read();
+  const reset = element.querySelector("[data-reset]");
+  for (const trace of figure.data) {
+    if (trace.type === "choropleth") trace.geojson ??= figure.geojson;
+  }
+  await Plotly.newPlot(plot, figure.data, layoutOf(figure, plot), CONFIG);
+  plot.on("plotly_click", ({ points: [{ customdata }] }) => {
+    if (typeof customdata === "string" && /^(\/(?!\/)|\?)/.test(customdata)) window.location.assign(customdata);
+  });
+  plot.on("plotly_relayout", (change) => {
+    if (Object.keys(change).some((key) => /range\[|^geo/.test(key))) reset.hidden = false;
+  });
+  element.addEventListener("click", async ({ target }) => {
+    if (target.dataset.save) save(plot, figure, target.dataset.save, plot.getAttribute("aria-label"));
+    if (target.dataset.zoom) zoom(plot, Number(target.dataset.zoom));
+    if (target === reset) {
+      await Plotly.react(plot, figure.data, layoutOf(read(), plot), CONFIG);
+      reset.hidden = true;
+    }
+  });
+  // Also covers a chart that was drawn while folded away.
+  new ResizeObserver(() => plot.offsetParent && Plotly.Plots.resize(plot)).observe(plot);
+  element.dataset.drawn = "done";
+}
+
+const plotly = new Promise((resolve, reject) => {
+  const script = Object.assign(document.createElement("script"), { src: address("../plotly/plotly.min.js") });
+  document.head.append(Object.assign(script, { onload: resolve, onerror: reject }));
+});
+
+export async function drawAll() {
+  const elements = [...document.querySelectorAll("[data-chart]:not([data-drawn])")];
+  for (const element of elements) element.dataset.drawn = "started";
+  await plotly;
+  await Promise.all(elements.map(draw));
+}

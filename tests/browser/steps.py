@@ -1,0 +1,16 @@
+from tests.conftest import PASSWORD
+
+
+def log_in(page, username, password=PASSWORD):
+    page.goto("/accounts/login/")
+    page.fill("[name=username]", str(username))
+    page.fill("[name=password]", password)
+    page.press("[name=password]", "Enter")
+    page.wait_for_selector("#menu", state="attached")
+
+
+def charts_drawn(page):
+    """Waits for every chart of the page, and returns how many there are."""
+    page.wait_for_selector("[data-chart]", state="attached")
+    page.wait_for_selector("[data-chart]:not([data-drawn=done]) >> nth=0", state="detached")
+    return page.locator("[data-chart]").count()

@@ -1,0 +1,111 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from django.utils import timezone
+
+from apps.common.errors import InputError
+from apps.jobs import kinds, schedule
+from apps.jobs.actions import cancel_group, enqueue
+from apps.jobs.context import JobContext, JobStoppedError
+from apps.jobs.kinds import Priority, each_week, job
+from apps.jobs.models import DueTime, Job, Presence
+from apps.jobs.runner import run_waiting_jobs
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture(autouse=True)
+def only_these_kinds():
+    declared = kinds.job_kinds()
+    real = dict(declared)
+    declared.clear()
+    yield
+    declared.clear()
+    declared.update(real)
+
+
+@pytest.fixture
+def done():
+    return []
+
+
+@pytest.fixture
+def note(done):
+    return job("test.note", "Note")(lambda context, text="": done.append(text))
+
+
+def abandon(row):
+    """As if a worker had claimed it and died."""
+    long_ago = timezone.now() - timedelta(hours=1)
+    Job.objects.filter(pk=row.pk).update(status="running", attempts=row.attempts + 1, heartbeat_at=long_ago)
+    row.refresh_from_db()
+
+
+def test_urgent_jobs_overtake_a_long_scan(note, done):
+    enqueue(note, {"text": "chunk"}, priority=Priority.BACKGROUND)
+    enqueue(note, {"text": "weekly"})
+    enqueue(note, {"text": "later"}, run_after=timezone.now() + timedelta(hours=1))
+    run_waiting_jobs()
+    assert done == ["weekly", "chunk"]
+
+
+def test_a_key_waits_once_and_runs_in_turn(note):
+    first = enqueue(note, key="a")
+    assert enqueue(note, key="a") == first
+    abandon(first)
+    assert enqueue(note, key="a") != first
+    assert run_waiting_jobs() == 0
+
+
+def test_a_dead_workers_job_is_run_again_and_its_late_result_refused(note, done):
+    row = enqueue(note)
+    abandon(row)
+    schedule.recover_stale_jobs()
+    run_waiting_jobs()
+    with pytest.raises(JobStoppedError), JobContext(row).finishing():
+        Presence.objects.create(role="late", name="", seen_at=timezone.now())
+    assert (len(done), Job.objects.get().status, Presence.objects.count()) == (1, "done", 0)
+
+
+def test_a_job_that_keeps_killing_its_worker_fails_visibly(done):
+    row = enqueue(job("test.fatal", "Fatal", max_attempts=2, on_failure=done.append)(lambda context: None))
+    for _attempt in range(2):
+        abandon(row)
+        schedule.recover_stale_jobs()
+    assert [failed.status for failed in done] == ["failed"]
+
+
+def test_a_refusal_fails_at_once_with_its_cause():
+    def refuse(context):
+        raise InputError("no population")
+
+    enqueue(job("test.refuse", "Refuse")(refuse))
+    run_waiting_jobs()
+    assert list(Job.objects.values_list("status", "error", "attempts")) == [("failed", "no population", 1)]
+
+
+def test_cancelled_jobs_do_not_run(note, done):
+    enqueue(note, group="scan:1")
+    assert (cancel_group("scan:1"), run_waiting_jobs(), done) == (1, 0, [])
+
+
+def test_downtime_delays_a_recurring_job_and_two_schedulers_do_not_double_it(done):
+    job("test.weekly", "Weekly", recurs=each_week)(lambda context: done.append(1))
+    DueTime.objects.create(kind="test.weekly", due_at=timezone.now() - timedelta(weeks=3))
+    for _scheduler in range(2):
+        schedule.tick()
+        run_waiting_jobs()
+    assert done == [1]
+
+
+def test_the_week_turns_on_monday_morning_in_japan():
+    monday = datetime(2026, 12, 27, 20, tzinfo=UTC)
+    assert each_week(monday - timedelta(seconds=1)) == monday
+    assert each_week(monday) == monday + timedelta(weeks=1)
+
+
+def test_only_the_owner_sees_and_cancels_a_job(note, epidemiologist, viewer, api_of, client_of):
+    row = enqueue(note, actor=epidemiologist)
+    assert api_of(viewer).post(f"/api/v1/jobs/{row.pk}/cancel/").json()["error"]["code"] == "not_found"
+    assert "Note" in client_of(epidemiologist).get("/jobs/").text
+    assert api_of(epidemiologist).post(f"/api/v1/jobs/{row.pk}/cancel/").json()["status"] == "cancelled"

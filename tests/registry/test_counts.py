@@ -1,0 +1,222 @@
+from datetime import date
+
+import pytest
+
+from apps.accounts.actors import SYSTEM
+from apps.accounts.models import AuditEntry
+from apps.areas.models import Area, Membership
+from apps.common.ages import parse_age
+from apps.common.errors import InputError
+from apps.common.records import Record
+from apps.registry.actions import preview_records, revert_revision, write_records
+from apps.registry.counts.checking import RecordsError
+from apps.registry.models import Count, Holding, Tally
+from apps.registry.queries import held_periods, read_counts
+from apps.registry.signals import counts_changed
+
+
+def figure(area, period="2020", sex="", kind="deaths", **options):
+    return read_counts(kind, [area], [period], sexes=[sex], **options).get(area, period, sex=sex)
+
+
+def total(*args, **options):
+    found = figure(*args, **options)
+    return found and found.total
+
+
+def deaths(area, value, period="2020", sex="", age=""):
+    return f"deaths,{area},{period},{sex},{age},,{value}"
+
+
+def centre(code, *members, **dates):
+    Area.objects.get_or_create(code=code, kind="centre", name=code, parent_id="40")
+    for member in members:
+        Membership.objects.create(container_id=code, member_id=member, **dates)
+
+
+class TestWriting:
+    def test_the_same_records_again_change_nothing(self, store):
+        first, second = store(deaths("40", 5), deaths("41", "")), store(deaths("40", 5), deaths("41", ""))
+        assert (first.new, second.new, second.unchanged, second.revision) == (2, 0, 2, None)
+        assert AuditEntry.objects.filter(action="counts.write").count() == 1
+
+    def test_a_preview_stores_nothing(self, store):
+        store(deaths("40", 5))
+        records = [Record("deaths", "40", "2020", value=6), Record("deaths", "41", "2020", value=1)]
+        outcome = preview_records(actor=SYSTEM, records=records)
+        assert (outcome.new, outcome.changed, outcome.changes) == (1, 1, [(records[0], 5)])
+        assert total("40") == 5
+
+    @pytest.mark.parametrize(
+        ("field", "bad"),
+        [
+            ("kind", "death"),
+            ("area", "99"),
+            ("period", "2021-W53"),
+            ("sex", "m"),
+            ("age", "5-4"),
+            ("age", "05-09"),
+            ("category", "a\nb"),
+            ("value", -1),
+            ("value", 1.5),
+            ("value", 10**10),
+        ],
+    )
+    def test_one_bad_record_stops_all(self, db, field, bad):
+        good = Record("deaths", "40", "2020", value=1)
+        with pytest.raises(RecordsError) as refusal:
+            write_records(actor=SYSTEM, records=[good._replace(area="41"), good._replace(**{field: bad})])
+        assert [problem[:2] for problem in refusal.value.problems] == [(1, field)]
+        assert not Count.objects.exists()
+
+    def test_a_cell_given_twice_must_agree(self, store):
+        assert store(deaths("40", 5), deaths("40", 5)).new == 1
+        with pytest.raises(RecordsError):
+            store(deaths("41", 5), deaths("41", 6))
+
+    def test_an_editor_writes_only_in_scope(self, epidemiologist):
+        with pytest.raises(RecordsError):
+            write_records(actor=epidemiologist, records=[Record("deaths", "41", "2020", value=1)])
+        assert write_records(actor=epidemiologist, records=[Record("deaths", "40203", "2020", value=1)]).new == 1
+
+    def test_undo_restores_what_was_there(self, store):
+        first = store(deaths("40", 5))
+        second = store(deaths("40", 7), deaths("40", 1, period="2021"))
+        with pytest.raises(InputError):
+            revert_revision(actor=SYSTEM, revision=first.revision)
+        revert_revision(actor=SYSTEM, revision=second.revision)
+        assert (total("40"), total("40", "2021")) == (5, None)
+        assert [period.text for period in held_periods("deaths")] == ["2020"]
+        revert_revision(actor=SYSTEM, revision=first.revision)
+        assert not (Count.objects.exists() or Tally.objects.exists() or Holding.objects.exists())
+
+    def test_changes_are_announced(self, store):
+        heard = []
+
+        def listen(change, **_signal):
+            heard.append(change)
+
+        counts_changed.connect(listen)
+        store(deaths("40", 5), deaths("41", 5, period="2021-03"))
+        assert [(c.areas, c.first_day, c.last_day) for c in heard] == [
+            ({"40", "41"}, date(2020, 1, 1), date(2021, 3, 31))
+        ]
+
+
+class TestAgesAndSexes:
+    def test_single_ages_beside_their_class_count_once(self, store):
+        singles = [deaths("40", 1, age=age) for age in range(5)]
+        store(*singles, deaths("40", 5, age="0-4"), deaths("40", 20, age="5+"), deaths("40", 15, age="65+"))
+        assert total("40") == 25
+        assert figure("40").by_age([parse_age("0-4"), parse_age("5+")]) == (5, 20)
+
+    def test_some_ages_make_no_total(self, store):
+        store(deaths("40", 5, age="0-64"))
+        assert figure("40").total is None
+        store(deaths("40", 50))
+        assert (total("40"), figure("40").has_all_ages) == (50, False)
+
+    def test_ages_left_out_are_zero_only_if_the_total_says_so(self, store):
+        store(deaths("40", 5, age="60-64"), deaths("40", 5))
+        assert figure("40").by_age([parse_age("0-59"), parse_age("60+")]) == (0, 5)
+
+    def test_unknown_age_is_in_the_total(self, store):
+        store(deaths("40", 5, age="0+"), deaths("40", 2, age="unknown"))
+        assert (total("40"), figure("40").unknown_age) == (7, 2)
+
+    def test_withheld_is_neither_zero_nor_unreported(self, store):
+        store(deaths("40", 5, sex="male"), deaths("40", "", sex="female"), deaths("41", 5, sex="male"))
+        assert (figure("40").total, figure("40").withheld, figure("41")) == (None, True, None)
+
+    def test_a_corrected_part_outweighs_the_older_total(self, store):
+        store(deaths("40", 5, sex="male"), deaths("40", 5, sex="female"), deaths("40", 10))
+        store(deaths("40", 4, sex="male"))
+        assert total("40") == 9
+        store(deaths("40", 8))
+        assert total("40") == 8
+
+
+class TestAreas:
+    def test_a_centre_needs_all_its_members(self, store):
+        centre("4065", "40206", "40601")
+        store(deaths("40206", 10))
+        assert total("4065") is None
+        store(deaths("4065", 14))
+        assert total("4065") == 14
+        store(deaths("40601", 4))
+        assert total("4065") == 14
+
+    def test_a_city_is_not_added_to_its_wards(self, store):
+        store(*(deaths(f"4013{ward}", 10) for ward in range(1, 8)))
+        assert total("40130") == 70
+        store(deaths("40130", 70))
+        assert total("40130") == 70
+
+    def test_japan_is_summed_only_from_every_prefecture(self, store):
+        store(*(deaths(f"{code:02d}", 1) for code in range(1, 47)))
+        assert total("00") is None
+        store(deaths("47", 1))
+        assert total("00") == 47
+
+    def test_a_prefecture_from_centres_that_cover_it(self, fukuoka, store):
+        centres = list(Area.objects.filter(kind="centre", valid_to=None).values_list("code", flat=True))
+        store(*(deaths(code, 2, period="2025") for code in centres[1:]))
+        assert total("40", "2025") is None
+        store(deaths(centres[0], 2, period="2025"))
+        assert total("40", "2025") == 2 * len(centres)
+
+    def test_a_series_runs_through_a_code_change(self, store):
+        store(deaths("40305", 300, period="2017"), deaths("40231", 320, period="2019"))
+        assert [total("40231", year) for year in ("2017", "2019")] == [300, 320]
+        assert total("40231", "2017", boundaries="then") is None
+
+    def test_an_absorbed_town_is_added_before_the_merger_only(self, store):
+        Area.objects.create(
+            code="40999",
+            kind="municipality",
+            name="x",
+            parent_id="40",
+            valid_to=date(2010, 1, 31),
+            successor_id="40203",
+        )
+        store(
+            deaths("40203", 100, "2005"), deaths("40999", 7, "2005"), deaths("40203", 100, "2006"), deaths("40203", 110)
+        )
+        assert [total("40203", year) for year in ("2005", "2006", "2020")] == [107, None, 110]
+        assert total("40203", "2005", boundaries="then") == 100
+
+    def test_a_centre_on_todays_boundaries_or_those_of_the_time(self, store):
+        centre("4066", "40207")
+        centre("4066", "40202", valid_from=date(2020, 4, 1))
+        store(deaths("4066", 10, "2019"), deaths("40207", 10, "2019"))
+        assert (total("4066", "2019"), total("4066", "2019", boundaries="then")) == (None, 10)
+        store(deaths("40202", 5, "2019"))
+        assert (total("4066", "2019"), total("4066", "2019", boundaries="then")) == (15, 10)
+
+    def test_a_group_counts_a_town_and_its_centre_once(self, store):
+        centre("4065", "40206", "40601")
+        Area.objects.create(code="g1", kind="group", name="g")
+        Membership.objects.bulk_create(Membership(container_id="g1", member_id=code) for code in ("4065", "40206"))
+        store(deaths("40206", 10), deaths("40601", 4))
+        assert total("g1") == 14
+
+
+class TestPeriodsAndSources:
+    def test_a_year_needs_all_twelve_months(self, store):
+        store(*(deaths("40", 2, f"2020-{month:02d}") for month in range(1, 12)))
+        assert (total("40"), total("40", "2020-Q1")) == (None, 6)
+        store(deaths("40", 2, "2020-12"))
+        assert total("40") == 24
+
+    def test_a_population_is_never_summed_over_time(self, store):
+        store("population,40,2020-01-01,,,,100", "population,40,2020-10-01,,,,90")
+        assert total("40", kind="population") == 90
+
+    def test_sources_are_never_mixed(self, store):
+        centre("4065", "40206", "40601")
+        store(deaths("40206", 10), source="vital")
+        store(deaths("40601", 4), source="register")
+        assert total("4065") is None
+        store(deaths("40206", 11), source="register")
+        counts = read_counts("deaths", ["4065"], ["2020"])
+        assert (counts.total("4065", "2020"), counts.source) == (15, "register")
