@@ -8,6 +8,7 @@ from apps.methods.scan.windows import count_windows, scanned_periods
 _LARGEST_CHUNK = 128
 _CHUNK_CELLS = 4_000_000
 _CHUNK_SECONDS = 4
+_DATA_IN_REPLICATES = 50  # the data need the best zone of every centre, a replicate only the best of all
 
 
 def neighbourhood_size(problem: Problem, settings: Settings) -> int:
@@ -17,13 +18,14 @@ def neighbourhood_size(problem: Problem, settings: Settings) -> int:
 
 def estimate_seconds(problem: Problem, settings: Settings) -> float:
     """Rough CPU seconds of the whole analysis on one core."""
-    return 0.01 + 4e-9 * problem.region_count**2 + settings.replicates * _replicate_seconds(problem, settings)
+    replicates = settings.replicates + _DATA_IN_REPLICATES
+    return 0.003 + 1e-8 * problem.region_count**2 + replicates * _replicate_seconds(problem, settings)
 
 
 def chunk_sizes(problem: Problem, settings: Settings) -> list[int]:
     """The replicates in each chunk: few enough for a short task and little memory.
 
-    The digits of a run depend on this, so it never depends on the machine.
+    The digits of a run depend on this, so it never depends on the machine. Refitting the constants below changes it.
     """
     cells = problem.region_count * scanned_periods(problem, settings)
     seconds = _replicate_seconds(problem, settings)
@@ -34,18 +36,27 @@ def chunk_sizes(problem: Problem, settings: Settings) -> list[int]:
 
 
 def _replicate_seconds(problem: Problem, settings: Settings) -> float:
+    windows = count_windows(problem, settings)
+    searches = problem.region_count * windows
+    return (
+        _drawing_seconds(problem, settings) + 5e-7 * windows + searches * _search_seconds(problem, settings, searches)
+    )
+
+
+def _drawing_seconds(problem: Problem, settings: Settings) -> float:
     if needs_swaps(problem, settings):
-        drawing = 2e-8 * swap_count(problem, settings)
-    else:
-        drawing = 6e-8 * problem.region_count * scanned_periods(problem, settings)
-    return drawing + problem.region_count * count_windows(problem, settings) * _centre_seconds(problem, settings)
+        return 1e-4 + 1e-8 * swap_count(problem, settings)
+    each_period = 1e-5 if settings.model == "permutation" else 0
+    return scanned_periods(problem, settings) * (each_period + 7e-8 * problem.region_count)
 
 
-def _centre_seconds(problem: Problem, settings: Settings) -> float:
-    """The search around one centre in one window of one replicate."""
+def _search_seconds(problem: Problem, settings: Settings, searches: int) -> float:
+    """One centre in one window of one replicate. The constants are fitted to timings on real maps."""
     size = neighbourhood_size(problem, settings)
     if settings.shape == "circular":
-        return 1e-8 + 1e-10 * min(size, problem.region_count * (settings.max_share or 1))
+        return 1.5e-8 + 8e-11 * min(size, problem.region_count * (settings.max_share or 1))
     if settings.restrict is not None and settings.restrict <= 0.5:
-        return 5e-8
-    return 1e-7 * 1.25 ** (size - 15)
+        return 5e-8 * max(1, settings.restrict / 0.2) ** 3
+    # The more searches there are, the higher the maximum and the more of them it cuts short.
+    branching = 3e-7 * 1.19 ** (size - 15) * min(1, 100 / searches) ** 0.55
+    return 1e-9 * size + branching * (4 if settings.max_share else 1)

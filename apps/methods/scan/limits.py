@@ -12,9 +12,10 @@ MAX_REGIONS = 20_000
 MAX_CELLS = 2_000_000  # regions × periods
 MAX_CASES = 999_999_999  # also of the binomial population and of the baseline's expected cases
 MAX_SWAPPED_CASES = 2_000_000
+MAX_WINDOWS = 50_000
 MAX_REGION_WINDOWS = 5_000_000
 MAX_CIRCLES = 50_000_000
-MAX_FLEXIBLE_K = 30
+MAX_FLEXIBLE_K = 40
 MAX_RESTRICTED_K = 500
 MAX_RESTRICT_FOR_LARGE_K = 0.4
 MAX_HOURS = 6
@@ -46,7 +47,7 @@ def check_scan(problem: Problem, settings: Settings) -> None:
             field="max_regions",
             limit=MAX_CIRCLES // problem.region_count,
         )
-    if problem.region_count * count_windows(problem, settings) > MAX_REGION_WINDOWS:
+    if count_windows(problem, settings) > min(MAX_WINDOWS, MAX_REGION_WINDOWS // problem.region_count):
         raise MethodError(N_("There are too many windows. Shorten the longest window."), field="max_periods")
     hours = estimate_seconds(problem, settings) / 3600
     if hours > MAX_HOURS:

@@ -1,5 +1,9 @@
 """One scan, prepared once and run in steps."""
 
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from apps.methods.scan.cost import chunk_sizes
@@ -10,6 +14,9 @@ from apps.methods.scan.replicates import Replicates
 from apps.methods.scan.results import TIE, Zone
 from apps.methods.scan.settings import Settings
 from apps.methods.scan.windows import Window, build_windows
+
+if TYPE_CHECKING:
+    from apps.methods.scan.search import BestZones
 
 
 class ScanCancelledError(Exception):
@@ -28,6 +35,7 @@ class Scanner:
         self.chunk_sizes = chunk_sizes(problem, settings)
         self.expected = expected_counts(problem, settings.model)
         self._stop = np.zeros(1, dtype=np.bool_)
+        self._cases_before = np.pad(problem.cases.cumsum(axis=0), [(1, 0), (0, 0)])
         self._windows = build_windows(problem, settings, self.expected)
         self._search = make_search(problem, settings, self.expected, self._stop)
         self.replicates = Replicates(problem, settings, self.expected, self._stop)
@@ -52,40 +60,48 @@ class Scanner:
 
     def find_clusters(self) -> list[Zone]:
         """The most likely cluster, then the secondary clusters; no two share a region."""
+        return list(islice(self._clusters(), self.settings.max_clusters))
+
+    def _clusters(self) -> Iterator[Zone]:
+        """Search each centre for a zone above a floor, and lower the floor only when more clusters are wanted."""
+        count, rescan = self.problem.region_count, self.settings.secondary == "rescan"
         best = self._search.no_zones()
-        best_windows = np.zeros(self.problem.region_count, dtype=np.int64)
-        free = np.ones(self.problem.region_count, dtype=np.bool_)
+        best_windows = np.zeros(count, dtype=np.int64)
         lengths = np.array([window.stop - window.start for window in self._windows])
-        to_search = np.arange(self.problem.region_count)
-        zones: list[Zone] = []
-        while len(zones) < self.settings.max_clusters:
-            for number, window in enumerate(self._windows if len(to_search) else []):
-                cases = self._cases_in(window)
-                improved = self._search.improve_zones(window, cases, window.admits(cases) & free, to_search, best)
-                best_windows[improved] = number
-                self._check_cancelled()
-            if not best.sizes.any():
-                break
-            tied = np.flatnonzero((best.scores >= best.scores.max() - TIE) & (best.sizes > 0))
-            centre = min(tied, key=lambda centre: (best.sizes[centre], lengths[best_windows[centre]]))
-            members = np.sort(best.members[centre, : best.sizes[centre]]).astype(np.int64)
-            zones.append(self._describe(centre, members, self._windows[best_windows[centre]], best.scores[centre]))
-            free[members] = False
-            # A centre whose best zone is untouched keeps it, so only the others need another search.
-            overlapping = _overlapping(best.members, best.sizes, free)
-            best.scores[overlapping] = best.sizes[overlapping] = 0
-            to_search = overlapping if self.settings.secondary == "rescan" else overlapping[:0]
-        return zones
+        free, competing = np.ones((2, count), dtype=np.bool_)
+        for floor in self._search.floors:
+            to_search = np.flatnonzero(competing)
+            while True:
+                best.scores[to_search] = floor
+                self._improve(to_search, free if rescan else np.ones_like(free), best, best_windows)
+                # A zone that touches a reported cluster is void. A centre whose zone does not keeps it.
+                void = _overlapping(best, free)
+                best.sizes[void] = 0
+                competing[void] = rescan
+                to_search = void if rescan else void[:0]
+                if len(to_search):
+                    continue
+                if not best.sizes.any():
+                    break
+                centre = _winner(best, lengths[best_windows])
+                members = np.sort(best.members[centre, : best.sizes[centre]]).astype(np.int64)
+                yield self._describe(centre, members, self._windows[best_windows[centre]], best.scores[centre])
+                free[members] = False
+
+    def _improve(self, centres: Ints, free: Flags, best: "BestZones", best_windows: Ints) -> None:
+        for number, window in enumerate(self._windows if len(centres) else []):
+            cases = self._cases_in(window)
+            best_windows[self._search.improve_zones(window, cases, window.admits(cases) & free, centres, best)] = number
+            self._check_cancelled()
 
     def _cases_in(self, window: Window) -> Ints:
-        return self.problem.cases[window.start : window.stop].sum(axis=0)
+        return self._cases_before[window.stop] - self._cases_before[window.start]
 
     def _describe(self, centre: int, members: Ints, window: Window, score: float) -> Zone:
         observed, expected = int(self._cases_in(window)[members].sum()), float(window.expected[members].sum())
         total, first = self.problem.total_cases, self.problem.first_period
-        if self.settings.model == "baseline":
-            relative_risk = observed / expected
-        else:
+        relative_risk: float | None = observed / expected
+        if self.settings.model != "baseline":
             relative_risk = observed / expected * (total - expected) / (total - observed) if observed < total else None
         return Zone(
             ids=[self.problem.ids[member] for member in members],
@@ -103,7 +119,17 @@ class Scanner:
             raise ScanCancelledError
 
 
-def _overlapping(members: np.ndarray, sizes: Ints, free: Flags) -> Ints:
+def _winner(best: "BestZones", lengths: Ints) -> int:
+    """The centre with the highest ratio, then the fewest regions, the shortest window and the earliest row."""
+    found = best.sizes > 0
+    tied = np.flatnonzero(found & (best.scores >= best.scores[found].max() - TIE))
+    return int(min(tied, key=lambda centre: (best.sizes[centre], lengths[centre])))
+
+
+def _overlapping(best: "BestZones", free: Flags) -> Ints:
     """The centres whose zone holds a region that is no longer free."""
-    taken = ~free[members[:, : sizes.max()]]
-    return np.flatnonzero(taken.any(axis=1) & (taken.argmax(axis=1) < sizes))
+    centres = np.flatnonzero(best.sizes)
+    if free.all() or not len(centres):
+        return centres[:0]
+    taken = ~free.take(best.members[centres, : best.sizes.max()])
+    return centres[taken.any(axis=1) & (taken.argmax(axis=1) < best.sizes[centres])]

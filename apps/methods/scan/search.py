@@ -27,6 +27,8 @@ class BestZones(NamedTuple):
 
 
 class Search(Protocol):
+    floors: tuple[float, ...]  # ratios, falling to 0, under which the scan of the data looks only when it must
+
     def no_zones(self) -> BestZones: ...
 
     def improve_zones(self, window: Window, cases: Ints, admitted: Flags, centres: Ints, best: BestZones) -> Flags:
@@ -44,6 +46,8 @@ def make_search(problem: Problem, settings: Settings, expected: Floats, stop: Fl
 
 
 class CircularSearch:
+    floors: tuple[float, ...] = (0,)
+
     def __init__(self, problem: Problem, settings: Settings, shares: Floats, stop: Flags, variance: float) -> None:
         self._neighbours = find_neighbours(problem, settings, shares, share_limit(settings))
         self._precision = np.float32 if variance <= _SINGLE_PRECISION_VARIANCE else np.float64
@@ -69,6 +73,8 @@ class CircularSearch:
 
 
 class FlexibleSearch:
+    floors: tuple[float, ...] = (256, 64, 16, 8, 4, 2, 0)
+
     def __init__(self, problem: Problem, settings: Settings, shares: Floats, stop: Flags) -> None:
         assert problem.links is not None
         count = problem.region_count

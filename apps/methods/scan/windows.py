@@ -60,11 +60,13 @@ def build_windows(problem: Problem, settings: Settings, expected: Floats) -> lis
     population = problem.population if settings.model == "binomial" else None
     odds = 0.0 if population is None else float(population.sum() - total) / max(total, 1)
     windows = []
+    stops = range(periods, 0, -1) if settings.retrospective else [periods]
+    sums = dict.fromkeys(stops, np.zeros(problem.region_count))
     for length in range(1, longest_window(problem, settings) + 1):
-        for stop in range(periods, length - 1, -1) if settings.retrospective else [periods]:
+        for stop in stops[: periods - length + 1]:
             start = stop - length
-            means = expected[start:stop].sum(axis=0)
-            trials = None if population is None else population[start:stop].sum(axis=0)
+            means = sums[stop] = sums[stop] + expected[start]
+            trials = None if population is None else np.rint(means * (1 + odds))
             for sign in settings.signs:
                 likelihood = Likelihood(
                     total=_ENDLESS if settings.model == "baseline" else float(total),

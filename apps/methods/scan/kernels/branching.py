@@ -4,18 +4,18 @@ The ratio is convex in (cases, expected), so of all the sets that could be added
 the candidates in order of rate (Neill 2012). That bounds a whole branch, connected or not.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from apps.methods.scan.kernels import helper, inlined
+from apps.methods.scan.kernels import helper, inlined, lowest_bit
 from apps.methods.scan.kernels.ratio import bar_for, ratio_above
 from apps.methods.scan.problem import Flags, Floats, Ints
 from apps.methods.scan.windows import Likelihood
 
 MAX_MEMBERS = 60  # a set of regions is one 64-bit integer
-ANY_SIZE = -1  # as `best_size`: only the ratio is wanted, so ties need no search
+# As `best_size`: only the ratio is wanted, so ties need no search. Numba would compile a plain -1 as a type of its own.
+ANY_SIZE = cast(int, np.int64(-1))
 
 
 class Graph(NamedTuple):
@@ -51,7 +51,7 @@ def best_connected(
     cases = expected = share = 0.0
     adjacent = 1 << centre
     while True:
-        region = trailing_zeros(adjacent & undecided)
+        region = lowest_bit(adjacent & undecided)
         bit = 1 << region
         undecided ^= bit
         # Taking an empty region costs nothing, unless the zone is to be the smallest or has a limit on its share.
@@ -95,7 +95,7 @@ def can_beat(graph: Graph, likelihood: Likelihood, cases: float, expected: float
     while not ratio_above(likelihood, cases, expected, bar):
         if not candidates:
             return False
-        region = trailing_zeros(candidates)
+        region = lowest_bit(candidates)
         candidates &= candidates - 1
         cases += graph.cases[region]
         expected += graph.expected[region]
@@ -106,7 +106,7 @@ def can_beat(graph: Graph, likelihood: Likelihood, cases: float, expected: float
 def _reachable(graph: Graph, adjacent: int, undecided: int) -> int:
     reached = pending = adjacent & undecided
     while pending:
-        found = graph.links[trailing_zeros(pending)] & undecided & ~reached
+        found = graph.links[lowest_bit(pending)] & undecided & ~reached
         reached |= found
         pending = (pending & (pending - 1)) | found
     return reached

@@ -174,7 +174,7 @@ def _score_ring(
     zone_excess = np.float64(lanes.inner[lane])
     for region in ring:
         zone_excess += excess[region, lane]
-        zone_expected += expected[region]
+        zone_expected += float(expected[region])
         if zone_excess > 0:
             cases = np.rint(zone_expected + likelihood.sign * zone_excess)
             ratio = ratio_above(likelihood, cases, zone_expected, maxima[lane])

@@ -3,12 +3,11 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy import ndarray
 
-from apps.methods.scan.kernels import helper, inlined, kernel
+from apps.methods.scan.kernels import helper, inlined, kernel, lowest_bit
 from apps.methods.scan.kernels.branching import ANY_SIZE, MAX_MEMBERS, Graph, best_connected, can_beat
-from apps.methods.scan.kernels.ratio import bar_for, part_bound
+from apps.methods.scan.kernels.ratio import bar_for, part_bound, tie_width
 from apps.methods.scan.problem import Flags, Floats, Ints
 from apps.methods.scan.windows import Likelihood
 
@@ -71,7 +70,7 @@ def improve_zones(
         if zone:
             best.scores[centre], best.sizes[centre], improved[centre] = score, size, True
             for member in range(size):
-                best.members[centre, member] = graph.regions[trailing_zeros(zone)]
+                best.members[centre, member] = graph.regions[lowest_bit(zone)]
                 zone &= zone - 1
     return True
 
@@ -98,7 +97,7 @@ def raise_maxima(
             best = maxima[replicate]
             if scratch.bounds[centre] > best:
                 maxima[replicate], _, _ = _search(
-                    world, likelihood, counts, expected, allowed, centre, best, np.int64(ANY_SIZE), scratch, graph
+                    world, likelihood, counts, expected, allowed, centre, best, ANY_SIZE, scratch, graph
                 )
         if graph.stop[0]:
             break
@@ -127,10 +126,10 @@ def _bound_centres(
             return _TOO_MANY
         candidates = scratch.found[:count] if world.restricted else world.nearest[centre, :count]
         inside = excess = most_expected = 0.0
-        for region in candidates:
-            inside += gains[region, 0]
-            excess += gains[region, 1]
-            most_expected += expected[region]
+        for near in candidates:
+            inside += gains[near, 0]
+            excess += gains[near, 1]
+            most_expected += float(expected[near])
         outside = max(likelihood.total - most_expected, 0.0)
         scratch.bounds[centre] = inside + part_bound(likelihood, outside, -likelihood.sign * excess)
         if scratch.bounds[centre] > scratch.bounds[first]:
@@ -163,7 +162,17 @@ def _search(
     if not can_beat(graph, likelihood, graph.cases[start], graph.expected[start], others, bar_for(1, best, best_size)):
         return best, best_size, 0
     _link(world, count, scratch.bits, graph)
-    return best_connected(graph, likelihood, world.max_share, start, (1 << count) - 1, useful, best, best_size)
+    everything, share = (1 << count) - 1, world.max_share
+    if best_size == ANY_SIZE:
+        return best_connected(graph, likelihood, share, start, everything, useful, best, best_size)
+    # The ratio first, and only then the fewest regions that reach it: empty regions make the second search slow.
+    tied = best - 3 * tie_width(best) if best_size else best
+    top, _, zone = best_connected(graph, likelihood, share, start, everything, useful, tied, ANY_SIZE)
+    if not zone:
+        return best, best_size, 0
+    if top > bar_for(best_size, best, best_size):
+        best, best_size = top, count + 1
+    return best_connected(graph, likelihood, share, start, everything, useful, best, best_size)
 
 
 @inlined
@@ -206,7 +215,7 @@ def _rank_by_rate(
         ahead = 0
         for other in range(count):
             ahead += rates[other] > rates[place]
-        rank = trailing_zeros(~taken & (-1 << ahead))  # equal rates take the next free number
+        rank = lowest_bit(~taken & (-1 << ahead))  # equal rates take the next free number
         taken |= 1 << rank
         graph.regions[rank], graph.cases[rank], graph.expected[rank] = region, cases[region], expected[region]
         useful |= (rates[place] > (likelihood.sign if is_local else -np.inf)) << rank

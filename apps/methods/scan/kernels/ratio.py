@@ -61,7 +61,11 @@ def ratio_above(likelihood: Likelihood, cases: float, expected: float, bar: floa
 
 
 @inlined
+def tie_width(ratio: float) -> float:
+    return 1e-9 + 1e-14 * ratio
+
+
+@inlined
 def bar_for(size: int, best: float, best_size: int) -> float:
     """What a zone of this size must exceed to replace the best: a tie is enough if it has fewer regions."""
-    tie = 1e-9 + 1e-14 * best
-    return best - tie if size < best_size else best + tie
+    return best - tie_width(best) if size < best_size else best + tie_width(best)
