@@ -29,7 +29,11 @@ def is_zip(content: bytes) -> bool:
 
 def is_workbook(content: bytes) -> bool:
     """Whether this zip is an Excel workbook rather than a folder of files."""
-    return not _WORKBOOK_PARTS.isdisjoint(_open(content).namelist())
+    return not _WORKBOOK_PARTS.isdisjoint(names(content))
+
+
+def names(content: bytes) -> list[str]:
+    return _open(content).namelist()
 
 
 def unpack(content: bytes) -> dict[str, bytes]:

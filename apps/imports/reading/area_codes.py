@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from apps.common.japanese import squeeze
 from apps.imports.reading.directory import Directory
 
-_CODE_THEN_NAME = re.compile(r"(\d{1,6})(?:\.0)?(?:[ :_.-]*([^\d\x00-\x7f].*)|[ :_]+([A-Za-z].*))?", re.ASCII)
+_CODE_THEN_NAME = re.compile(r"(\d{1,6})(?:\.0)?(?:[ :_.-]*([\u3040-\U0002ffff].*)|[ :_]+([A-Za-z].*))?", re.ASCII)
 _NAME_THEN_CODE = re.compile(r"(\D+)\((\d{2,6})\)", re.ASCII)
 
 

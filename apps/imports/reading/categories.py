@@ -5,7 +5,7 @@ import re
 from apps.common.japanese import squeeze
 from apps.imports.reading import words
 from apps.imports.reading.directory import DEATH_KINDS, Directory
-from apps.imports.reading.diseases import is_disease
+from apps.imports.reading.diseases import is_disease, usual_case
 
 CATEGORISED_KINDS = frozenset({"reports", "sentinels", "anomalies", "absences", "class_closures"})
 
@@ -44,5 +44,5 @@ def category_of(label: str, kind: str, directory: Directory) -> str:
         code, name = split_cause(re.sub(r"^(\d{4})(?:\.0)?(?!\d)", r"0\1", label))
         label = code or directory.cause_named(name) or name
     else:
-        label = re.sub(r"^\d+ ?:", "", label)
+        label = usual_case(re.sub(r"^\d+ ?:", "", label))
     return label if label.isascii() else squeeze(label)

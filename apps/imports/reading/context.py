@@ -13,6 +13,7 @@ class Context:
     title: Title
     kind: str  # from the title or the user; empty if neither says
     area: str
+    dash: int | None  # the value that a dash stands for
     is_record_file: bool = False
     passes_new_year: bool = False  # its months or weeks run 11, 12, 1, 2
     errors: list[Problem] = field(default_factory=list)

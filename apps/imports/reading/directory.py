@@ -58,6 +58,8 @@ class Directory:
         if re.fullmatch(r"(?:東京都?の?)?(?:特別)?区部|東京都?23区|東京都特別区", fold(name)):
             return [TOKYO_WARDS]
         found = gazetteer.find_by_name(name, within) or gazetteer.find_by_name(without_district(name), within)
+        if not found and (bilingual := re.fullmatch(r"([^ -~]+)[A-Za-z-]+", name)):
+            found = gazetteer.find_by_name(bilingual[1], within)
         return [entry.code for entry in found] or self._others_by_name.get(fold(name), []) or centres
 
     def cause_named(self, name: str) -> str | None:

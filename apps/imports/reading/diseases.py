@@ -2,7 +2,7 @@
 
 import re
 
-from apps.common.japanese import squeeze
+from apps.common.japanese import fold, squeeze
 
 _COVID = "COVID-19"
 _BY_SENTINEL_TYPE = {
@@ -34,15 +34,24 @@ _OTHER_SPELLINGS = {
     "クラミジア肺炎(オウム病を除く)": "クラミジア肺炎",
     "突発性発疹": "突発性発しん",
 }
-_USUAL_NAMES = {
-    name.casefold(): usual for name, usual in ({d: d for d in SENTINEL_DISEASES} | _OTHER_SPELLINGS).items()
-}
 _LIKE_A_DISEASE = re.compile(r"(?:症|炎|熱|病|しん|疹|痢|結核|梅毒|百日咳|症候群|インフルエンザ.{0,3})(?:\(.*\))?$")
+
+
+def _key(name: str) -> str:
+    return fold(name).replace("-", "")
+
+
+_SPELLINGS = {_key(name): name for name in [*SENTINEL_DISEASES, *_OTHER_SPELLINGS]}
 
 
 def usual_name(name: str) -> str:
     """The one spelling under which a disease is stored, so that its series has no break."""
-    return _USUAL_NAMES.get(squeeze(name).casefold(), name)
+    return _OTHER_SPELLINGS.get(usual_case(name), usual_case(name))
+
+
+def usual_case(name: str) -> str:
+    """RSウイルス感染症 for rsウイルス感染症, and COVID-19 for Covid 19."""
+    return _SPELLINGS.get(_key(name), name)
 
 
 def sentinel_type(disease: str) -> str | None:

@@ -1,11 +1,13 @@
 """Unfolding the heading rows, so that every column of numbers has all of its headings above it."""
 
 import re
+from itertools import pairwise
 
-from apps.imports.reading.blocks import Block, Rows
+from apps.imports.reading.blocks import Block
 from apps.imports.reading.columns import Columns
 from apps.imports.reading.labels import AxisName, read_axis_name, read_label, read_whole_word
 from apps.imports.reading.problems import Problem, UnreadableError
+from apps.imports.reading.rows import Rows
 from apps.imports.reading.strips import Strip
 from apps.methods.errors import N_
 
@@ -16,7 +18,7 @@ _NO_HEADING = N_("This cell has no header above it. Check the row for a stray se
 def read_headings(rows: Rows, block: Block, columns: Columns) -> list[Strip]:
     """One strip for each heading row, over the columns of `columns.values`."""
     grid = [[rows[number][column] for column in columns.values] for number in block.headings]
-    for upper, lower in zip(grid, grid[1:], strict=False):
+    for upper, lower in pairwise(grid):
         _move_centred_headings(upper, lower)
     _spread(grid)
     paths = [_join_split_words(list(path)) for path in zip(*grid, strict=True)]
@@ -79,12 +81,12 @@ def _join_split_words(path: list[str]) -> list[str]:
 
 def _check_fit(rows: Rows, block: Block, columns: Columns, paths: list[list[str]]) -> None:
     by_column = dict(zip(columns.values, paths, strict=True))
-    used = [path for column, path in by_column.items() if column in columns.filled]
+    used = [path for column, path in by_column.items() if column not in columns.empty]
     for column, path in by_column.items():
-        if column in columns.filled and not any(path):
+        if column not in columns.empty and not any(path):
             numbers = [number for number in block.body if rows[number][column]]
             if len(numbers) > len(block.body) / 2:
                 raise UnreadableError(Problem(_MISFIT, row=block.headings[-1], column=column))
             raise UnreadableError(*(Problem(_NO_HEADING, row=number, column=column) for number in numbers))
-        if column not in columns.filled and path in used:
+        if column in columns.empty and path in used:
             raise UnreadableError(Problem(_MISFIT, row=block.headings[-1], column=column))

@@ -14,7 +14,7 @@ from apps.imports.reading.limits import MAX_PROBLEMS
 from apps.imports.reading.places import read_places
 from apps.imports.reading.problems import Problem, some
 from apps.imports.reading.strips import Strip
-from apps.imports.reading.times import NOT_A_PERIOD, read_time
+from apps.imports.reading.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
 from apps.methods.errors import N_
 
 _UNREADABLE = {
@@ -44,14 +44,14 @@ def read_strips(strips: list[Strip], context: Context) -> list[list[Facets]]:
 
 def _with_years(line: list[Facets], distinct: list[Facets], context: Context) -> list[Facets]:
     """In 2020年11月, 12月, 2021年1月, a month without a year is in the year written last."""
-    numbers = [int(f.get("week") or f["month"]) for f in distinct if "year" not in f and ("week" in f or "month" in f)]
+    numbers = [_number(facets) for facets in distinct if "year" not in facets and _number(facets)]
     if not numbers:
         return line
     steps_back = sum(later < earlier for earlier, later in pairwise(numbers))
     context.passes_new_year |= steps_back == 1 and numbers[0] > numbers[-1] and len(numbers) > 2
     completed, year, last = [], "", 0
     for facets in line:
-        number = int(facets.get("week") or facets.get("month") or 0)
+        number = _number(facets)
         if "year" in facets:
             year = facets["year"]
         elif number and year:
@@ -60,6 +60,11 @@ def _with_years(line: list[Facets], distinct: list[Facets], context: Context) ->
         completed.append(facets)
         last = number
     return completed
+
+
+def _number(facets: Facets) -> int:
+    number = facets.get("week") or facets.get("month", "")
+    return int(number) if number.isdecimal() else 0
 
 
 def _read_area_headings(strips: list[Strip], context: Context) -> list[Facets]:
@@ -77,6 +82,8 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
         if facets is None and label not in strip.sections:
             unknown.append(label)
         meanings[label] = facets or {}
+    if len({facets["month"] for facets in meanings.values() if set(facets) == {"month"}}) == 12:
+        meanings |= {label: {"month": WHOLE_YEAR} for label in labels if is_total(label)}
     if strip.axis == "age" and _are_lower_bounds(labels) and not context.is_record_file:
         message = N_("The ages 0, 5, 10, … may be single ages or classes. Write classes as 0-4, 5-9, ….")
         context.errors.append(strip.problem(0, message))
@@ -104,7 +111,7 @@ def _meaning(label: str, strip: Strip, labels: list[str], context: Context) -> F
     if axis == "source":
         return {"source": _SOURCES[key]} if key in _SOURCES else {}
     if is_total(label):
-        return _total(axis)
+        return {"omit": NOT_KEPT} if axis == "kind" and context.is_record_file else _total(axis)
     if axis == "breakdown":
         return (read_label(label) or None) if "nationality" in (read_label(label) or {}) else None
     if axis in {"age", "sex"} and words.UNSTATED.fullmatch(key):

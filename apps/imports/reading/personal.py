@@ -7,7 +7,7 @@ from apps.imports.reading.problems import Problem
 from apps.imports.reading.sheets import Sheet
 from apps.methods.errors import N_
 
-_WHOSE = r"(?:患者|児|児童|生徒|子|新生児|母|母親|父|父親|保護者|世帯主|本人|死亡者|届出人|報告者|担当者?|医師|主治医|担当医)の?"
+_WHOSE = r"(?:患者|児童?|生徒|子|新生児|[父母]親?|保護者|世帯主|本人|死亡者|届出人|報告者|担当[者医]?|医師|主治医)の?"
 _WHOSE_IN_ENGLISH = r"(?:patient|child|baby|infant|mother|father|parent|guardian|doctor|person)(?:'?s)?"
 _HEADING = re.compile(
     rf".{{0,8}}(?:氏名|姓名|フリガナ|ふりがな|電話|携帯|メール|連絡先|郵便番号|マイナンバー|個人番号|保険証|カルテ番号).{{0,6}}"

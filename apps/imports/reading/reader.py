@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from apps.common.japanese import fold
 from apps.common.records import Record
 from apps.imports.reading.answers import Answers, title_kind
-from apps.imports.reading.blocks import find_blocks, line_of
+from apps.imports.reading.blocks import find_blocks
+from apps.imports.reading.body import Cells, Table
+from apps.imports.reading.columns import split_columns
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.limits import MAX_PROBLEMS, MAX_RECORDS
 from apps.imports.reading.problems import NoCountsError, Problem, UnreadableError, some
+from apps.imports.reading.rows import line_of
 from apps.imports.reading.sentinels import derive_sentinels, spread_sentinels, unreported_periods
 from apps.imports.reading.sheets import Sheet
-from apps.imports.reading.tables import Cells, Table, read_table
+from apps.imports.reading.tables import NO_TABLE, read_table
 from apps.imports.reading.titles import Title, read_title
 from apps.imports.reading.values import dash_means_missing
 from apps.methods.errors import N_
@@ -59,7 +62,7 @@ def read_counts(sheets: list[Sheet], answers: Answers, directory: Directory) -> 
             message = N_("The file holds more than the limit of %(limit)s records. Split it.")
             raise UnreadableError(Problem(message, {"limit": f"{MAX_RECORDS:,}"}))
     if not reading.parts:
-        raise NoCountsError(*passed_over)
+        raise NoCountsError(*passed_over or [Problem(NO_TABLE)])
     reading.warnings += passed_over
     _keep_one_nationality(reading, answers)
     _drop_repeats(reading)
@@ -90,7 +93,7 @@ def _sheet_title(sheet: Sheet, sheets: list[Sheet], directory: Directory) -> Tit
 def _read_sheet(sheet: Sheet, outer: Title, answers: Answers, directory: Directory, reading: Reading) -> list[Problem]:
     blocks, notes = find_blocks(sheet.rows)
     if not blocks:
-        return [Problem(N_("No table of counts was found."), sheet=sheet.label)]
+        return [Problem(NO_TABLE, sheet=sheet.label)]
     remarks = [line_of(sheet.rows[number]) for number in notes + [n for block in blocks for n in block.titles]]
     dash = None if dash_means_missing(remarks) else 0
     passed_over = []
@@ -99,15 +102,15 @@ def _read_sheet(sheet: Sheet, outer: Title, answers: Answers, directory: Directo
         title = read_title([line_of(sheet.rows[number]) for number in block.titles] + corner, directory).under(outer)
         outer = title.shared_part().under(outer) if block is blocks[0] else outer
         kind, area = answers.settle(answers.kind, title_kind(title)), answers.settle(answers.area, title.area)
-        context = Context(directory, title, kind, area)
-        try:
-            table = read_table(sheet.rows, block, context, answers, dash=dash)
-            reading.parts += _parts(table, sheet, context)
-        except NoCountsError as error:
-            passed_over += [problem.on(sheet.label) for problem in error.problems]
-        reading.warnings += [problem.on(sheet.label) for problem in context.warnings]
-        reading.area_names |= context.area_names
-        reading.category_names |= context.category_names
+        for columns in split_columns(sheet.rows, block):
+            context = Context(directory, title, kind, area, dash, columns.is_record_file)
+            try:
+                reading.parts += _parts(read_table(sheet.rows, block, columns, context, answers), sheet, context)
+            except NoCountsError as error:
+                passed_over += [problem.on(sheet.label) for problem in error.problems]
+            reading.warnings += [problem.on(sheet.label) for problem in context.warnings]
+            reading.area_names |= context.area_names
+            reading.category_names |= context.category_names
     _drop_unreported(sheet, reading, passed_over)
     return passed_over
 
@@ -148,7 +151,8 @@ def _keep_one_nationality(reading: Reading, answers: Answers) -> None:
         part.cells = part.cells.only([kept[record.kind] == part.nationality for record in part.cells.records])
     if len(held) > len(kept):
         message = N_(
-            "The file is broken down by nationality. All residents are read, unless the source is set to one of Japanese nationals."
+            "The file is broken down by nationality. All residents are read, unless the source is one of "
+            "Japanese nationals."
         )
         reading.warnings.append(Problem(message))
     reading.parts = [part for part in reading.parts if part.cells.records]

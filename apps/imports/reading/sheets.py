@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
+from decimal import Decimal
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError
@@ -17,6 +18,7 @@ from apps.methods.errors import N_
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_WORKBOOK = "EncryptedPackage".encode("utf-16-le")
+_EXPONENT = re.compile(r"(-?[0-9])(?:\.([0-9]{1,17}))?[eE]\+?([0-9]{1,2})")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm")
 
 
@@ -120,6 +122,9 @@ class _CleanCells(dict[Any, str]):
         else:
             # '01101 and ="01101" are the ways in which people keep Excel from dropping a zero.
             clean = re.sub(r"^'|^=\"(.*)\"$", r"\1", normalise(str(cell)))
+            # 1.372755E+06 has all its digits; 1.37E+06 has lost some, and stays text.
+            if (power := _EXPONENT.fullmatch(clean)) and len(power[2] or "") >= int(power[3]):
+                clean = f"{Decimal(clean).normalize():f}"
         self[cell] = clean
         return clean
 

@@ -3,10 +3,14 @@
 import re
 from datetime import date, timedelta
 
-from apps.common.japanese import ERA_YEAR, YEAR, parse_date, parse_year
+from apps.common.japanese import ERA_YEAR, YEAR, fold, parse_date, parse_year
 from apps.imports.reading.facets import Facets
 from apps.methods.errors import N_
 
+WHOLE_YEAR = "all"
+"""The month of a total over all twelve."""
+
+NOT_A_DAY = N_("“%(text)s” is not a date, or could be read as two. Write 2024-04-01 or R6.4.1.")
 NOT_A_PERIOD = N_("“%(text)s” is not a period, or could be read as two. Write 2020, 2020-04, 2024-W05 or 2021-01-01.")
 
 _MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -23,7 +27,7 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 def read_time(text: str, unit: str = "") -> Facets | None:
     """Read folded text. `unit` is what the column's name promises: year, fiscal, month, week, day or period."""
-    text = _DECORATION.sub("", text)
+    text = _DECORATION.sub("", re.sub(r"^([12]),(\d{3})$", r"\1\2", text) if unit else text)
     day = _read_day(text, unit)
     if day and unit == "week":
         return {"year": str(day.isocalendar().year), "week": str(day.isocalendar().week)}
@@ -34,9 +38,13 @@ def read_time(text: str, unit: str = "") -> Facets | None:
     return _read_years(text, unit) or _read_part_of_year(text, unit)
 
 
+def read_day(cell: str) -> date | None:
+    return _read_day(_DECORATION.sub("", fold(cell)), "day")
+
+
 def spell_period(year: str, month: str, week: str, day: str) -> str | None:
     """The period as a record spells it, or None if there is no such period."""
-    if not (month or week or day):
+    if month == WHOLE_YEAR or not (month or week or day):
         return year
     if not year.removeprefix("FY").isdecimal() or (week and year.startswith("FY")):
         return None

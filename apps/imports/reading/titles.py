@@ -20,11 +20,14 @@ _TIME = re.compile(
     rf"|{YEAR}(?![\dg人]))(?!\d)"
 )
 _NOT_THE_PERIOD = re.compile(
-    r"(?:作成|公表|公開|更新|発行|出力|集計日|市区町村時点|(?:export|creat|generat|print|updat|download)(?:ed)?(?: on| at)?)"
-    r"[^\d|]{0,8}?(?=\d|令和|平成)[^ |]+|[^ |]*\d日?(?:作成|公表|更新|発行|出力)|(?:昭和|平成)?\d+年[^ |]{0,12}モデル人口|表番号\S* \S+"
+    r"(?:作成|公表|公開|更新|発行|出力|集計日|市区町村時点|export|creat|generat|print|updat|download|collected)"
+    r"[^\d|]{0,12}?(?=\d|令和|平成)[^ |]+"
+    r"|[^ |(]*\d日?(?:作成|公表|更新|発行|出力)"
+    r"|(?:昭和|平成)?\d+年[^ |]{0,12}モデル人口|表番号\S* \S+"
 )
 _NOT_A_KIND = re.compile(
-    r"人口(?:動態|\d*[万千]|等)|モデル人口|基準人口|死亡(?:の|原因)|出生(?:の|時|順)|定点(?:当た?|あた)り\S*?数"
+    r"人口(?:動態|\d*[万千]|等)|モデル人口|基準人口|死亡(?:の|原因)|出生(?:の|時|順)"
+    r"|定点(?:当た?|あた)り\S*?数|per sentinel"
 )
 _WHOLE_COUNTRY = re.compile(r"[上中下]巻|保管統計表|報告書非掲載|閲覧表|統計名|全国")
 _SOURCES = [
@@ -106,7 +109,7 @@ def _kinds(text: str, has_rates: bool) -> frozenset[str]:
         for found in re.findall(word, rest):
             (sure if found.endswith(("数", "人口")) or found.isascii() else likely).add(kind)
         rest = re.sub(word, " ", rest)
-    if re.search("定点|週報|感染症発生動向|全数報告", text) and not re.search("欠席", text):
+    if re.search("定点|週報|感染症発生動向|全数報告|sentinel", text) and not re.search("欠席", text):
         likely.add("reports")
     return frozenset(sure or (set() if has_rates else likely))
 

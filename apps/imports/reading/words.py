@@ -84,7 +84,8 @@ AXIS_NAMES = {
         "period": r"期間|時[期点]|時間軸|period|time",
         "sex": r"性|男女|sex|gender",
         "age": r"(?:母の)?年齢(?:各歳|\d*歳?(?:階級|区分|層|群))*|年代|(?:mother'?s?_?)?age(?:_?(?:group|class|band))?",
-        "category": r"分類|カテゴリー?|(?:選択|乳児)?死因(?:簡単|年次推移)?(?:分類)?|疾[病患]|感染症|病名|先天異常の種類|出生時の?体重"
+        "category": r"分類|カテゴリー?|(?:選択|乳児)?死因(?:簡単|年次推移)?(?:分類)?|疾[病患]|感染症|病名"
+        r"|先天異常の種類|出生時の?体重"
         r"|category|cause(?:_?of_?death)?|disease|anomaly",
         "kind": r"(?:データの)?種[類別]|表章[項事][目項]|項目|指標|kind|measure|indicator",
         "source": r"出典|source",
@@ -92,7 +93,8 @@ AXIS_NAMES = {
         "breakdown": r"[父夫妻]の年齢.*|死亡の場所|配偶関係|出生順位|出生の場所",
         "label": r"区分",
         "value": r"値|value",
-        "ignored": r"no\.?|#|id|index|unnamed.*|連番|行?番号|順位|備考|注[記釈]|メモ|annotation|notes?|memo|comments?|remarks?"
+        "ignored": r"no\.?|#|id|index|unnamed.*|連番|行?番号|順位|備考|注[記釈]|メモ"
+        r"|annotation|notes?|memo|comments?|remarks?"
         r"|.*補助コード|階層.*|.*階層レベル|地域識別コード",
     }.items()
 }
