@@ -9,3 +9,8 @@ if TYPE_CHECKING:
     Text: TypeAlias = StrOrPromise
 else:
     Text = str | Promise
+
+
+def N_(message: str) -> str:  # noqa: N802
+    """Mark a message that is stored as it is and translated when it is shown."""
+    return message

@@ -6,10 +6,10 @@ import zipfile
 
 import xlsxwriter
 
+from apps.common.sheets import read_sheets
 from apps.imports.reading.answers import Answers
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.reader import read_counts
-from apps.imports.reading.sheets import read_sheets
 
 
 def text_file(text: str, encoding: str = "utf-8") -> bytes:

@@ -9,9 +9,9 @@ from django.core.management import CommandError
 from django.utils import translation
 
 from apps.common.records import Kind, Source
+from apps.common.sheets.archives import check_size
+from apps.common.sheets.problems import Problem
 from apps.imports.reading.answers import Answers
-from apps.imports.reading.archives import check_size
-from apps.imports.reading.problems import Problem
 
 _ANSWERS = ("sheet", "kind", "area", "period", "category", "source")
 

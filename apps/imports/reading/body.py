@@ -8,14 +8,14 @@ from functools import cache
 from itertools import compress
 
 from apps.common.records import Record
+from apps.common.sheets.limits import MAX_COUNT, MAX_PROBLEMS, MAX_RECORDS
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 from apps.imports.reading.blocks import Block
 from apps.imports.reading.coordinates import Coordinates, MissingError
 from apps.imports.reading.facets import PER_SENTINEL, Facets
-from apps.imports.reading.limits import MAX_COUNT, MAX_PROBLEMS, MAX_RECORDS
-from apps.imports.reading.problems import Problem, UnreadableError
 from apps.imports.reading.rows import Rows
 from apps.imports.reading.values import Symbol, parse_value
-from apps.methods.errors import N_
 
 
 @dataclass

@@ -11,12 +11,11 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from apps.common.japanese import fold, normalise
-from apps.imports.reading import archives, text
+from apps.common.sheets import archives, is_archive, text
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.problems import Problem, UnreadableError
-from apps.imports.reading.sheets import is_archive
-from apps.methods.errors import N_
 
 Feature = dict[str, Any]
 Polygon = list[list[list[float]]]

@@ -8,10 +8,10 @@ from functools import cache
 from apps.areas import gazetteer
 from apps.common.ages import OPEN_END, UNKNOWN_AGE, AgeClass, parse_age
 from apps.common.records import Record
+from apps.common.sheets.problems import Problem
+from apps.common.text import N_
 from apps.imports.reading.directory import DEATH_KINDS, TOKYO_WARDS
-from apps.imports.reading.problems import Problem
 from apps.imports.reading.reader import Reading
-from apps.methods.errors import N_
 from apps.registry.causes import bundled_causes
 
 NO_PLACE = frozenset({"外国", "不詳", "不明", "住所不詳", "国外"})

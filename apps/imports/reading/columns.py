@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 from apps.imports.reading.blocks import Block
 from apps.imports.reading.filling import fill_down
 from apps.imports.reading.labels import AxisName, read_axis_name, read_label
-from apps.imports.reading.problems import Problem, UnreadableError
 from apps.imports.reading.rows import Rows, filled
 from apps.imports.reading.strips import Strip
 from apps.imports.reading.values import is_value
-from apps.methods.errors import N_
 
 _MAY_BE_EMPTY = {"sex", "age", "category", "source", ""}
 
@@ -90,7 +90,7 @@ def _adopt_unnamed_numbers(table: Columns, rows: Rows, block: Block) -> None:
         if headed and column < headed[0]:
             table.values.remove(column)
             strip = _strip([rows[number] for number in block.body], block, column, [])
-            if all(re.fullmatch(r"(19|20)\d\d", label) for label in strip.labels):
+            if all(re.fullmatch(r"(18|19|20)\d\d", label) for label in strip.labels):
                 strip.axis = "year"
             else:
                 strip.is_code = True

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from apps.common.sheets.problems import Problem
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.problems import Problem
 from apps.imports.reading.titles import Title
 
 

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from functools import cache
 
+from apps.common.sheets.problems import Problem, UnreadableError, some
+from apps.common.text import N_
 from apps.imports.reading.answers import ALL_CATEGORIES, Answers, spell, title_kind, title_source, title_time
 from apps.imports.reading.categories import CATEGORISED_KINDS, category_of
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import DEATH_KINDS
 from apps.imports.reading.diseases import is_disease
 from apps.imports.reading.facets import PER_SENTINEL, TIME_AXES, Facets
-from apps.imports.reading.problems import Problem, UnreadableError, some
 from apps.imports.reading.times import spell_period
-from apps.methods.errors import N_
 
 _QUESTIONS = {
     "kind": N_("The file does not say what its numbers count. Give the kind: population, births, deaths, reports, …."),

@@ -3,13 +3,13 @@
 import re
 from itertools import pairwise
 
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 from apps.imports.reading.blocks import Block
 from apps.imports.reading.columns import Columns
 from apps.imports.reading.labels import AxisName, read_axis_name, read_label, read_whole_word
-from apps.imports.reading.problems import Problem, UnreadableError
 from apps.imports.reading.rows import Rows
 from apps.imports.reading.strips import Strip
-from apps.methods.errors import N_
 
 _MISFIT = N_("The header does not fit the columns below it. Check whether a heading was moved, added or removed.")
 _NO_HEADING = N_("This cell has no header above it. Check the row for a stray separator, as in an unquoted 1,234.")

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from apps.common.japanese import fold
+from apps.common.sheets import Sheet
+from apps.common.sheets.problems import Problem, UnreadableError
 from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.labels import read_label
-from apps.imports.reading.problems import Problem, UnreadableError
-from apps.imports.reading.sheets import Sheet
 from apps.imports.reading.times import NOT_A_DAY, read_day
 from apps.imports.reading.titles import NOTE
 

@@ -4,18 +4,18 @@ import re
 from itertools import pairwise
 
 from apps.common.records import Source
+from apps.common.sheets.limits import MAX_PROBLEMS
+from apps.common.sheets.problems import Problem, some
+from apps.common.text import N_
 from apps.imports.reading import words
 from apps.imports.reading.axes import AREA_AXES
 from apps.imports.reading.categories import is_sentinel_heading, split_cause, split_measure
 from apps.imports.reading.context import Context
 from apps.imports.reading.facets import NOT_KEPT, RATE, Facets
 from apps.imports.reading.labels import is_total, label_key, read_age, read_age_from_date, read_label
-from apps.imports.reading.limits import MAX_PROBLEMS
 from apps.imports.reading.places import read_places
-from apps.imports.reading.problems import Problem, some
 from apps.imports.reading.strips import Strip
 from apps.imports.reading.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
-from apps.methods.errors import N_
 
 _UNREADABLE = {
     "sex": N_("“%(text)s” is not a sex. Write male, female or unknown, or leave it empty for both."),

@@ -3,9 +3,9 @@
 import re
 
 from apps.common.japanese import fold
-from apps.imports.reading.problems import Problem
-from apps.imports.reading.sheets import Sheet
-from apps.methods.errors import N_
+from apps.common.sheets import Sheet
+from apps.common.sheets.problems import Problem
+from apps.common.text import N_
 
 _WHOSE = r"(?:患者|児童?|生徒|子|新生児|[父母]親?|保護者|世帯主|本人|死亡者|届出人|報告者|担当[者医]?|医師|主治医)の?"
 _WHOSE_IN_ENGLISH = r"(?:patient|child|baby|infant|mother|father|parent|guardian|doctor|person)(?:'?s)?"

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from apps.areas import gazetteer
+from apps.common.text import N_
 from apps.imports.reading import words
 from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.context import Context
@@ -12,7 +13,6 @@ from apps.imports.reading.directory import TOKYO_WARDS
 from apps.imports.reading.facets import NOT_KEPT, Facets
 from apps.imports.reading.labels import is_total
 from apps.imports.reading.strips import Strip
-from apps.methods.errors import N_
 
 _WHOLE_PREFECTURE = re.compile(r"[都道府県](?:内|全体)?(?:合?計|総数|全体)|全[都道府県]")
 _JAPAN = re.compile(r"全国(?:合?計|総数)?|日本|(?:all ?)?japan", re.I)

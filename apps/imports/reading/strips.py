@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from apps.imports.reading.problems import Problem
+from apps.common.sheets.problems import Problem
 
 
 @dataclass

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from apps.common.sheets.problems import NoCountsError, Problem, UnreadableError, some
+from apps.common.text import N_
 from apps.imports.reading.answers import Answers
 from apps.imports.reading.axes import assign_axes
 from apps.imports.reading.blocks import Block
@@ -14,10 +16,8 @@ from apps.imports.reading.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, TIM
 from apps.imports.reading.headings import read_headings
 from apps.imports.reading.labels import read_label
 from apps.imports.reading.meanings import read_strips
-from apps.imports.reading.problems import NoCountsError, Problem, UnreadableError, some
 from apps.imports.reading.rows import Rows
 from apps.imports.reading.values import is_fraction
-from apps.methods.errors import N_
 
 ONLY_RATES = N_("The table holds rates, not counts. Use the table of counts (実数) that they were computed from.")
 NO_TABLE = N_("No table of counts was found.")

@@ -4,8 +4,8 @@ import re
 from datetime import date, timedelta
 
 from apps.common.japanese import ERA_YEAR, YEAR, fold, parse_date, parse_year
+from apps.common.text import N_
 from apps.imports.reading.facets import Facets
-from apps.methods.errors import N_
 
 WHOLE_YEAR = "all"
 """The month of a total over all twelve."""

@@ -2,10 +2,11 @@ from datetime import date
 
 import pytest
 
-from apps.imports.reading import archives, sheets
+from apps.common import sheets
+from apps.common.sheets import archives, files
+from apps.common.sheets.problems import UnreadableError
 from apps.imports.reading.checks import check_totals
 from apps.imports.reading.personal import without_personal_columns
-from apps.imports.reading.problems import UnreadableError
 from tests.imports.files import archive, lines, read, text_file, workbook
 
 TABLE = [["都道府県", "年", "死亡数"], ["福岡県", 2020, 5]]
@@ -43,7 +44,7 @@ def test_a_wrong_file_is_refused_with_its_cause(content, cause):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(archives, "MAX_FILE_BYTES"), (archives, "MAX_UNPACKED_BYTES"), (sheets, "MAX_ROWS")]
+    ("module", "limit"), [(archives, "MAX_FILE_BYTES"), (archives, "MAX_UNPACKED_BYTES"), (files, "MAX_ROWS")]
 )
 def test_limits(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 2)

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from apps.imports.reading.problems import UnreadableError
+from apps.common.sheets.problems import UnreadableError
 from tests.imports.files import lines
 
 CASES = Path(__file__).with_name("layouts.txt").read_text(encoding="utf-8").split("\n== ")[1:]

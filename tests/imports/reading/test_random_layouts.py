@@ -8,8 +8,8 @@ import random
 import pytest
 
 from apps.common.records import Record
+from apps.common.sheets.problems import UnreadableError
 from apps.imports.reading.checks import check_totals
-from apps.imports.reading.problems import UnreadableError
 from tests.imports.files import archive, read, workbook
 
 # For each axis: its names, and its members with the ways to spell each. A table keeps to one way an axis.

@@ -7,13 +7,13 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from apps.common.records import Record
+from apps.common.sheets import read_sheets
+from apps.common.sheets.problems import UnreadableError
 from apps.imports.management.options import add_answer_options, answers_from, file_content, in_both_languages
 from apps.imports.reading.checks import check_totals
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.personal import without_personal_columns
-from apps.imports.reading.problems import UnreadableError
 from apps.imports.reading.reader import read_counts
-from apps.imports.reading.sheets import read_sheets
 
 
 class Command(BaseCommand):

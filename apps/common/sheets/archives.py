@@ -5,9 +5,9 @@ import zipfile
 import zlib
 from pathlib import PurePosixPath
 
-from apps.imports.reading.limits import MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE
-from apps.imports.reading.problems import Problem, UnreadableError
-from apps.methods.errors import N_
+from apps.common.sheets.limits import MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 
 DAMAGED = N_("The file is damaged or cut short. Download or save it again.")
 ENCRYPTED = N_("The file is encrypted. Open it with its password and save a copy without one.")

@@ -5,7 +5,8 @@ from string import ascii_uppercase
 
 from django.utils.translation import gettext
 
-from apps.imports.reading.limits import MAX_PROBLEMS
+from apps.common.errors import InputError
+from apps.common.sheets.limits import MAX_PROBLEMS
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,11 @@ class Problem:
         return f"{self.place}: {self.message}" if self.place else self.message
 
 
-class UnreadableError(Exception):
+class UnreadableError(InputError):
     """The file cannot be read as it is."""
 
     def __init__(self, *problems: Problem) -> None:
-        super().__init__(*problems[:MAX_PROBLEMS])
+        super().__init__("", field="file")
         self.problems = problems[:MAX_PROBLEMS]
 
     def __str__(self) -> str:

@@ -11,10 +11,10 @@ from typing import Any
 from python_calamine import CalamineWorkbook, PasswordError
 
 from apps.common.japanese import normalise
-from apps.imports.reading import archives, text
-from apps.imports.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
-from apps.imports.reading.problems import Problem, UnreadableError
-from apps.methods.errors import N_
+from apps.common.sheets import archives, text
+from apps.common.sheets.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_WORKBOOK = "EncryptedPackage".encode("utf-16-le")

@@ -6,8 +6,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from apps.imports.reading.problems import Problem, UnreadableError
-from apps.methods.errors import N_
+from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.text import N_
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
