@@ -3,6 +3,8 @@ from drf_spectacular.views import SpectacularAPIView
 
 api_v1 = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("", include("apps.accounts.api")),
+    path("", include("apps.dashboard.users.api")),
     path("", include("apps.jobs.api")),
     path("", include("apps.registry.api")),
 ]

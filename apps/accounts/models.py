@@ -1,3 +1,6 @@
+import json
+from typing import Any
+
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
@@ -48,13 +51,24 @@ class ApiToken(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_at <= timezone.now()
+
+
+class SearchableJson(json.JSONEncoder):
+    """Keeps Japanese as it is: SQLite searches the stored text, and would not find it behind escapes."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options | {"ensure_ascii": False})
+
 
 class AuditEntry(models.Model):
     at = models.DateTimeField(default=timezone.now, db_index=True)
     user = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     action = models.CharField(max_length=60, db_index=True)
     target = models.CharField(max_length=200, blank=True)
-    details = models.JSONField(default=dict)
+    details = models.JSONField(default=dict, encoder=SearchableJson)
 
     class Meta:
         ordering = ["-id"]

@@ -5,8 +5,11 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from apps.accounts.actors import require_administrator
 from apps.accounts.audit import audit
 from apps.accounts.models import ApiToken, User
+
+LONGEST_DAYS = 730
 
 
 def digest_of(secret: str) -> str:
@@ -27,3 +30,13 @@ def create_token(*, actor: User, name: str, read_only: bool = False, days: int =
     )
     audit(actor, "token.create", token, read_only=read_only)
     return token, secret
+
+
+@transaction.atomic
+def revoke_token(*, actor: User, token: ApiToken) -> None:
+    if token.user_id != actor.pk:
+        require_administrator(actor)
+    if token.revoked_at is None:
+        token.revoked_at = timezone.now()
+        token.save(update_fields=["revoked_at"])
+        audit(actor, "token.revoke", token, owner=token.user.username)

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from apps.dashboard import views
 
@@ -6,4 +6,5 @@ app_name = "dashboard"
 urlpatterns = [
     path("", views.home, name="home"),
     path("language/", views.choose_language, name="language"),
+    path("users/", include("apps.dashboard.users.urls")),
 ]

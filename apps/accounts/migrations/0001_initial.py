@@ -7,6 +7,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import apps.accounts.models
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -142,7 +144,7 @@ class Migration(migrations.Migration):
                 ("at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
                 ("action", models.CharField(db_index=True, max_length=60)),
                 ("target", models.CharField(blank=True, max_length=200)),
-                ("details", models.JSONField(default=dict)),
+                ("details", models.JSONField(default=dict, encoder=apps.accounts.models.SearchableJson)),
                 (
                     "user",
                     models.ForeignKey(

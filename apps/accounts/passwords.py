@@ -1,0 +1,65 @@
+"""Setting a password by a link that works once: for an invitation, and for a forgotten one."""
+
+import logging
+
+from axes.utils import reset as forget_failures
+from django.conf import settings
+from django.contrib.auth.tokens import default_token_generator
+from django.core.mail import send_mail
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import translation
+from django.utils.http import urlsafe_base64_encode
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import SYSTEM, Actor, require_administrator
+from apps.accounts.audit import audit
+from apps.accounts.models import User
+from apps.common.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+
+@transaction.atomic
+def set_password(*, actor: User, password: str) -> None:
+    actor.set_password(password)
+    actor.save(update_fields=["password"])
+    forget_failures(username=actor.username)
+    audit(actor, "password.change", actor.username)
+
+
+def issue_password_link(*, actor: Actor, user: User) -> str:
+    require_administrator(actor)
+    if not user.is_active:
+        raise InputError(_("This user is disabled. Enable the user first."))
+    audit(actor, "password.link", user.username)
+    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    return settings.HOKENJO_URL + reverse("accounts:set_password", args=parts)
+
+
+def mail_password_link(user: User, link: str) -> bool:
+    """Whether a mail server took it. It bypasses the outbox, where the link would be kept and could be read."""
+    if not (settings.EMAIL_URL and user.email):
+        return False
+    with translation.override(user.language):
+        context = {"user": user, "link": link, "days": settings.PASSWORD_RESET_TIMEOUT // 86400}
+        subject, text = _("[Hokenjo Watch] Set your password"), render_to_string("accounts/password_mail.txt", context)
+    try:
+        send_mail(subject, text, None, [user.email])
+    except (OSError, ValueError) as error:
+        logger.warning("A password link could not be mailed: %s", type(error).__name__)
+        return False
+    return True
+
+
+def request_password_reset(*, email: str) -> None:
+    for user in User.objects.filter(email__iexact=email, is_active=True):
+        mail_password_link(user, issue_password_link(actor=SYSTEM, user=user))
+
+
+@transaction.atomic
+def unlock(*, actor: Actor, user: User) -> None:
+    require_administrator(actor)
+    forget_failures(username=user.username)
+    audit(actor, "user.unlock", user.username)

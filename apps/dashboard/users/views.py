@@ -1,0 +1,112 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+from django.views.decorators.http import require_POST
+
+from apps.accounts import passwords
+from apps.accounts.actors import actor_of, require_administrator
+from apps.accounts.models import User
+from apps.accounts.queries import locked_usernames
+from apps.accounts.two_step import disable_two_step, uses_two_step
+from apps.areas.models import home_prefecture
+from apps.common.pages import errors_on, render_page
+from apps.common.tables import Cell, Column, Table
+from apps.dashboard.users.actions import invite_user, update_user
+from apps.dashboard.users.forms import AccessForm, InviteForm, UserForm
+
+
+def _person(request: HttpRequest, pk: int) -> User:
+    require_administrator(actor_of(request))
+    return get_object_or_404(User, pk=pk)
+
+
+def _status(user: User, locked: set[str]) -> Cell:
+    if not user.is_active:
+        return Cell(pgettext("account", "Disabled"), tone="muted")
+    if user.username in locked:
+        return Cell(pgettext("account", "Locked"), tone="high")
+    if not user.has_usable_password():
+        return Cell(pgettext("account", "Invited"), tone="warning")
+    return Cell(pgettext("account", "Active"), tone="good")
+
+
+def user_list(request: HttpRequest) -> HttpResponse:
+    require_administrator(actor_of(request))
+    locked = locked_usernames()
+    columns = [
+        Column("name", _("Display name")),
+        Column("username", _("User name")),
+        Column("email", _("E-mail address")),
+        Column("role", _("Role")),
+        Column("scope", pgettext("user", "Scope")),
+        Column("status", _("Status")),
+        Column("last_login", _("Last login")),
+    ]
+    rows = [
+        {
+            "name": Cell(str(user), url=reverse("dashboard:user", args=[user.pk])),
+            "username": user.username,
+            "email": user.email,
+            "role": user.get_role_display(),
+            "scope": _("All areas") if user.is_administrator else " / ".join(str(s.area) for s in user.scopes.all()),
+            "status": _status(user, locked),
+            "last_login": user.last_login,
+        }
+        for user in User.objects.prefetch_related("scopes__area").order_by("-is_active", "username")
+    ]
+    users = Table("users", pgettext("menu", "Users"), columns, rows)
+    return render_page(request, "dashboard/users.html", {"users": users})
+
+
+def invite(request: HttpRequest) -> HttpResponse:
+    require_administrator(actor_of(request))
+    form = InviteForm(request.POST or None, {"scope": list(filter(None, [home_prefecture()]))})
+    if form.is_valid():
+        with errors_on(form):
+            return _link_page(request, invite_user(actor=actor_of(request), **form.cleaned_data))
+    return render(request, "dashboard/user.html", {"form": form})
+
+
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    person = _person(request, pk)
+    initial = {name: getattr(person, name, None) for name in [*AccessForm.base_fields, "is_active"]}
+    form = UserForm(request.POST or None, initial | {"scope": list(person.scopes.values_list("area_id", flat=True))})
+    if form.is_valid():
+        with errors_on(form):
+            update_user(actor=actor_of(request), user=person, **form.cleaned_data)
+            messages.success(request, _("The user is saved."))
+            return redirect("dashboard:users")
+        person.refresh_from_db()
+    context = {"person": person, "locked": person.username in locked_usernames(), "two_step": uses_two_step(person)}
+    return render(request, "dashboard/user.html", {"form": form, **context})
+
+
+def _link_page(request: HttpRequest, person: User) -> HttpResponse:
+    link = passwords.issue_password_link(actor=actor_of(request), user=person)
+    context = {"person": person, "link": link, "mailed": passwords.mail_password_link(person, link)}
+    response = render(request, "dashboard/password_link.html", context)
+    add_never_cache_headers(response)
+    return response
+
+
+@require_POST
+def password_link(request: HttpRequest, pk: int) -> HttpResponse:
+    return _link_page(request, _person(request, pk))
+
+
+@require_POST
+def unlock(request: HttpRequest, pk: int) -> HttpResponse:
+    passwords.unlock(actor=actor_of(request), user=_person(request, pk))
+    messages.success(request, _("The user can log in again."))
+    return redirect("dashboard:user", pk)
+
+
+@require_POST
+def remove_two_step(request: HttpRequest, pk: int) -> HttpResponse:
+    disable_two_step(actor=actor_of(request), user=_person(request, pk))
+    messages.success(request, _("Two-step login is turned off."))
+    return redirect("dashboard:user", pk)
