@@ -90,6 +90,10 @@ def assess(inputs: Inputs, series: Series, *, first: int = 0) -> list[Week]:
     ]
 
 
+def assess_all(inputs: Inputs) -> dict[str, list[Week]]:
+    return {series.area: assess(inputs, series) for series in inputs.series}
+
+
 def false_alarm_chance(method: str, settings: Settings) -> float:
     """The chance that one test alarms when nothing has changed."""
     if method == "farrington":
@@ -107,14 +111,14 @@ def _ears_tail(score: float) -> float:
 def _carry_forward(sentinels: Sequence[int | None], breaks: set[int]) -> list[int | None]:
     carried: list[int | None] = []
     for position, number in enumerate(sentinels):
-        carried.append(carried[-1] or None if number is None and carried and position not in breaks else number)
+        carried.append(carried[-1] if number is None and carried and position not in breaks else number)
     return carried
 
 
 def _per_sentinel(count: int | None, sentinels: int | None) -> float | None:
     if count is not None and sentinels:
         return count / sentinels
-    return 0.0 if count == 0 and sentinels is None else None
+    return 0.0 if count == 0 else None
 
 
 def _stretches(counts: Sequence[int | None], breaks: set[int]) -> Iterator[tuple[int, int]]:
@@ -133,7 +137,6 @@ def _test(
     # Weeks before the first known number take that number, which leaves their own tests as they were.
     earliest = next(filter(None, sentinels), 1)
     exposure = [number or earliest for number in sentinels]
-    counts = [None if (count, number) == (0, 0) else count for count, number in zip(counts, sentinels, strict=True)]
     verdicts: dict[int, Verdict] = {}
     if settings.method in {"auto", "ears"}:
         verdicts |= _ears(counts, exposure, settings, first)

@@ -1,8 +1,8 @@
 """What is known of Japan's sentinel diseases. Any other category of reports can be watched under its own name."""
 
-from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from apps.common.text import Text
 from apps.methods.weekly.levels import Thresholds
 
 # Counts before and after the reform of the sentinel system are not comparable.
@@ -51,7 +51,7 @@ NATIONAL_THRESHOLDS = (
 )
 
 
-def disease_name(disease: str) -> str | Promise:
+def disease_name(disease: str) -> Text:
     return NAMES.get(disease, disease)
 
 

@@ -62,37 +62,36 @@ def signals_of(inputs: Inputs, area: str, week: Week, url: str = "") -> Iterator
 
 
 def build_report(
-    inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source: str, title: Text, url: str, run: int
+    inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source: str, title: Text, url: str
 ) -> Report:
     """The signals of the last year of data, which revisions may have changed, and the tests of the week now due."""
-    latest = max([inputs.due, *inputs.mondays[-1:]])
-    start = (inputs.mondays[-1] if inputs.mondays else latest) - (RETESTED_WEEKS - 1) * WEEK
+    start = (inputs.mondays[-1] if inputs.mondays else inputs.due) - (RETESTED_WEEKS - 1) * WEEK
     signals = []
     for area, weeks in judged.items():
         for at, week in enumerate(weeks):
             if week.monday >= start and (week.level or week.alarm):
-                link = f"{url}?{urlencode({'area': area, 'week': week_code(week.monday), 'run': run})}"
+                link = f"{url}?{urlencode({'area': area, 'week': week_code(week.monday)})}"
                 shown = weeks[max(0, at + 1 - CHART_WEEKS) : at + 1]
                 signals += [
                     replace(signal, series=tuple(_point(earlier, signal.method) for earlier in shown))
                     for signal in signals_of(inputs, area, week, link)
                 ]
-    now = {area: weeks[-1] for area, weeks in judged.items() if weeks[-1].monday == latest}
+    now = {area: weeks[-1] for area, weeks in judged.items() if weeks[-1].monday == inputs.due}
     reported = {area: week for area, week in now.items() if week.count is not None}
     methods = [week.verdict.method for week in reported.values() if week.verdict]
     return Report(
         source=source,
         title=title,
         url=url,
-        areas=tuple(judged),
+        areas=tuple(judged) or (inputs.area,),
         start=start,
-        end=sunday_of(latest),
+        end=sunday_of(inputs.due),
         signals=tuple(signals),
         tests=len(methods),
         expected_alarms=sum(false_alarm_chance(method, inputs.settings) for method in methods),
         unchecked=tuple(
             Unchecked(area, _("Too little history to test") if area in reported else _("Not reported yet"))
-            for area in judged
+            for area in judged or [inputs.area]
             if area not in reported or not reported[area].tested
         ),
     )

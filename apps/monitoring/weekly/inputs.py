@@ -1,5 +1,6 @@
 """All that one run of a monitor depends on. It is kept with the run, so that the run can be repeated."""
 
+from collections.abc import Container
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from typing import Any
@@ -32,10 +33,11 @@ class Series:
 @dataclass(frozen=True, kw_only=True)
 class Inputs:
     disease: str
+    area: str  # the monitor's; the other series are its parts
     settings: Settings
     thresholds: dict[date, Thresholds]  # by the Monday from which they hold
     first: date
-    due: date
+    due: date  # the latest week that is in, or should be
     series: list[Series]
 
     @property
@@ -46,12 +48,13 @@ class Inputs:
         since = max((start for start in self.thresholds if start <= monday), default=None)
         return None if since is None else self.thresholds[since]
 
-    def only(self, areas: set[str]) -> "Inputs":
+    def only(self, areas: Container[str]) -> "Inputs":
         return replace(self, series=[series for series in self.series if series.area in areas])
 
     def to_json(self) -> dict[str, Any]:
         return {
             "disease": self.disease,
+            "area": self.area,
             "settings": asdict(self.settings) | {"breaks": list(self.settings.breaks)},
             "thresholds": {week_code(start): asdict(limits) for start, limits in self.thresholds.items()},
             "first": week_code(self.first),
@@ -63,6 +66,7 @@ class Inputs:
     def from_json(cls, stored: dict[str, Any]) -> "Inputs":
         return cls(
             disease=stored["disease"],
+            area=stored["area"],
             settings=Settings(**stored["settings"] | {"breaks": tuple(stored["settings"]["breaks"])}),
             thresholds={from_code(start): Thresholds(**limits) for start, limits in stored["thresholds"].items()},
             first=from_code(stored["first"]),

@@ -1,4 +1,5 @@
 from dataclasses import fields
+from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -6,13 +7,14 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from apps.accounts.actors import Actor
 from apps.areas.models import Area, AreaKind
-from apps.areas.scope import ScopedQuerySet
+from apps.areas.scope import ScopedQuerySet, scope_codes
 from apps.common.errors import InputError, error_text
 from apps.common.periods import Unit, parse_period
+from apps.common.text import Text
 from apps.methods.errors import MethodError
 from apps.methods.weekly.levels import Thresholds
 from apps.monitoring.weekly.diseases import REFORM_WEEK, disease_name
@@ -53,6 +55,16 @@ class WeeklyMethod(models.TextChoices):
     NONE = "none", _("No statistical test")
 
 
+class MonitorQuerySet(ScopedQuerySet["WeeklyMonitor"]):
+    def visible_to(self, actor: Actor) -> Self:
+        """Also the monitors of the area one step up, of which the actor sees the part in scope."""
+        codes = scope_codes(actor)
+        if codes is None:
+            return self.all()
+        parents = Area.objects.filter(code__in=codes, kind__in=WATCHED_KINDS).values("parent")
+        return self.filter(Q(area__in=codes) | Q(area__in=parents))
+
+
 class WeeklyMonitor(models.Model):
     """Watches one disease in an area and in its parts: a prefecture's health centres, or Japan's prefectures."""
 
@@ -80,7 +92,7 @@ class WeeklyMonitor(models.Model):
     )
     breaks = models.JSONField(_("Breaks in the series"), default=reform_break, blank=True, validators=[validate_breaks])
 
-    objects = ScopedQuerySet.as_manager()
+    objects = MonitorQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -99,8 +111,12 @@ class WeeklyMonitor(models.Model):
         return reverse("weekly:monitor", args=[self.pk])
 
     @property
-    def disease_name(self) -> str | Promise:
+    def disease_name(self) -> Text:
         return disease_name(self.disease)
+
+    @property
+    def source(self) -> str:
+        return f"weekly:{self.pk}"
 
     @property
     def settings(self) -> Settings:
@@ -148,7 +164,7 @@ class Threshold(models.Model):
         return f"{self.disease} {self.first_week}"
 
     @property
-    def disease_name(self) -> str | Promise:
+    def disease_name(self) -> Text:
         return disease_name(self.disease)
 
     @property
@@ -156,6 +172,8 @@ class Threshold(models.Model):
         return Thresholds(self.start, self.end, self.advisory)
 
     def clean(self) -> None:
+        if None in (self.start, self.end):  # the field has said so
+            return
         try:
             Thresholds(self.start, self.end, self.advisory)
         except MethodError as error:

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.replay import Detection, Replay, Track, build_replay
-from apps.monitoring.weekly.detection import Week, assess
+from apps.monitoring.weekly.detection import Week, assess, assess_all
 from apps.monitoring.weekly.findings import signals_of
 from apps.monitoring.weekly.inputs import Inputs, Series
 from apps.monitoring.weekly.weeks import WEEKS_PER_YEAR, sunday_of
@@ -32,7 +32,7 @@ class Rise:
 
 def replay(inputs: Inputs, rise: Rise | None = None) -> Replay:
     """`inputs` must hold at least one series."""
-    judged = {series.area: assess(inputs, series) for series in inputs.series}
+    judged = assess_all(inputs)
     signals = [signal for area, weeks in judged.items() for week in weeks for signal in signals_of(inputs, area, week)]
     tracks = []
     for method, name in METHOD_NAMES.items():

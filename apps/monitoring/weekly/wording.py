@@ -1,9 +1,10 @@
 """The words for methods, levels and the reasons behind a choice of method."""
 
-from django.utils.functional import Promise, lazystr
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from apps.common.tables import Tone
+from apps.common.text import Text
 from apps.monitoring.weekly.detection import Week
 from apps.monitoring.weekly.inputs import Settings
 
@@ -20,6 +21,8 @@ STATUS_NAMES = {
     "warning": _("Warning level"),
 }
 STATUS_MARKS = {"missing": "…", "untested": "?", "quiet": "", "excess": "▲", "advisory": "●", "warning": "■"}
+STATUS_TONES: dict[str, Tone] = {"missing": "muted", "excess": "high", "advisory": "warning", "warning": "danger"}
+SIGNAL_STATUSES = ("warning", "advisory", "excess")
 
 
 def status_of(week: Week) -> str:
@@ -28,9 +31,9 @@ def status_of(week: Week) -> str:
     return week.level or ("excess" if week.alarm else "quiet" if week.tested else "untested")
 
 
-def why_this_method(week: Week, settings: Settings) -> Promise:
+def why_this_method(week: Week, settings: Settings) -> Text:
     if settings.method == "none":
-        return lazystr(_("This monitor runs no statistical test."))
+        return _("This monitor runs no statistical test.")
     if week.verdict is None:
         text = (
             _("No statistical test: too few weeks were reported since the break in the series.")

@@ -18,6 +18,7 @@ def inputs_of(counts, sentinels=None, first="2020-W01", late=0, **settings):
     """One health centre's influenza, whose last week was due `late` weeks ago."""
     return Inputs(
         disease=FLU,
+        area="4065",
         settings=Settings(**settings),
         thresholds={date(2000, 1, 3): Thresholds(30, 10, 10)},
         first=from_code(first),
