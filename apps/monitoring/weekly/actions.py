@@ -60,14 +60,14 @@ def request_run(*, actor: Actor, monitor: WeeklyMonitor) -> Job:
     return queue_runs([monitor], actor)[0]
 
 
-def _require_threshold_editor(actor: Actor) -> None:
+def require_threshold_editor(actor: Actor) -> None:
     if not may_edit_thresholds(actor):
         raise PermissionDenied(_("Thresholds hold for the whole prefecture, so it must be in your scope."))
 
 
 @transaction.atomic
 def save_threshold(*, actor: Actor, threshold: Threshold) -> Threshold:
-    _require_threshold_editor(actor)
+    require_threshold_editor(actor)
     diseases = {threshold.disease, *Threshold.objects.filter(pk=threshold.pk).values_list("disease", flat=True)}
     _save(threshold)
     audit(actor, "threshold.save", threshold, **model_to_dict(threshold))
@@ -77,7 +77,7 @@ def save_threshold(*, actor: Actor, threshold: Threshold) -> Threshold:
 
 @transaction.atomic
 def delete_threshold(*, actor: Actor, threshold: Threshold) -> None:
-    _require_threshold_editor(actor)
+    require_threshold_editor(actor)
     audit(actor, "threshold.delete", threshold, **model_to_dict(threshold))
     threshold.delete()
     queue_runs(WeeklyMonitor.objects.filter(disease=threshold.disease), actor)

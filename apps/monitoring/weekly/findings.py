@@ -9,6 +9,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.signals import Point, Report, Severity, Signal, Text, Unchecked
+from apps.methods.weekly.farrington import TREND_YEARS
 from apps.methods.weekly.levels import WARNING
 from apps.monitoring.weekly.detection import Week, false_alarm_chance
 from apps.monitoring.weekly.diseases import disease_name
@@ -56,6 +57,7 @@ def signals_of(inputs: Inputs, area: str, week: Week, url: str = "") -> Iterator
             method_name=METHOD_NAMES[week.verdict.method],
             expected=week.verdict.expected,
             p_value=p,
+            moving_baseline=week.verdict.years < TREND_YEARS,
             recurrence_days=7 / p if p and p > 1e-300 else None,
             severity=Severity.STRONG if p is not None and p <= STRONG_P else Severity.SIGNAL,
         )

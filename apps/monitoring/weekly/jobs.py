@@ -2,6 +2,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import SYSTEM, Actor
@@ -51,3 +52,8 @@ def rerun_after_change(change: Change, **signal: Any) -> None:
         monitors = WeeklyMonitor.objects.all()
         is_for_all = change.kind == Kind.SENTINELS and "" in change.categories
         queue_runs(monitors if is_for_all else monitors.filter(disease__in=change.categories))
+
+
+def unfinished_runs(actor: Actor, monitors: Iterable[WeeklyMonitor]) -> QuerySet[Job]:
+    keys = [str(monitor.pk) for monitor in monitors]
+    return Job.objects.visible_to(actor).unfinished().filter(kind=run_one.name, key__in=keys)

@@ -7,6 +7,7 @@ from django.db.models import Max, Min, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from apps.accounts.actors import Actor
+from apps.alerts.replay import Replay
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, Area, AreaKind, home_prefecture
 from apps.areas.scope import in_scope, scope_codes
@@ -15,6 +16,7 @@ from apps.common.records import Kind
 from apps.monitoring.weekly.diseases import report_order
 from apps.monitoring.weekly.inputs import Inputs, Series
 from apps.monitoring.weekly.models import WATCHED_KINDS, Threshold, WeeklyMonitor, WeeklyRun
+from apps.monitoring.weekly.replay import Rise, replay
 from apps.monitoring.weekly.weeks import WEEK, due_week, from_code
 from apps.registry.models import Holding
 from apps.registry.queries import Counts, holdings, read_counts
@@ -61,6 +63,15 @@ def visible_inputs(
     inputs = Inputs.from_json(run.inputs) if run else read_inputs(monitor, hierarchy)
     codes = scope_codes(actor)
     return inputs if codes is None else inputs.only(codes)
+
+
+def replay_for(actor: Actor, monitor: WeeklyMonitor, rise: Rise | None) -> Replay | None:
+    """The monitor need not be saved with these settings. None where nothing in scope has been reported."""
+    inputs = visible_inputs(actor, monitor)
+    if not inputs.series:
+        return None
+    result = replay(inputs, rise)
+    return result if actor.can_edit else result.without_small_counts()
 
 
 def read_inputs(monitor: WeeklyMonitor, hierarchy: Hierarchy | None = None) -> Inputs:

@@ -14,6 +14,7 @@ from apps.monitoring.weekly.inputs import Inputs, Series
 from apps.monitoring.weekly.weeks import WEEKS_PER_YEAR, sunday_of
 from apps.monitoring.weekly.wording import LEVELS, METHOD_NAMES
 
+MOST_INCREASE, LONGEST_RISE = 100, 26
 TRIALS = 100
 SEED = 0
 

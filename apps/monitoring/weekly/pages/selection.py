@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import Hierarchy
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.rows import Row, Rows
+from apps.monitoring.weekly.wording import SIGNAL_STATUSES
 
 WEEKS_AFTER = 12
 
@@ -67,3 +68,10 @@ class Scale:
         if count is None or not self.per_sentinel:
             return count
         return count / row.sentinels if row.sentinels else None
+
+
+def most_pressing(rows: Rows, week: str) -> str:
+    """The area to open on: that of the week's gravest signal, or else the monitor's own."""
+    statuses = {area: row.status for area, weeks in rows.items() for row in weeks if row.week == week}
+    signalling = (area for status in SIGNAL_STATUSES for area, found in statuses.items() if found == status)
+    return next(signalling, next(iter(rows)))

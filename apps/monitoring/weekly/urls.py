@@ -1,0 +1,21 @@
+from django.urls import path
+
+from apps.monitoring.weekly.views import results, setup
+
+app_name = "weekly"
+
+urlpatterns = [
+    path("", results.overview, name="overview"),
+    path("new/", setup.new_monitor, name="new"),
+    path("watch-all/", setup.watch_all, name="watch_all"),
+    path("<int:pk>/", results.monitor_page, name="monitor"),
+    path("<int:pk>/replay/", results.replay_page, name="replay"),
+    path("<int:pk>/runs/", results.runs, name="runs"),
+    path("<int:pk>/run/", setup.run_now, name="run"),
+    path("<int:pk>/edit/", setup.edit_monitor, name="edit"),
+    path("<int:pk>/delete/", setup.delete_monitor, name="delete"),
+    path("thresholds/", setup.thresholds, name="thresholds"),
+    path("thresholds/new/", setup.edit_threshold, name="new_threshold"),
+    path("thresholds/<int:pk>/", setup.edit_threshold, name="threshold"),
+    path("thresholds/<int:pk>/delete/", setup.delete_threshold, name="delete_threshold"),
+]

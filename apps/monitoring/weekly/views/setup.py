@@ -1,0 +1,110 @@
+"""The pages that change monitors and thresholds."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from apps.accounts.actors import actor_of, require_editor
+from apps.areas.models import home_prefecture
+from apps.areas.scope import require_editor_of
+from apps.common.pages import errors_on, render_page
+from apps.common.periods import parse_period
+from apps.common.tables import Cell, Column, Table
+from apps.monitoring.weekly import actions
+from apps.monitoring.weekly.diseases import report_order
+from apps.monitoring.weekly.forms import SETTINGS, MonitorForm, ThresholdForm
+from apps.monitoring.weekly.models import Threshold
+from apps.monitoring.weekly.queries import may_edit_thresholds, watchable_areas
+from apps.monitoring.weekly.views.results import monitor_frame, visible_monitor
+
+
+def new_monitor(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    require_editor(actor)
+    form = MonitorForm(actor, request.POST or None, initial={"area": home_prefecture(), "enabled": False})
+    if form.is_valid():
+        with errors_on(form):
+            monitor = actions.save_monitor(actor=actor, monitor=form.instance)
+            messages.success(request, _("The monitor was added. This is what it would have done so far."))
+            return redirect("weekly:replay", monitor.pk)
+    return render(request, "weekly/new.html", {"form": form})
+
+
+def edit_monitor(request: HttpRequest, pk: int) -> HttpResponse:
+    """A replay hands over the settings that were tried in the address."""
+    actor, monitor = actor_of(request), visible_monitor(request, pk)
+    require_editor_of(actor, [monitor.area_id])
+    tried: dict[str, object] = {name: request.GET[name] for name in SETTINGS if name in request.GET}
+    form = MonitorForm(actor, request.POST or None, instance=monitor, initial=tried | ({"enabled": True} if tried else {}))
+    if form.is_valid():
+        with errors_on(form):
+            actions.save_monitor(actor=actor, monitor=monitor)
+            messages.success(request, _("The monitor was saved, and runs again now."))
+            return redirect(monitor)
+    return render(request, "weekly/edit.html", monitor_frame(request, monitor) | {"form": form})
+
+
+@require_POST
+def delete_monitor(request: HttpRequest, pk: int) -> HttpResponse:
+    actions.delete_monitor(actor=actor_of(request), monitor=visible_monitor(request, pk))
+    messages.success(request, _("The monitor was deleted. Its alerts are kept."))
+    return redirect("weekly:overview")
+
+
+@require_POST
+def run_now(request: HttpRequest, pk: int) -> HttpResponse:
+    actions.request_run(actor=actor_of(request), monitor=visible_monitor(request, pk))
+    return redirect("weekly:runs", pk)
+
+
+@require_POST
+def watch_all(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    require_editor(actor)
+    area = get_object_or_404(watchable_areas(actor), pk=request.POST.get("area", ""))
+    actions.watch_all_diseases(actor=actor, area=area)
+    return redirect(f"{reverse('weekly:overview')}?area={area.pk}")
+
+
+@require_safe
+def thresholds(request: HttpRequest) -> HttpResponse:
+    may_edit = may_edit_thresholds(actor_of(request))
+    columns = [
+        Column("disease", _("Disease")),
+        Column("from", _("From week")),
+        Column("start", _("Warning starts at"), 2),
+        Column("end", _("Warning ends under"), 2),
+        Column("advisory", _("Advisory at"), 2),
+    ]
+    rows = [
+        vars(row.values)
+        | {
+            "disease": Cell(str(row.disease_name), reverse("weekly:threshold", args=[row.pk]) if may_edit else ""),
+            "from": Cell(row.first_week, text=parse_period(row.first_week).label),
+            "advisory": Cell(row.advisory, text=_("None set") if row.advisory is None else ""),
+        }
+        for row in sorted(Threshold.objects.all(), key=lambda row: report_order(row.disease))
+    ]
+    table = Table("thresholds", _("Thresholds, in reports per sentinel per week"), columns, rows)
+    return render_page(request, "weekly/thresholds.html", {"thresholds": table, "may_edit": may_edit})
+
+
+def edit_threshold(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    actor = actor_of(request)
+    actions.require_threshold_editor(actor)
+    form = ThresholdForm(request.POST or None, instance=None if pk is None else get_object_or_404(Threshold, pk=pk))
+    if form.is_valid():
+        with errors_on(form):
+            actions.save_threshold(actor=actor, threshold=form.instance)
+            messages.success(request, _("The thresholds were saved. The monitors of this disease run again now."))
+            return redirect("weekly:thresholds")
+    return render(request, "weekly/threshold.html", {"form": form})
+
+
+@require_POST
+def delete_threshold(request: HttpRequest, pk: int) -> HttpResponse:
+    actions.delete_threshold(actor=actor_of(request), threshold=get_object_or_404(Threshold, pk=pk))
+    return redirect("weekly:thresholds")
