@@ -7,11 +7,13 @@ api_v1 = [
     path("", include("apps.dashboard.users.api")),
     path("", include("apps.jobs.api")),
     path("", include("apps.registry.api")),
+    path("", include("apps.monitoring.weekly.api")),
 ]
 
 urlpatterns = [
     path("accounts/", include("apps.accounts.urls")),
     path("jobs/", include("apps.jobs.urls")),
+    path("weekly/", include("apps.monitoring.weekly.urls")),
     path("api/v1/", include((api_v1, "api"))),
     path("", include("apps.dashboard.urls")),
 ]

@@ -29,7 +29,9 @@ def save_monitor(*, actor: Actor, monitor: WeeklyMonitor) -> WeeklyMonitor:
     if monitor.pk and not WeeklyMonitor.objects.filter(pk=monitor.pk, disease=monitor.disease, area=monitor.area):
         raise InputError(_("A monitor keeps its disease and area. Add another monitor instead."))
     if monitor.method == "none" and not monitor.levels:
-        raise InputError(_("Choose a statistical test, or the levels: this monitor would test nothing."), field="method")
+        raise InputError(
+            _("Choose a statistical test, or the levels: this monitor would test nothing."), field="method"
+        )
     _save(monitor)
     audit(actor, "weekly_monitor.save", monitor, **model_to_dict(monitor))
     queue_runs([monitor], actor)

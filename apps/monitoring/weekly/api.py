@@ -59,7 +59,9 @@ class WeeklyMonitorViewSet(viewsets.ModelViewSet):
         query = serializers.WeeksQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         asked = query.validated_data
-        inputs = visible_inputs(actor, monitor, get_object_or_404(monitor.runs, pk=asked["run"]) if "run" in asked else None)
+        inputs = visible_inputs(
+            actor, monitor, get_object_or_404(monitor.runs, pk=asked["run"]) if "run" in asked else None
+        )
         rows = [
             row
             for area, weeks in rows_for(actor, inputs, assess_all(inputs)).items()

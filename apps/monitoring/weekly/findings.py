@@ -63,9 +63,7 @@ def signals_of(inputs: Inputs, area: str, week: Week, url: str = "") -> Iterator
         )
 
 
-def build_report(
-    inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source: str, title: Text, url: str
-) -> Report:
+def build_report(inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source: str, title: Text, url: str) -> Report:
     """The signals of the last year of data, which revisions may have changed, and the tests of the week now due."""
     start = (inputs.mondays[-1] if inputs.mondays else inputs.due) - (RETESTED_WEEKS - 1) * WEEK
     signals = []

@@ -60,10 +60,6 @@ class SettingsForm(forms.ModelForm):
         model = WeeklyMonitor
         fields = SETTINGS
 
-    def clean(self) -> None:
-        super().clean()
-        self.instance.breaks = []  # an emptied field would otherwise keep what the monitor had
-
 
 class MonitorForm(SettingsForm):
     enabled = _yes_or_no(_("Raise alerts"))
@@ -124,6 +120,8 @@ class SelectionForm(FilterForm):
     def __init__(self, query: QueryDict, rows: Rows, hierarchy: Hierarchy, defaults: dict[str, str]) -> None:
         super().__init__(query, defaults)
         weeks = [(row.week, week_label(row.monday)) for row in reversed(next(iter(rows.values())))]
-        self.fields["area"] = forms.ChoiceField(label=_("Area"), choices=[(code, hierarchy.name(code)) for code in rows])
+        self.fields["area"] = forms.ChoiceField(
+            label=_("Area"), choices=[(code, hierarchy.name(code)) for code in rows]
+        )
         self.fields["week"] = forms.ChoiceField(label=_("Week of the year"), choices=weeks)
         self.order_fields(self.field_order)

@@ -1,6 +1,5 @@
 """Reads a monitor's inputs from the registry, and what a user may see of them."""
 
-
 from datetime import date
 
 from django.db.models import Max, Min, OuterRef, QuerySet, Subquery
@@ -106,7 +105,9 @@ def read_inputs(monitor: WeeklyMonitor, hierarchy: Hierarchy | None = None) -> I
 def _held_weeks(monitor: WeeklyMonitor, today: date) -> list[Period]:
     held = _weekly_reports(monitor.area).filter(category=monitor.disease, start__gt=today - MOST_WEEKS * WEEK)
     days = held.aggregate(first=Min("start"), last=Max("start"))
-    return period_range(containing(days["first"], Unit.WEEK), containing(days["last"], Unit.WEEK)) if days["last"] else []
+    return (
+        period_range(containing(days["first"], Unit.WEEK), containing(days["last"], Unit.WEEK)) if days["last"] else []
+    )
 
 
 def _cell(reports: Counts, sentinels: Counts, area: str, week: Period, disease: str) -> tuple[int | None, int | None]:

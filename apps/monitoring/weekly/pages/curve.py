@@ -85,7 +85,10 @@ def _bars(selection: Selection, rows: list[Row], scale: Scale, place: str) -> Tr
         "name": scale.title,
         "x": [row.week for row in rows],
         "y": [scale.observed(row) for row in rows],
-        "marker": {"color": BARS, "pattern": {"shape": ["/" if row.provisional else "" for row in rows], "solidity": 0.6}},
+        "marker": {
+            "color": BARS,
+            "pattern": {"shape": ["/" if row.provisional else "" for row in rows], "solidity": 0.6},
+        },
         "hoverinfo": "text",
         "hovertext": [hover(place, row) for row in rows],
         "customdata": [selection.link(row) for row in rows],
@@ -138,7 +141,13 @@ def _shapes(selection: Selection, rows: list[Row]) -> list[dict[str, Any]]:
     upright = {"xref": "x", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     chosen = rows.index(selection.row)
     band = {"type": "rect", "x0": chosen - 0.5, "x1": chosen + 0.5, "fillcolor": charts.BAND, "line": {"width": 0}}
-    words = {"text": _("Break in the series"), "textangle": 0, "textposition": "end", "xanchor": "left", "yanchor": "top"}
+    words = {
+        "text": _("Break in the series"),
+        "textangle": 0,
+        "textposition": "end",
+        "xanchor": "left",
+        "yanchor": "top",
+    }
     breaks = [
         {"type": "line", "x0": at - 0.5, "x1": at - 0.5, "line": {"color": charts.EXPECTED, "width": 1}, "label": words}
         for at, row in enumerate(rows)
@@ -150,7 +159,9 @@ def _shapes(selection: Selection, rows: list[Row]) -> list[dict[str, Any]]:
 def _table(selection: Selection, title: str, rows: list[Row], past: dict[int, list[Row | None]], scale: Scale) -> Table:
     columns = [Column("week", _("Week of the year")), *week_columns()]
     columns += [Column(f"past{years}", f"{_years_ago(years)} ({scale.title})", scale.digits) for years in past]
-    lines = [week_cells(row) | {"week": Cell(row.week, selection.link(row), text=week_label(row.monday))} for row in rows]
+    lines = [
+        week_cells(row) | {"week": Cell(row.week, selection.link(row), text=week_label(row.monday))} for row in rows
+    ]
     for years, earlier in past.items():
         for line, row in zip(lines, earlier, strict=True):
             line[f"past{years}"] = row and (HIDDEN if row.hidden else scale.observed(row))

@@ -89,7 +89,10 @@ def status_grid(latest: list[Latest], hierarchy: Hierarchy) -> Chart | None:
             for disease, line in zip(diseases, grid, strict=True)
         ],
         "customdata": [
-            [entry.monitor.get_absolute_url() + "?" + urlencode({"area": area}) if area in entry.areas else "" for area in areas]
+            [
+                entry.monitor.get_absolute_url() + "?" + urlencode({"area": area}) if area in entry.areas else ""
+                for area in areas
+            ]
             for entry in entries
         ],
         "xgap": 2,
@@ -130,7 +133,9 @@ def _disease_row(actor: Actor, entry: Latest) -> dict[str, Any]:
     if entry.week is None:
         return row
     total = entry.areas.get(monitor.area_id, {})
-    reported = [total] if total.get("count") is not None else [cell for cell in entry.parts if cell["count"] is not None]
+    reported = (
+        [total] if total.get("count") is not None else [cell for cell in entry.parts if cell["count"] is not None]
+    )
     count = sum(cell["count"] for cell in reported) if reported else None
     sentinels = [cell["sentinels"] for cell in reported]
     if is_small(count) and not all(sees_small_counts(actor, area) for area in entry.areas):

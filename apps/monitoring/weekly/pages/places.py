@@ -72,7 +72,12 @@ def heat_map(selection: Selection) -> Chart:
 
 def named_axis(names: list[str]) -> dict[str, Any]:
     """By position, because two areas may share a name."""
-    return {"tickvals": list(range(len(names))), "ticktext": list(map(label, names)), "showgrid": False, "zeroline": False}
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": list(map(label, names)),
+        "showgrid": False,
+        "zeroline": False,
+    }
 
 
 def size_for(lines: int) -> Literal["short", "medium", "tall", "huge"]:

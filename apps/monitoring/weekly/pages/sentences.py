@@ -22,7 +22,9 @@ def finding(selection: Selection) -> list[str]:
         sentences = [text % facts]
     else:
         sentences = [_count(row, facts), _level(row), _test(row)]
-        sentences.append(_("This week is provisional, and is tested again if it is revised.") if row.provisional else "")
+        sentences.append(
+            _("This week is provisional, and is tested again if it is revised.") if row.provisional else ""
+        )
     if len(selection.parts) > 1:
         sentences.append(tally([selection.rows[area][selection.at].status for area in selection.parts]))
     return [sentence for sentence in sentences if sentence]
@@ -30,7 +32,9 @@ def finding(selection: Selection) -> list[str]:
 
 def tally(statuses: list[str]) -> str:
     counted = Counter(statuses)
-    named = [f"{STATUS_NAMES[s]} {counted[s]}" for s in (*SIGNAL_STATUSES, "quiet", "untested", "missing") if counted[s]]
+    named = [
+        f"{STATUS_NAMES[s]} {counted[s]}" for s in (*SIGNAL_STATUSES, "quiet", "untested", "missing") if counted[s]
+    ]
     return _("Of %(total)d areas: %(counts)s.") % {"total": len(statuses), "counts": listing(named)}
 
 

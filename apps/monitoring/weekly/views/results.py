@@ -112,7 +112,10 @@ def runs(request: HttpRequest, pk: int) -> HttpResponse:
         "runs",
         _("Runs"),
         [Column("at", _("Run at")), Column("version", _("Version"))],
-        [{"at": Cell(run.created_at, f"{monitor.get_absolute_url()}?run={run.pk}"), "version": run.version} for run in page],
+        [
+            {"at": Cell(run.created_at, f"{monitor.get_absolute_url()}?run={run.pk}"), "version": run.version}
+            for run in page
+        ],
         [_("A run is kept whenever the counts, settings or thresholds have changed. Open one to see it as it was.")],
     )
     job = unfinished_runs(actor_of(request), [monitor]).first()

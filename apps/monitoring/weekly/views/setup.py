@@ -38,7 +38,9 @@ def edit_monitor(request: HttpRequest, pk: int) -> HttpResponse:
     actor, monitor = actor_of(request), visible_monitor(request, pk)
     require_editor_of(actor, [monitor.area_id])
     tried: dict[str, object] = {name: request.GET[name] for name in SETTINGS if name in request.GET}
-    form = MonitorForm(actor, request.POST or None, instance=monitor, initial=tried | ({"enabled": True} if tried else {}))
+    form = MonitorForm(
+        actor, request.POST or None, instance=monitor, initial=tried | ({"enabled": True} if tried else {})
+    )
     if form.is_valid():
         with errors_on(form):
             actions.save_monitor(actor=actor, monitor=monitor)
