@@ -71,7 +71,7 @@ def assert_clusters_are_enumerated(problem, options):
     for zone in zones:
         members = frozenset(map(int, zone.ids))
         allowed = {(c.members, c.start, c.stop - 1, c.centre): c.llr for c in preferred(candidates)}
-        assert zone.llr == pytest.approx(allowed[members, zone.start, zone.end, int(zone.centre)], abs=1e-9)
+        assert zone.llr == pytest.approx(allowed[members, zone.start or 0, zone.end or 0, int(zone.centre)], abs=1e-9)
         candidates = [candidate for candidate in candidates if not candidate.members & members]
     assert not candidates or len(zones) == options.max_clusters
 
@@ -108,3 +108,15 @@ def test_long_circles_in_full_lanes(model, cases_per_region):
     e, total = scanner.expected[0, order].cumsum(axis=1), scanner.problem.total_cases
     ratios = kl_div(c, e) + (0 if model == "baseline" else kl_div(total - c, total - e))
     assert scanner.null_maxima(0) == pytest.approx(ratios.max(axis=(1, 2)), abs=1e-6)
+
+
+@pytest.mark.parametrize("direction", ["high", "low"])
+def test_a_zone_with_all_the_rare_outcomes_takes_regions_under_their_expected(direction):
+    """The rare outcome is the disease for high rates, and its absence for low rates."""
+    population, rare = np.array([85, 300, 85, 85, 700]), np.array([1, 12, 1, 1, 0])
+    regions = {"id": np.arange(5), "x": [0, 1, 2, 3, 99], "y": [0] * 5, "population": population}
+    regions["cases"] = rare if direction == "high" else population - rare
+    problem = build_problem(regions, {"id_a": [0, 1, 2], "id_b": [1, 2, 3]})
+    options = Settings(model="binomial", direction=direction, max_regions=4)
+    assert Scanner(problem, options).find_clusters()[0].ids == ["0", "1", "2", "3"]
+    assert_clusters_are_enumerated(problem, options)

@@ -208,8 +208,7 @@ def _rank_by_rate(
         rates[place] = likelihood.sign * cases[region] / expected[region] if expected[region] > 0 else -np.inf
         all_cases += cases[region]
         all_expected += expected[region]
-    # A region on the wrong side of its expected count can pay only in a zone that is most of the map.
-    is_local = max(all_cases, all_expected) + all_expected <= likelihood.total
+    is_local = _is_local(likelihood, all_cases, all_expected)
     start = useful = taken = 0
     for place, region in enumerate(candidates):
         ahead = 0
@@ -222,6 +221,18 @@ def _rank_by_rate(
         if place == 0:
             start = rank
     return start, useful
+
+
+@inlined
+def _is_local(likelihood: Likelihood, cases: float, expected: float) -> bool:
+    """Whether these regions are so small a part of the map that none on the wrong side of its expected can pay.
+
+    A region pays when its rate is beyond the logarithmic mean of the rates inside and outside the zone.
+    """
+    if max(cases, expected) + expected > likelihood.total:
+        return False
+    unaffected = expected * (1 + likelihood.odds) - cases
+    return likelihood.odds == 0 or unaffected <= (likelihood.total - expected) * likelihood.odds
 
 
 @inlined
