@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "apps.registry",
     "apps.imports",
     "apps.alerts",
+    "apps.monitoring.defects",
     "apps.monitoring.weekly",
     "apps.calculators",
     "apps.dashboard",

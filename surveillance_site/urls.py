@@ -8,10 +8,14 @@ api_v1 = [
     path("", include("apps.jobs.api")),
     path("", include("apps.registry.api")),
     path("", include("apps.monitoring.weekly.api")),
+    path("", include("apps.registry.anomalies.api")),
+    path("", include("apps.monitoring.defects.api")),
 ]
 
 urlpatterns = [
     path("accounts/", include("apps.accounts.urls")),
+    path("defects/", include("apps.monitoring.defects.urls")),
+    path("registry/", include("apps.registry.urls")),
     path("jobs/", include("apps.jobs.urls")),
     path("weekly/", include("apps.monitoring.weekly.urls")),
     path("api/v1/", include((api_v1, "api"))),

@@ -3,6 +3,8 @@ from typing import Any
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
+from apps.registry.anomalies.bundled import load_bundled_groups
+
 
 def load_bundled_causes(**signal: Any) -> None:
     from apps.registry.causes import bundled_causes
@@ -20,3 +22,4 @@ class RegistryConfig(AppConfig):
 
     def ready(self) -> None:
         post_migrate.connect(load_bundled_causes, sender=self)
+        post_migrate.connect(load_bundled_groups, sender=self)

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.areas.models import Area, local_name
 from apps.common.records import Kind, Sex, Source
+from apps.registry.anomalies import models as anomaly_models  # noqa: F401  (Django finds them here)
 
 LARGEST_COUNT = 10**9
 LONGEST_CATEGORY = 100

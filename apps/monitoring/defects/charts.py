@@ -1,0 +1,162 @@
+"""The three methods' charts, one above the other on one time axis."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from apps.common import charts
+from apps.common.charts import Chart, label
+from apps.common.periods import Period
+from apps.common.tables import HIDDEN, format_number
+from apps.monitoring.defects.figures import Figures, Row
+from apps.monitoring.defects.inputs import PER
+from apps.monitoring.defects.tables import periods_table
+
+Trace = dict[str, Any]
+DAY_MS = 86_400_000
+GAP = 0.07  # between panels, as a share of the height
+
+
+def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
+    unit = _("Per 10,000 births") if as_rates else pgettext("defects", "Cases")
+    panels = [(_("Z method: each period against its limits"), unit, 1.5, _z_traces(figures.periods, as_rates))]
+    if figures.steps:
+        panels.append((_("CUSUM: running sum of observed less expected"), unit, 1, _excess_traces(figures, as_rates)))
+        panels.append((_("CUSUM: alarm form"), "S", 1, _cusum_traces(figures)))
+    if figures.steps and not figures.hides_sets:
+        panels.append((_("Sets method: short sets in a row"), _("Sets"), 1, _sets_traces(figures)))
+
+    data: list[Trace] = []
+    layout: dict[str, Any] = {"annotations": [], "margin": {"t": 30}, "hovermode": "closest", "barmode": "overlay"}
+    top, room = 1.0, (1 - GAP * (len(panels) - 1)) / sum(panel[2] for panel in panels)
+    for number, (title, axis_title, weight, traces) in enumerate(panels, start=1):
+        axis = "" if number == 1 else str(number)
+        domain = [max(0.0, top - weight * room), top]
+        layout[f"yaxis{axis}"] = {"domain": domain, "title": {"text": axis_title}, "rangemode": "tozero"}
+        place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
+        layout["annotations"].append({"text": f"<b>{label(title)}</b>", "showarrow": False, **place})
+        data += [trace | {"yaxis": f"y{axis}"} for trace in traces]
+        top = domain[0] - GAP
+    layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "tickformat": "%Y-%m", "showgrid": True}
+    layout["legend"] = {"orientation": "h", "y": -0.06, "yanchor": "top"}
+    size = "huge" if len(panels) > 1 else "medium"
+    return Chart(_("Z, CUSUM and sets on one time axis"), data, layout, periods_table(figures), size)
+
+
+def _middle(period: Period) -> date:
+    return period.start + (period.end - period.start) / 2
+
+
+def _z_traces(rows: list[Row], as_rates: bool) -> list[Trace]:
+    def value(row: Row, name: str) -> float | None:
+        if row[name] is None or row[name] is HIDDEN:
+            return None
+        return row[name] * (PER / row["births"] if as_rates else 1)
+
+    def level(name: str, shown: list[Row]) -> Trace:
+        """A flat stretch across each period."""
+        days = [str(day) for row in shown for day in (row["period"].start, row["period"].end + timedelta(1))]
+        heights = [value(row, name) for row in shown for _end in range(2)]
+        return {"type": "scatter", "mode": "lines", "x": days, "y": heights, "hoverinfo": "skip"}
+
+    def bars(name: str, colour: str, shown: list[Row]) -> Trace:
+        return {
+            "type": "bar",
+            "name": name,
+            "x": [str(_middle(row["period"])) for row in shown],
+            "y": [value(row, "cases") for row in shown],
+            "width": [0.7 * DAY_MS * (row["period"].end - row["period"].start).days for row in shown],
+            "marker": {"color": colour},
+            "hovertext": [_z_hover(row) for row in shown],
+            "hoverinfo": "text",
+            "textposition": "none",
+        }
+
+    def marks(name: str, symbol: str, colour: str, shown: list[Row]) -> Trace:
+        points = [(_middle(row["period"]), value(row, "cases") or 0) for row in shown]
+        return _marks(name, symbol, colour, points) | {"showlegend": bool(shown)}
+
+    watched = rows[next((at for at, row in enumerate(rows) if row["tested"]), len(rows)) :]
+    tested = [row for row in rows if row["tested"]]
+    band = {"type": "bar", "name": _("90% limits"), "marker": {"color": charts.BAND}, "hoverinfo": "skip"} | {
+        "x": [str(_middle(row["period"])) for row in tested],
+        "width": [DAY_MS * ((row["period"].end - row["period"].start).days + 1) for row in tested],
+        "base": [value(row, "lower") or 0 for row in tested],
+        "y": [(value(row, "upper") or 0) - (value(row, "lower") or 0) for row in tested],
+    }
+    # A part of a period is held to the limit of the whole, which as a rate on its births so far would mislead.
+    limited = [row for row in watched if row["complete"] or not as_rates or not row["tested"]]
+    calm = [row for row in tested if not row["alarm"]]
+    return [
+        band,
+        bars(_("Before watching"), charts.PAST, [row for row in rows if not row["tested"]]),
+        bars(_("Observed"), charts.OBSERVED, tested),
+        level("expected", watched) | {"name": _("Expected"), "line": {"color": charts.EXPECTED, "dash": "dot"}},
+        level("limit", limited) | {"name": _("Alarm limit"), "line": {"color": charts.LIMIT, "dash": "dash"}},
+        marks(_("Above the 90% limits"), "triangle-up", charts.LIMIT, [r for r in calm if r["signal"] == "high"]),
+        marks(
+            _("Below the 90% limits"), "triangle-down", charts.DIVERGING[1], [r for r in calm if r["signal"] == "low"]
+        ),
+        marks(_("Not reported"), "x-thin-open", charts.EXPECTED, [row for row in rows if row["births"] is None]),
+        marks(_("Hidden (1–4)"), "square-open", charts.EXPECTED, [row for row in rows if row["cases"] is HIDDEN]),
+        marks(pgettext("defects", "Alarm"), "diamond", charts.ALARM, [row for row in tested if row["alarm"]]),
+    ]
+
+
+def _z_hover(row: Row) -> str:
+    values = {"cases": format_number(row["cases"]), "births": format_number(row["births"])}
+    lines = [row["period"].label, _("%(cases)s cases in %(births)s births") % values]
+    if row["tested"]:
+        lines.append(f"{_('Expected')} {format_number(row['expected'], 1)}")
+    return label(*lines, *([] if row["complete"] else [_("Partly reported")]))
+
+
+def _excess_traces(figures: Figures, as_rates: bool) -> list[Trace]:
+    return [_step_line(figures.steps, "excess_rate" if as_rates else "excess")]
+
+
+def _cusum_traces(figures: Figures) -> list[Trace]:
+    alarms = [(_middle(row["period"]), row["cusum"]) for row in figures.steps if row["alarm"]]
+    return [_step_line(figures.steps, "cusum"), *_limit_and_alarms(figures, figures.result.design.cusum.h, alarms)]
+
+
+def _sets_traces(figures: Figures) -> list[Trace]:
+    rows, length = figures.sets, _("Length of the set")
+    line = _line([row["day"] for row in rows], [row["run"] for row in rows]) | {
+        "line": {"color": charts.OBSERVED, "shape": "hv", "width": 1.5},
+        "mode": "lines+markers" if len(rows) < 200 else "lines",
+        "hovertext": [label(row["period"].label, f"{length} {row['length']:,}") for row in rows],
+    }
+    alarms = [(row["day"], row["run"]) for row in rows if row["alarm"]]
+    return [line, *_limit_and_alarms(figures, figures.result.design.sets.n, alarms)]
+
+
+def _step_line(rows: list[Row], name: str) -> Trace:
+    hover = [label(row["period"].label, format_number(row[name], 2)) for row in rows]
+    return _line([_middle(row["period"]) for row in rows], [row[name] for row in rows]) | {"hovertext": hover}
+
+
+def _line(days: list[date], values: list[Any]) -> Trace:
+    style = {"line": {"color": charts.OBSERVED}, "marker": {"size": 4}, "showlegend": False, "hoverinfo": "text"}
+    return {"type": "scatter", "mode": "lines+markers", "x": [str(day) for day in days], "y": values, **style}
+
+
+def _limit_and_alarms(figures: Figures, limit: float, alarms: list[tuple[date, Any]]) -> list[Trace]:
+    ends = [figures.steps[0]["period"].start, figures.steps[-1]["period"].end]
+    style = {"mode": "lines", "line": {"color": charts.LIMIT, "dash": "dash"}, "hoverinfo": "skip"}
+    return [_line(ends, [limit, limit]) | style, _marks("", "diamond", charts.ALARM, alarms) | {"showlegend": False}]
+
+
+def _marks(name: str, symbol: str, colour: str, points: list[tuple[date, Any]]) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": [str(day) for day, _height in points],
+        "y": [height for _day, height in points],
+        "marker": {"symbol": symbol, "color": colour, "size": 11},
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }

@@ -1,0 +1,164 @@
+"""Reads a monitor's inputs from the registry."""
+
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+from django.utils import timezone
+
+from apps.areas.hierarchy import Hierarchy
+from apps.common.periods import Period, Unit, parse_period
+from apps.common.records import Kind
+from apps.monitoring.defects.case_series import count_cases, late_centres
+from apps.monitoring.defects.inputs import UNITS, Inputs, Settings
+from apps.registry.anomalies.models import AnomalyGroup
+from apps.registry.anomalies.queries import Infant, counted_categories, infants_in
+from apps.registry.queries import held_periods, holdings, read_counts
+
+MOST_YEARS = 100
+
+
+class Births(NamedTuple):
+    totals: list[int | None]
+    without_stillbirths: set[int]
+    source: str | None
+
+
+class Series(NamedTuple):
+    """One way to read a group: from case records or from counts, in steps of so many months."""
+
+    data: str
+    step_months: int
+    first_year: int
+    cases: list[int | None]
+    births: Births
+    records: list[list[Any]]
+    source: str | None = None
+
+    @property
+    def reported(self) -> list[int]:
+        pairs = zip(self.cases, self.births.totals, strict=True)
+        return [step for step, (cases, births) in enumerate(pairs) if births and cases is not None and cases <= births]
+
+    @property
+    def months(self) -> int:
+        return len(self.reported) * self.step_months
+
+    @property
+    def last_month(self) -> int:
+        return 12 * self.first_year + (self.reported[-1] + 1) * self.step_months
+
+
+@cache
+def _periods(years: range, step_months: int) -> list[Period]:
+    return [part for year in years for part in parse_period(str(year)).split(UNITS[step_months])]
+
+
+class AreaReader:
+    """What the monitors of one area share is read once."""
+
+    def __init__(self, area: str, hierarchy: Hierarchy) -> None:
+        self.area, self.hierarchy = area, hierarchy
+        self.categories = counted_categories()
+        held = holdings(Kind.ANOMALIES) | holdings(Kind.BIRTHS)
+        units = set(held.values_list("unit", flat=True).distinct())
+        units |= {Unit.MONTH} if Unit.DAY in units else set()
+        self.step_lengths = [months for months, unit in UNITS.items() if unit in units]
+        self._births: dict[tuple[range, int], Births] = {}
+
+    @cached_property
+    def infants(self) -> list[Infant]:
+        return infants_in(self.hierarchy.within([self.area]))
+
+    @cached_property
+    def late_centres(self) -> int:
+        return late_centres(self.infants, self.area, self.hierarchy)
+
+    def inputs(self, group: AnomalyGroup, settings: Settings) -> Inputs:
+        found = [series for series in (*self._from_cases(group), *self._from_counts(group)) if series.reported]
+        allowed = [series for series in found if settings.data in ("auto", series.data)]
+        if not allowed:
+            return Inputs(settings=settings, has_other_data=bool(found))
+        data = max(allowed, key=lambda series: series.months).data
+        ways = [series for series in allowed if series.data == data]
+        # The steps that reach furthest, so that old yearly figures do not hold back a monthly series.
+        series = max(ways, key=lambda way: (way.last_month, way.months, -way.step_months))
+        a_year, reported = 12 // series.step_months, set(series.reported)
+        start, stop = min(reported) // a_year * a_year, max(reported) + 1
+        return Inputs(
+            settings=settings,
+            data=data,
+            has_other_data=any(other.data != data for other in found),
+            sources=[source for source in (series.births.source, series.source) if source],
+            first_year=series.first_year + start // a_year,
+            step_months=series.step_months,
+            cases=[series.cases[step] if step in reported else None for step in range(start, stop)],
+            births=series.births.totals[start:stop],
+            without_stillbirths=sorted(step - start for step in series.births.without_stillbirths & reported),
+            more_cases_than_births=sum(
+                (cases or 0) > births
+                for cases, births in zip(series.cases, series.births.totals, strict=True)
+                if births is not None
+            ),
+            late_centres=self.late_centres if data == "cases" else 0,
+            records=[[step - start, *rest] for step, *rest in series.records if step in reported],
+            baseline_years=_baseline_years(ways, settings),
+        )
+
+    def _from_cases(self, group: AnomalyGroup) -> list[Series]:
+        if not (group.codes and self.infants):
+            return []
+        last = timezone.localdate().year
+        years = range(max(self.infants[0].born_on.year, last + 1 - MOST_YEARS), last + 1)
+        members = [infant for infant in self.infants if group.holds(infant.codes)]
+        ways = []
+        for months in self.step_lengths:
+            births = self._read_births(years, months)
+            cases, records = count_cases(members, self.infants, self.area, _periods(years, months), births.totals)
+            ways.append(Series("cases", months, years.start, cases, births, records))
+        return ways
+
+    def _from_counts(self, group: AnomalyGroup) -> list[Series]:
+        categories = [category for category in self.categories if group.is_category(category)]
+        held = held_periods(Kind.ANOMALIES, category__in=categories) if categories else []
+        if not held:
+            return []
+        last = max(period.end.year for period in held)
+        years = range(max(held[0].start.year, last + 1 - MOST_YEARS), last + 1)
+        ways = []
+        for months in self.step_lengths:
+            periods = _periods(years, months)
+            counts = read_counts(Kind.ANOMALIES, [self.area], periods, categories, hierarchy=self.hierarchy)
+            totals = ([counts.total(self.area, period, name) for name in categories] for period in periods)
+            cases = [next((total for total in named if total is not None), None) for named in totals]
+            ways.append(
+                Series("counts", months, years.start, cases, self._read_births(years, months), [], counts.source)
+            )
+        return ways
+
+    def _read_births(self, years: range, step_months: int) -> Births:
+        if (years, step_months) not in self._births:
+            periods = _periods(years, step_months)
+            live = read_counts(Kind.BIRTHS, [self.area], periods, hierarchy=self.hierarchy)
+            still = read_counts(Kind.STILLBIRTHS, [self.area], periods, source=live.source, hierarchy=self.hierarchy)
+            pairs = [(live.total(self.area, period), still.total(self.area, period)) for period in periods]
+            totals = [None if alive is None else alive + (dead or 0) for alive, dead in pairs]
+            lacking = {step for step, (_alive, dead) in enumerate(pairs) if dead is None}
+            self._births[years, step_months] = Births(totals, lacking, live.source)
+        return self._births[years, step_months]
+
+
+def _baseline_years(ways: list[Series], settings: Settings) -> list[list[int]]:
+    """Each year from the steps that cover most of it: yearly figures can be the baseline of a monthly monitor."""
+    if settings.baseline_from is None or settings.baseline_to is None:
+        return []
+    best: dict[int, list[int]] = {}
+    for way in ways:
+        rows: dict[int, list[int]] = {}
+        for step in way.reported:
+            year = way.first_year + step * way.step_months // 12
+            if settings.baseline_from <= year <= settings.baseline_to:
+                _year, cases, births, months = rows.get(year, [year, 0, 0, 0])
+                cases, births = cases + (way.cases[step] or 0), births + (way.births.totals[step] or 0)
+                rows[year] = [year, cases, births, months + way.step_months]
+        best |= {year: row for year, row in rows.items() if year not in best or row[3] > best[year][3]}
+    return sorted(best.values())

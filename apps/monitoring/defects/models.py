@@ -1,0 +1,135 @@
+from dataclasses import fields
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from apps.areas.models import Area
+from apps.areas.scope import ScopedQuerySet
+from apps.common.periods import FIRST_YEAR, LAST_YEAR
+from apps.monitoring.defects.inputs import PER, UNITS, Settings
+from apps.registry.anomalies.models import AnomalyGroup
+
+MOST_MONITORS = 2000  # in one set-up
+
+
+def _between(low: float, high: float) -> list:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def _year(label: str) -> models.PositiveSmallIntegerField:
+    return models.PositiveSmallIntegerField(label, null=True, blank=True, validators=_between(FIRST_YEAR, LAST_YEAR))
+
+
+class Rule(models.TextChoices):
+    GALLUS = "gallus", _("Gallus (quicker)")
+    CHEN = "chen", pgettext_lazy("sets rule", "Chen")
+
+
+class Data(models.TextChoices):
+    AUTO = "auto", _("Whichever covers more")
+    CASES = "cases", _("Case records")
+    COUNTS = "counts", _("Counts by period")
+
+
+class DefectMonitor(models.Model):
+    """Watches one anomaly group in one area. Its settings are described with `inputs.Settings`."""
+
+    area = models.ForeignKey(Area, models.PROTECT, related_name="+", verbose_name=_("Area"))
+    group = models.ForeignKey(AnomalyGroup, models.PROTECT, related_name="+", verbose_name=_("Anomaly group"))
+    enabled = models.BooleanField(_("Raise alerts"), default=True)
+    baseline_from = _year(_("First baseline year"))
+    baseline_to = _year(_("Last baseline year"))
+    baseline_per_10000 = models.FloatField(
+        _("Or a typed rate, per 10,000 births"), null=True, blank=True, validators=_between(0, 2000)
+    )
+    watch_from = _year(_("First year to watch"))
+    increase = models.FloatField(
+        _("Rise that matters (fold)"), default=Settings.increase, validators=_between(1.2, 100)
+    )
+    false_alarm_years = models.FloatField(
+        _("Years between false alarms"), default=Settings.false_alarm_years, validators=_between(1, 500)
+    )
+    shared_by = models.PositiveSmallIntegerField(
+        _("Monitors that share this allowance"), default=1, validators=_between(1, MOST_MONITORS)
+    )
+    period_months = models.PositiveSmallIntegerField(
+        _("Period of the Z method"), null=True, blank=True, choices=[(months, u.label) for months, u in UNITS.items()]
+    )
+    rule = models.CharField(_("Rule of the sets method"), max_length=10, choices=Rule, default=Settings.rule)
+    marked_per_10000 = models.FloatField(
+        _("Rate that marks a period, per 10,000 births"), null=True, blank=True, validators=_between(0, PER)
+    )
+    overdispersed = models.BooleanField(_("Widen the Z limits by the baseline years' variation"), default=False)
+    data = models.CharField(_("Data to use"), max_length=10, choices=Data, default=Settings.data)
+
+    objects = ScopedQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(name="defect_monitor_once", fields=["area", "group"]),
+            models.CheckConstraint(
+                name="defect_monitor_has_one_baseline",
+                condition=Q(baseline_per_10000__isnull=False, baseline_from__isnull=True, baseline_to__isnull=True)
+                | Q(baseline_per_10000__isnull=True, baseline_from__isnull=False, baseline_to__isnull=False)
+                & Q(baseline_from__lte=F("baseline_to")),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return _("%(group)s (%(area)s)") % {"group": self.group, "area": self.area}
+
+    def get_absolute_url(self) -> str:
+        return reverse("defects:monitor", args=[self.pk])
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(**{field.name: getattr(self, field.name) for field in fields(Settings)})
+
+    @property
+    def source(self) -> str:
+        """What the alerts know this monitor by."""
+        return f"defects:{self.pk}"
+
+    def clean(self) -> None:
+        years = (self.baseline_from, self.baseline_to)
+        if self.baseline_per_10000 is not None:
+            if years != (None, None):
+                raise ValidationError({"baseline_per_10000": _("Give baseline years or a rate, not both.")})
+        elif self.baseline_from is None or self.baseline_to is None:
+            raise ValidationError({"baseline_from": _("Give the first and the last baseline year, or type a rate.")})
+        elif self.baseline_from > self.baseline_to:
+            raise ValidationError({"baseline_to": _("The last baseline year is before the first.")})
+        elif self.watch_from is not None and self.watch_from <= self.baseline_to:
+            raise ValidationError({"watch_from": _("Watching must begin after the baseline years.")})
+
+
+class DefectRun(models.Model):
+    """A monitor's inputs at one time, from which all its figures follow, and a summary for the overview.
+
+    A monitor keeps its latest run, and each run that raised a new alarm.
+    """
+
+    monitor = models.ForeignKey(DefectMonitor, models.CASCADE, related_name="runs")
+    created_at = models.DateTimeField(default=timezone.now)
+    version = models.CharField(max_length=20)
+    digest = models.CharField(max_length=64)
+    inputs = models.JSONField()
+    summary = models.JSONField()
+    latest = models.BooleanField(default=True)
+    raised_alarm = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(name="defect_run_one_latest", fields=["monitor"], condition=Q(latest=True))
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.monitor_id} at {self.created_at:%Y-%m-%d %H:%M}"

@@ -1,0 +1,43 @@
+"""The limits and delays that monitors would get, before they are saved."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from django.utils.translation import gettext as _
+
+from apps.areas.hierarchy import Hierarchy
+from apps.common.errors import error_text
+from apps.common.tables import Column, Table
+from apps.methods.errors import MethodError
+from apps.monitoring.defects.analysis import design_of
+from apps.monitoring.defects.gathering import AreaReader
+from apps.monitoring.defects.inputs import PER
+from apps.monitoring.defects.models import DefectMonitor
+from apps.monitoring.defects.tables import delay_note, design_columns, design_rows
+
+MOST_PREVIEWED = 60
+
+
+def preview_table(monitors: Sequence[DefectMonitor]) -> Table:
+    hierarchy = Hierarchy()
+    reader = cache(lambda area: AreaReader(area, hierarchy))
+    rows = []
+    for monitor in monitors[:MOST_PREVIEWED]:
+        name = {"monitor": f"{monitor.group} ({hierarchy.name(monitor.area_id)})"}
+        try:
+            design = design_of(reader(monitor.area_id).inputs(monitor.group, monitor.settings))
+        except MethodError as error:
+            rows.append(name | {"limit": error_text(error)})
+            continue
+        baseline = design.baseline
+        rate = f"{PER * baseline.rate:.1f}"
+        if baseline.interval:
+            rate += " ({:.1f}–{:.1f})".format(*(PER * limit for limit in baseline.interval))
+        first, *others = design_rows(design)
+        rows += [name | {"baseline": rate} | first, *others]
+    columns = [Column("monitor", _("Monitor")), Column("baseline", _("Baseline per 10,000 (95% interval)"))]
+    notes = [delay_note(monitors[0].increase), _("A wide interval means a short baseline. The limits allow for it.")]
+    if len(monitors) > MOST_PREVIEWED:
+        text = _("The first %(shown)s of %(count)s monitors are shown. Each monitor's page shows its own.")
+        notes.append(text % {"shown": MOST_PREVIEWED, "count": len(monitors)})
+    return Table("design", _("Limits and expected delay"), [*columns, *design_columns()], rows, notes)

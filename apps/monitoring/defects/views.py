@@ -1,0 +1,93 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import actor_of, require_editor
+from apps.alerts.replay.page import replay_context
+from apps.areas.scope import require_editor_of
+from apps.common.errors import error_text
+from apps.common.pages import errors_on, render_page
+from apps.methods.errors import MethodError
+from apps.monitoring.defects import actions, queries
+from apps.monitoring.defects.forms import MonitorForm, ReplayForm, SetUpForm
+from apps.monitoring.defects.models import DefectMonitor
+from apps.monitoring.defects.overview import overview_context
+from apps.monitoring.defects.page import monitor_context
+from apps.monitoring.defects.preview import preview_table
+from apps.monitoring.defects.replay import replay_monitor
+from apps.registry.anomalies.queries import ungrouped_categories
+
+
+def _monitor(request: HttpRequest, pk: int) -> DefectMonitor:
+    return get_object_or_404(queries.monitors_for(actor_of(request)), pk=pk)
+
+
+def overview(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    context = overview_context(actor, list(queries.monitors_for(actor)))
+    return render_page(request, "defects/overview.html", context | {"job": queries.pending_job(actor)})
+
+
+def set_up(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    require_editor(actor)
+    form, preview = SetUpForm(request.POST or None, actor), None
+    if form.is_valid():
+        with errors_on(form):
+            if "preview" not in request.POST:
+                done = actions.set_up_monitors(actor=actor, replace=form.cleaned_data["replace"], **form.plan())
+                text = _("%(created)s monitor(s) added, %(replaced)s changed and %(kept)s left as they were.")
+                messages.success(request, text % vars(done))
+                return redirect("defects:overview")
+            preview = preview_table(actions.planned_monitors(**form.plan()))
+    return render(
+        request, "defects/set_up.html", {"form": form, "preview": preview, "ungrouped": ungrouped_categories()}
+    )
+
+
+def monitor(request: HttpRequest, pk: int, run_id: int | None = None) -> HttpResponse:
+    actor, shown = actor_of(request), _monitor(request, pk)
+    runs = list(shown.runs.defer("inputs", "summary"))
+    run = next((run for run in runs if run_id in (None, run.pk)), None)
+    if run_id is not None and run is None:
+        raise Http404
+    as_rates = request.GET.get("scale") == "rate"
+    context: dict[str, Any] = {"monitor": shown, "run": run, "runs": runs, "as_rates": as_rates}
+    context["job"] = queries.pending_job(actor, shown.area_id)
+    try:
+        if run:
+            figures = queries.figures_for(actor, shown, run)
+            context |= monitor_context(figures, as_rates=as_rates, for_download="download" in request.GET)
+    except MethodError as error:
+        context["problem"] = error_text(error)
+    return render_page(request, "defects/monitor.html", context)
+
+
+def settings(request: HttpRequest, pk: int) -> HttpResponse:
+    actor, shown = actor_of(request), _monitor(request, pk)
+    require_editor_of(actor, [shown.area_id])
+    if "delete" in request.POST:
+        actions.delete_monitor(actor=actor, monitor=shown)
+        messages.success(request, _("The monitor was deleted. Its alerts stay."))
+        return redirect("defects:overview")
+    form, preview = MonitorForm(request.POST or None, instance=shown), None
+    if form.is_valid() and "preview" not in request.POST:
+        with errors_on(form):
+            return redirect(actions.change_monitor(actor=actor, monitor=shown, settings=form.settings()))
+    if not form.errors:
+        preview = preview_table([shown])
+    return render(request, "defects/settings.html", {"monitor": shown, "form": form, "preview": preview})
+
+
+def replay(request: HttpRequest, pk: int) -> HttpResponse:
+    shown = _monitor(request, pk)
+    require_editor_of(actor_of(request), [shown.area_id])
+    form = ReplayForm(request.GET, shown)
+    context: dict[str, Any] = {"monitor": shown, "form": form}
+    if form.is_valid():
+        with errors_on(form):
+            context |= replay_context(replay_monitor(actor_of(request), shown, **form.cleaned_data))
+    return render_page(request, "defects/replay.html", context)

@@ -1,0 +1,143 @@
+from collections.abc import Iterable
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.forms import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import actor_of, require_administrator, require_editor
+from apps.areas.hierarchy import Hierarchy
+from apps.common.pages import errors_on, paginate, render_page
+from apps.common.tables import Cell, Column, Table
+from apps.registry.anomalies import actions, queries
+from apps.registry.anomalies.entry import period_cells, save_period
+from apps.registry.anomalies.forms import CaseFilter, CaseForm, CountsFilter, CountsForm, GroupForm
+from apps.registry.anomalies.models import ALL_ANOMALIES, AnomalyCase, AnomalyGroup
+
+
+def _cases_table(cases: Iterable[AnomalyCase]) -> Table:
+    groups = list(AnomalyGroup.objects.exclude(code=ALL_ANOMALIES))
+    columns = [
+        Column("key", _("Case key")),
+        Column("born_on", _("Date of birth")),
+        Column("area", _("Area")),
+        Column("outcome", _("Live birth or stillbirth")),
+        Column("codes", _("Q codes")),
+        Column("groups", _("Anomaly group")),
+        Column("serial", _("Serial number of the birth")),
+    ]
+    rows = [
+        {
+            "key": Cell(case.key, url=reverse("registry:case", args=[case.pk])),
+            "born_on": case.born_on,
+            "area": str(case.area),
+            "outcome": case.get_outcome_display(),
+            "codes": " ".join(case.codes),
+            "groups": " / ".join(str(group) for group in groups if group.holds(case.codes)),
+            "serial": case.serial,
+        }
+        for case in cases
+    ]
+    return Table("cases", _("Case records"), columns, rows)
+
+
+def case_list(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    cases, form = queries.cases_for(actor), CaseFilter(request.GET, actor)
+    has_cases = cases.exists()
+    chosen = form.cleaned_data if form.is_valid() else {}
+    if chosen.get("area"):
+        cases = cases.filter(area__in=Hierarchy().within([chosen["area"]]))
+    if period := chosen.get("period"):
+        cases = cases.filter(born_on__range=(period.start, period.end))
+    if chosen.get("key"):
+        cases = cases.filter(key__icontains=chosen["key"])
+    if chosen.get("group"):
+        cases = queries.in_group(cases, chosen["group"])
+    page = paginate(request, cases if chosen else cases.none())
+    shown = list(cases if chosen and request.GET.get("download") in ("csv", "xlsx") else page)
+    queries.audit_view(actor, shown)
+    context = {"form": form, "page": page, "cases": _cases_table(shown), "has_cases": has_cases}
+    return render_page(request, "registry/cases.html", context)
+
+
+def case_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    actor = actor_of(request)
+    cases = queries.cases_for(actor)
+    case = None if pk is None else get_object_or_404(cases, pk=pk)
+    if case and "delete" in request.POST:
+        actions.delete_case(actor=actor, case=case)
+        messages.success(request, _("The record %(key)s was deleted.") % {"key": case.key})
+        return redirect("registry:cases")
+    initial = model_to_dict(case) | {"codes": " ".join(case.codes)} if case else {"area": request.GET.get("area")}
+    form = CaseForm(request.POST or None, actor, initial, [case.area_id] if case else [])
+    if form.is_valid():
+        with errors_on(form):
+            saved = actions.save_case(actor=actor, row=form.cleaned_data, case=case)
+            groups = " / ".join(str(group) for group in AnomalyGroup.objects.all() if group.holds(saved.codes))
+            text = _("The record %(key)s was saved. It counts in: %(groups)s")
+            messages.success(request, text % {"key": saved.key, "groups": groups or "–"})
+            if "another" in request.POST:
+                return redirect(f"{reverse('registry:add_case')}?{urlencode({'area': saved.area_id})}")
+            month = {"area": saved.area_id, "period": f"{saved.born_on:%Y-%m}"}
+            return redirect(f"{reverse('registry:cases')}?{urlencode(month)}")
+    queries.audit_view(actor, [case] if case else [])
+    return render(request, "registry/case.html", {"form": form, "case": case, "groups": _groups_table(linked=False)})
+
+
+def counts_form(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    require_editor(actor)
+    choice = CountsFilter(request.GET, actor)
+    if not choice.is_valid():
+        return render(request, "registry/anomaly_counts.html", {"choice": choice})
+    area, period = choice.cleaned_data["area"], choice.cleaned_data["period"]
+    cells = period_cells(area, period)
+    form = CountsForm(request.POST or None, cells)
+    if form.is_valid():
+        with errors_on(form):
+            changed = save_period(actor=actor, cells=cells, values=form.cleaned_data)
+            messages.success(request, _("%(count)s count(s) were saved.") % {"count": changed})
+            return redirect(request.get_full_path())
+    context = {"choice": choice, "form": form, "area": Hierarchy().name(area), "period": period}
+    return render(request, "registry/anomaly_counts.html", context)
+
+
+def _groups_table(*, linked: bool) -> Table:
+    columns = [Column("name", _("Anomaly group")), Column("codes", _("Q codes")), Column("code", _("Code"))]
+    rows = [
+        {"name": Cell(str(group), url=reverse("registry:anomaly_group", args=[group.pk]) if linked else "")}
+        | {"codes": " ".join(group.codes), "code": group.code}
+        for group in AnomalyGroup.objects.all()
+    ]
+    return Table("groups", _("Anomaly groups"), columns, rows)
+
+
+def group_list(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    require_editor(actor)
+    context = {"groups": _groups_table(linked=actor.is_administrator), "ungrouped": queries.ungrouped_categories()}
+    return render_page(request, "registry/anomaly_groups.html", context)
+
+
+def group_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    actor = actor_of(request)
+    (require_editor if pk is None else require_administrator)(actor)
+    group = None if pk is None else get_object_or_404(AnomalyGroup, pk=pk)
+    initial = dict.fromkeys(("code", "name"), request.GET.get("category"))
+    if group:
+        initial = model_to_dict(group) | {"codes": " ".join(group.codes)}
+    form = GroupForm(request.POST or None, initial=initial)
+    form.fields["code"].disabled = group is not None
+    with errors_on(form):
+        if group and "delete" in request.POST:
+            actions.delete_group(actor=actor, group=group)
+            return redirect("registry:anomaly_groups")
+        if form.is_valid():
+            actions.save_group(actor=actor, values=form.cleaned_data, group=group)
+            messages.success(request, _("The group was saved."))
+            return redirect("registry:anomaly_groups")
+    return render(request, "registry/anomaly_group.html", {"form": form, "group": group})
