@@ -154,7 +154,11 @@ def _summarise(track: Track, periods_per_year: float) -> MethodSummary:
 
 
 def _episode(signals: Sequence[Signal]) -> Episode:
-    largest = max(signals, key=excess)
+    peak = max(signals, key=excess)
+    alike = (
+        signal for signal in signals if (signal.areas, signal.start, signal.end) == (peak.areas, peak.start, peak.end)
+    )
+    largest = next((signal for signal in alike if signal.expected is not None), peak)
     return Episode(
         areas=largest.areas,
         start=min(signal.start for signal in signals),

@@ -18,7 +18,7 @@ from apps.monitoring.weekly.models import WATCHED_KINDS, Threshold, WeeklyMonito
 from apps.monitoring.weekly.replay import Rise, replay
 from apps.monitoring.weekly.weeks import WEEK, due_week, from_code
 from apps.registry.models import Holding
-from apps.registry.queries import Counts, holdings, read_counts
+from apps.registry.queries import holdings, read_counts
 
 MOST_WEEKS = 15 * 52
 
@@ -74,14 +74,14 @@ def replay_for(actor: Actor, monitor: WeeklyMonitor, rise: Rise | None) -> Repla
 
 
 def read_inputs(monitor: WeeklyMonitor, hierarchy: Hierarchy | None = None) -> Inputs:
-    """The series of the monitor's area and of its parts, on today's boundaries, without those that never reported."""
+    """The series of the monitor's area and of its parts, without those that never reported."""
     hierarchy = hierarchy or Hierarchy()
     parts = hierarchy.children(monitor.area_id, AreaKind.PREFECTURE if monitor.area_id == JAPAN else AreaKind.CENTRE)
     areas = [monitor.area_id, *(part.code for part in parts if part.exists_on(hierarchy.today))]
     weeks = _held_weeks(monitor, hierarchy.today)
-    reports = read_counts(Kind.REPORTS, areas, weeks, [monitor.disease], hierarchy=hierarchy)
-    sentinels = read_counts(Kind.SENTINELS, areas, weeks, [monitor.disease, ""], hierarchy=hierarchy)
-    cells = {area: [_cell(reports, sentinels, area, week, monitor.disease) for week in weeks] for area in areas}
+    reports = _totals(Kind.REPORTS, areas, weeks, [monitor.disease], hierarchy)
+    sentinels = _totals(Kind.SENTINELS, areas, weeks, [monitor.disease, ""], hierarchy)
+    cells = {area: list(map(_cell, reports[area], sentinels[area])) for area in areas}
 
     reported = [at for at in range(len(weeks)) if any(row[at][0] is not None for row in cells.values())]
     span = slice(reported[0], reported[-1] + 1) if reported else slice(0)
@@ -110,9 +110,22 @@ def _held_weeks(monitor: WeeklyMonitor, today: date) -> list[Period]:
     )
 
 
-def _cell(reports: Counts, sentinels: Counts, area: str, week: Period, disease: str) -> tuple[int | None, int | None]:
-    """The count and the number of sentinels. No cases from no sentinels is no report."""
-    count, number = reports.total(area, week, disease), sentinels.total(area, week, disease)
-    if number is None:
-        number = sentinels.total(area, week)
-    return (None if (count, number) == (0, 0) else count), number or None
+def _totals(
+    kind: str, areas: list[str], weeks: list[Period], categories: list[str], hierarchy: Hierarchy
+) -> dict[str, list[int | None]]:
+    """The first category that has a figure: as the area reported it, or else as its predecessors did together."""
+    merged = [area for area in areas if hierarchy.predecessors(area)]
+    own = read_counts(kind, areas, weeks, categories, boundaries="then", hierarchy=hierarchy)
+    inherited = read_counts(kind, merged, weeks, categories, source=own.source, hierarchy=hierarchy)
+
+    def total(area: str, week: Period) -> int | None:
+        readings = (own, inherited) if area in merged else (own,)
+        found = (counts.total(area, week, category) for counts in readings for category in categories)
+        return next((value for value in found if value is not None), None)
+
+    return {area: [total(area, week) for week in weeks] for area in areas}
+
+
+def _cell(count: int | None, sentinels: int | None) -> tuple[int | None, int | None]:
+    """No cases from no sentinels is no report."""
+    return (None if (count, sentinels) == (0, 0) else count), sentinels or None

@@ -38,7 +38,6 @@ def _latest(judged: Mapping[str, Sequence[Week]]) -> dict[str, Any]:
             "count": week.count,
             "sentinels": week.sentinels,
             "status": status_of(week),
-            "method": week.verdict and week.verdict.method,
         }
         for area, (*_, week) in judged.items()
     }

@@ -25,3 +25,12 @@ def inputs_of(counts, sentinels=None, first="2020-W01", late=0, **settings):
         due=from_code(first) + (len(counts) - 1 + late) * WEEK,
         series=[Series("4065", counts, sentinels or [10] * len(counts))],
     )
+
+
+def weekly_lines(area, counts, last, sentinels=5, disease=FLU):
+    """Lines for the `store` fixture, ending in the week `last`."""
+    weeks = [last.shift(at + 1 - len(counts)) for at in range(len(counts))]
+    return [
+        *(f"reports,{area},{week},,,{disease},{count}" for week, count in zip(weeks, counts, strict=True)),
+        *(f"sentinels,{area},{week},,,{disease},{sentinels}" for week in weeks if sentinels is not None),
+    ]

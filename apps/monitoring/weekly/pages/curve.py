@@ -15,8 +15,9 @@ from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import same_week_in, week_label
 from apps.monitoring.weekly.wording import STATUS_NAMES
 
-PAST_STYLES = (("#1b2733", "solid"), ("#009e73", "solid"), ("#cc79a7", "solid"), ("#009e73", "dot"), ("#cc79a7", "dot"))
+PAST_STYLES = (("#1b2733", "solid"), ("#009e73", "solid"), ("#7b5ea7", "solid"), ("#009e73", "dot"), ("#7b5ea7", "dot"))
 BARS = "#8fb4d6"
+EXCESS = charts.SERIES[3]
 
 Trace = dict[str, Any]
 
@@ -126,13 +127,13 @@ def _marks(rows: list[Row], scale: Scale) -> list[Trace]:
     kinds = (
         (STATUS_NAMES["warning"], "square", charts.ALARM, lambda row: row.status == "warning"),
         (STATUS_NAMES["advisory"], "circle", charts.LIMIT, lambda row: row.status == "advisory"),
-        (STATUS_NAMES["excess"], "triangle-up", charts.OBSERVED, lambda row: row.status == "excess"),
+        (STATUS_NAMES["excess"], "triangle-up", EXCESS, lambda row: row.status == "excess"),
         (_("Not reported"), "circle-open", charts.EXPECTED, lambda row: row.status == "missing"),
         (_("Hidden"), "x", charts.EXPECTED, lambda row: row.hidden),
     )
     return [
         _line(str(name), rows, [scale.observed(row) or 0 if holds(row) else None for row in rows])
-        | {"mode": "markers", "marker": {"symbol": symbol, "color": colour, "size": 8}, "cliponaxis": False}
+        | {"mode": "markers", "marker": {"symbol": symbol, "color": colour, "size": 9}, "cliponaxis": False}
         for name, symbol, colour, holds in kinds
     ]
 

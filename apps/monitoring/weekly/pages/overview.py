@@ -20,7 +20,7 @@ from apps.monitoring.weekly.pages.cells import marked
 from apps.monitoring.weekly.pages.places import STATUS_COLOURS, marks_legend, named_axis, size_for
 from apps.monitoring.weekly.pages.sentences import listing
 from apps.monitoring.weekly.queries import monitors_with_latest
-from apps.monitoring.weekly.wording import METHOD_NAMES, SIGNAL_STATUSES, STATUS_MARKS, STATUS_NAMES, STATUS_TONES
+from apps.monitoring.weekly.wording import SIGNAL_STATUSES, STATUS_MARKS, STATUS_NAMES, STATUS_TONES
 
 COUNTED = (*SIGNAL_STATUSES, "missing")
 
@@ -108,7 +108,10 @@ def status_grid(latest: list[Latest], hierarchy: Hierarchy) -> Chart | None:
             for disease, line in zip(diseases, grid, strict=True)
         ],
     )
-    layout = {"xaxis": named_axis(names), "yaxis": named_axis(diseases) | {"autorange": "reversed"}}
+    layout = {
+        "xaxis": named_axis(names) | {"tickangle": -40},
+        "yaxis": named_axis(diseases) | {"autorange": "reversed"},
+    }
     return Chart(title, [trace], layout, table, size_for(len(entries) + 3), marks_legend())
 
 
@@ -119,7 +122,6 @@ def disease_table(actor: Actor, latest: list[Latest]) -> Table:
         Column("count", _("Reported cases"), 0),
         Column("per_sentinel", _("Per sentinel"), 2),
         *(Column(status, STATUS_NAMES[status], 0) for status in COUNTED),
-        Column("method", _("Statistical test")),
         Column("alerts", _("Raise alerts")),
     ]
     note = _("Cases are summed over the areas that have reported. The next four columns count areas.")
@@ -144,5 +146,4 @@ def _disease_row(actor: Actor, entry: Latest) -> dict[str, Any]:
         row |= {"count": count, "per_sentinel": count / sum(sentinels) if all(sentinels) else None}
     statuses = Counter(cell["status"] for cell in entry.parts)
     row |= {status: Cell(statuses[status], tone=STATUS_TONES[status] if statuses[status] else "") for status in COUNTED}
-    methods = sorted({str(METHOD_NAMES[cell["method"]]) for cell in entry.areas.values() if cell["method"]})
-    return row | {"week": Cell(entry.week, text=parse_period(entry.week).label), "method": listing(methods)}
+    return row | {"week": Cell(entry.week, text=parse_period(entry.week).label)}

@@ -9,7 +9,7 @@ from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.monitoring.weekly.pages.cells import hover, marked, week_cells, week_columns
-from apps.monitoring.weekly.pages.curve import week_axis
+from apps.monitoring.weekly.pages.curve import EXCESS, week_axis
 from apps.monitoring.weekly.pages.selection import Scale, Selection
 from apps.monitoring.weekly.weeks import week_label
 from apps.monitoring.weekly.wording import SIGNAL_STATUSES, STATUS_MARKS, STATUS_NAMES
@@ -17,7 +17,7 @@ from apps.monitoring.weekly.wording import SIGNAL_STATUSES, STATUS_MARKS, STATUS
 STATUS_COLOURS = {
     "warning": charts.ALARM,
     "advisory": "#f2b84b",
-    "excess": "#67a9cf",
+    "excess": EXCESS,
     "quiet": "#f3f6f8",
     "untested": "#e2e2e2",
     "missing": charts.NO_DATA,

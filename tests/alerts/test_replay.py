@@ -1,0 +1,52 @@
+from datetime import date
+
+import pytest
+from django.template.loader import render_to_string
+
+from apps.alerts.replay import Detection, Track, build_replay
+from apps.alerts.replay.page import replay_context
+from apps.alerts.signals import Signal
+
+
+def in_month(month, observed):
+    return Signal(
+        topic="anomalies:Q05",
+        what="Spina bifida",
+        areas=("40",),
+        start=date(2020, month, 1),
+        end=date(2020, month, 28),
+        period_days=31,
+        observed=observed,
+        expected=0.5,
+        method="z",
+        method_name="Z",
+        url="",
+    )
+
+
+def replay_of(signals, periods=24):
+    track = Track(method="z", method_name="Z", periods=periods, tests=periods, signals=signals)
+    return build_replay(start=date(2020, 1, 1), end=date(2021, 12, 31), periods_per_year=12, tracks=[track])
+
+
+def test_signals_and_episodes_are_counted_by_the_year():
+    [summary] = replay_of([in_month(1, 6), in_month(2, 9), in_month(8, 3)]).methods
+    assert (summary.signals_per_year, summary.episodes_per_year) == (1.5, 1)
+
+
+def test_a_viewer_does_not_see_a_small_peak():
+    replay = replay_of([in_month(1, 6), in_month(2, 9), in_month(8, 3)]).without_small_counts()
+    assert [episode.observed for episode in replay.episodes] == [None, 9]
+
+
+def test_the_chance_of_detection_has_wilsons_interval_and_the_delay_leaves_out_misses():
+    detection = Detection(increase=2, duration=3, delays=(0, 0, 1, 1, 1, 2, 2, 2, None, None))
+    assert (detection.chance, detection.median_delay) == (0.8, 1)
+    assert detection.chance_interval == pytest.approx((0.4902, 0.9433), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("periods", "words"), [(24, "would have raised no alert"), (0, "nothing could have been tested")]
+)
+def test_a_quiet_past_is_told_apart_from_one_that_could_not_be_tested(english, periods, words):
+    assert words in render_to_string("alerts/_replay.html", replay_context(replay_of([], periods)))

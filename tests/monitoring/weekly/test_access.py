@@ -1,0 +1,56 @@
+from dataclasses import replace
+
+import pytest
+
+from apps.common.tables import HIDDEN
+from apps.monitoring.weekly.detection import assess_all
+from apps.monitoring.weekly.inputs import Series
+from apps.monitoring.weekly.rows import rows_for
+from tests.monitoring.weekly.builders import inputs_of
+
+
+def test_a_viewer_gets_no_small_count_from_a_total_or_a_moving_mean(fukuoka, viewer, epidemiologist):
+    small = [20] * 9 + [3] + [20] * 13
+    counts = {"40": [count + 80 for count in small], "4065": small, "4059": [30] * 23, "4075": [50] * 23}
+    inputs = replace(inputs_of(small), area="40", series=[Series(area, row, [5] * 23) for area, row in counts.items()])
+
+    rows = rows_for(viewer, inputs, assess_all(inputs))
+
+    assert [rows[area][9].count for area in counts] == [83, None, None, 50]
+    assert (rows["4065"][9].per_sentinel, rows["4065"][9].p) == (None, None)
+    assert [row.expected for row in rows["4065"][9:]] == [20] + [None] * 11 + [20] * 2
+    assert rows_for(epidemiologist, inputs, assess_all(inputs))["4065"][9].count == 3
+
+
+def test_a_viewers_charts_and_tables_hide_the_small_count(monitor, viewer, client_of):
+    context = client_of(viewer).get(monitor.get_absolute_url(), {"area": "4059"}).context
+    assert context["curve"].data[0]["y"][-2:] == [None, 2.2]
+    assert context["curve"].table.rows[1]["count"] is HIDDEN
+    assert context["heat_map"].table.rows[1]["4059"] is HIDDEN
+    assert "0.60" not in str(context["heat_map"].data)
+
+
+def test_one_centres_staff_see_their_part_of_the_prefectures_monitor(monitor, make_user, api_of, client_of):
+    nurse = make_user("epidemiologist", scope=["4059"])
+    weeks = api_of(nurse).get(f"/api/v1/weekly-monitors/{monitor.pk}/weeks/").json()
+    assert {week["area"] for week in weeks} == {"4059"}
+    for path in ("/weekly/", monitor.get_absolute_url(), f"/weekly/{monitor.pk}/replay/"):
+        response = client_of(nurse).get(path)
+        assert (response.status_code, "田川" in response.text, "area=4065" in response.text) == (200, False, False)
+
+
+def test_another_prefecture_sees_nothing(monitor, make_user, client_of):
+    assert client_of(make_user("epidemiologist", scope=["41"])).get(monitor.get_absolute_url()).status_code == 404
+
+
+@pytest.mark.parametrize(("role", "scope"), [("viewer", "40"), ("epidemiologist", "4065")])
+def test_changes_need_an_editor_of_the_whole_area(monitor, make_user, api_of, role, scope):
+    api, path = api_of(make_user(role, scope=[scope])), f"/api/v1/weekly-monitors/{monitor.pk}/"
+    threshold = {"disease": "x", "first_week": "2025-W01", "start": 2, "end": 1}
+    answers = [
+        api.patch(path, {"years": 3}),
+        api.post(f"{path}run/"),
+        api.delete(path),
+        api.post("/api/v1/weekly-thresholds/", threshold),
+    ]
+    assert [answer.status_code for answer in answers] == [403] * 4
