@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "apps.monitoring.weekly",
     "apps.calculators",
     "apps.dashboard",
+    "surveillance_site",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -234,6 +235,7 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "Hokenjo Watch API",
     "VERSION": VERSION,
+    "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. Add `?format=csv` for CSV, `Accept-Language: en` for English.",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,

@@ -5,6 +5,7 @@ api_v1 = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("", include("apps.accounts.api")),
     path("", include("apps.dashboard.users.api")),
+    path("", include("apps.dashboard.api")),
     path("", include("apps.jobs.api")),
     path("", include("apps.registry.api")),
     path("", include("apps.monitoring.weekly.api")),

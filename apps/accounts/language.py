@@ -13,7 +13,7 @@ class LanguageMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         language = getattr(request.user, "language", None) or request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)
-        if language is None and request.path.startswith("/api/"):
+        if language is None and request.path.startswith("/api/v1/"):
             language = translation.get_language_from_request(request)
         with translation.override(language if language in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE):
             return self.get_response(request)

@@ -8,7 +8,7 @@ from apps.common.errors import InputError, Translatable, error_body, error_text
 
 
 def refusal(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path.startswith("/api/v1/"):
         return JsonResponse(error_body(code, message), status=status)
     return render(request, "common/refusal.html", {"status": status, "message": message}, status=status)
 

@@ -28,7 +28,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     message = _("Something went wrong on the server. Try again, and tell your administrator if it happens again.")
-    if request.path.startswith("/api/"):
+    if request.path.startswith("/api/v1/"):
         return JsonResponse(error_body("server_error", message), status=500)
     # Without the request, so that the page needs no database.
     return HttpResponse(render_to_string("common/refusal.html", {"status": 500, "message": message}), status=500)

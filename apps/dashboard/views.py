@@ -1,15 +1,83 @@
+from typing import Any
+
 from django.conf import settings
+from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse
+from django.db import Error, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import translation
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
+from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import User
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import AreaKind, home_prefecture
+from apps.common.pages import errors_on, render_page
+from apps.common.periods import Unit, current
+from apps.common.version import VERSION
+from apps.dashboard.checklist import first_steps
+from apps.dashboard.first_visit import SetupForm, needs_setup, set_up
+from apps.dashboard.status import status_rows, status_table
 
 
+def _places() -> list[tuple[Any, list[Any]]]:
+    hierarchy, prefecture = Hierarchy(), home_prefecture() or ""
+    kinds = (AreaKind.PREFECTURE, AreaKind.CENTRE, AreaKind.MUNICIPALITY)
+    return [(kind.label, areas) for kind in kinds if (areas := hierarchy.areas_in(prefecture, kind))]
+
+
+@login_not_required
 def home(request: HttpRequest) -> HttpResponse:
+    if not request.user.is_authenticated:
+        return redirect("dashboard:setup" if needs_setup() else settings.LOGIN_URL)
     return render(request, "base.html")
+    user = actor_of(request)
+    steps = first_steps() if user.is_administrator else []
+    context = {
+        "week": current(Unit.WEEK),
+        "attention": None,
+        "places": _places(),
+        "steps": steps,
+        "steps_done": sum(step.done for step in steps),
+    }
+    return render_page(request, "dashboard/home.html", context)
+
+
+@login_not_required
+def setup(request: HttpRequest) -> HttpResponse:
+    if not needs_setup():
+        return redirect("dashboard:home")
+    form = SetupForm(request.POST or None, initial={"token": request.GET.get("token", "")})
+    if form.is_valid():
+        with errors_on(form):
+            administrator = form.save(commit=False)
+            administrator.language = translation.get_language()
+            set_up(administrator=administrator, prefecture=form.cleaned_data["prefecture"])
+            login(request, administrator, backend="django.contrib.auth.backends.ModelBackend")
+            return redirect("dashboard:home")
+    return render(request, "dashboard/setup.html", {"form": form})
+
+
+def status(request: HttpRequest) -> HttpResponse:
+    require_administrator(actor_of(request))
+    rows = status_rows()
+    context = {
+        "table": status_table(rows),
+        "faults": [row["label"] for row in rows if not row["ok"]],
+        "version": VERSION,
+    }
+    return render_page(request, "dashboard/status.html", context)
+
+
+def api_guide(request: HttpRequest) -> HttpResponse:
+    context = {"base": request.build_absolute_uri("/api/v1/"), "area": home_prefecture() or "40"}
+    return render(request, "dashboard/api.html", {**context, "week": current(Unit.WEEK).shift(-1)})
+
+
+def api_reference(request: HttpRequest) -> HttpResponse:
+    return render(request, "dashboard/api_reference.html")
 
 
 @login_not_required
@@ -21,3 +89,14 @@ def choose_language(request: HttpRequest) -> HttpResponse:
         response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, max_age=365 * 24 * 3600, samesite="Lax")
         User.objects.filter(pk=request.user.pk or 0).update(language=language)
     return response
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> HttpResponse:
+    """Pages work without a broker, so only the database decides."""
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except Error:
+        return JsonResponse({"status": "database unreachable"}, status=503)
+    return JsonResponse({"status": "ok"})

@@ -34,3 +34,14 @@ def delete_delivered_messages() -> None:
         with closing(sqlite3.connect(settings.BROKER_FILE, timeout=30)) as database, database:
             if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'kombu_message'").fetchone():
                 database.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+def broker_answers() -> bool:
+    from apps.jobs.tasks import app
+
+    try:
+        with app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+    except Exception:
+        return False
+    return True

@@ -1,9 +1,12 @@
-"""One beat of the scheduler. Any number of schedulers may run at once."""
+"""The scheduler. Any number of them may run at once."""
 
+import logging
+import threading
+import time
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
+from django.db import Error, connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -11,7 +14,11 @@ from apps.jobs.actions import enqueue
 from apps.jobs.broker import wake_worker
 from apps.jobs.kinds import job_kinds
 from apps.jobs.models import DueTime, Job, Status
+from apps.jobs.presence import keep_announcing
 from apps.jobs.runner import claimable, retry_or_give_up
+
+logger = logging.getLogger(__name__)
+TICK_SECONDS = 3
 
 
 def queue_due_jobs() -> None:
@@ -43,3 +50,14 @@ def tick() -> None:
     queue_due_jobs()
     if claimable().exists():
         wake_worker()
+
+
+def run_schedule() -> None:
+    threading.Thread(target=keep_announcing, args=["schedule"], daemon=True).start()
+    while True:
+        try:
+            tick()
+        except Error as error:
+            logger.warning("The database cannot be reached (%s); trying again.", type(error).__name__)
+            connection.close()
+        time.sleep(TICK_SECONDS)

@@ -1,4 +1,5 @@
 import os
+import threading
 from typing import Any
 
 from django.db import connection
@@ -7,11 +8,19 @@ from apps.common.commands import DatabaseCommand
 from apps.jobs.tasks import app
 
 
+def exit_with_parent() -> None:
+    os.read(0, 1)  # returns when the launcher's end of the pipe closes
+    os._exit(0)
+
+
 class Command(DatabaseCommand):
     help = "Run a Celery worker. It does one job at a time: start one for each core that you can spare."
 
     def handle(self, *args: Any, **options: Any) -> None:
         connection.close()
+        if os.environ.get("HOKENJO_EXIT_WITH_PARENT"):
+            threading.Thread(target=exit_with_parent, daemon=True).start()
+        os.environ["C_FORCE_ROOT"] = "1"  # Celery's objection is to pickled messages, and ours are empty
         os.environ["CELERY_SKIP_CHECKS"] = "1"
         # The solo pool runs on Windows too, and numba's kernels need no fork.
         pool = ["--pool=solo", "--concurrency=1", f"--hostname={os.getpid()}@%h", "--loglevel=WARNING"]

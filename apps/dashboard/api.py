@@ -1,0 +1,26 @@
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from apps.accounts.actors import actor_of, require_administrator
+from apps.dashboard.status import status_rows
+
+
+class PartStatusSerializer(serializers.Serializer):
+    part = serializers.CharField()
+    ok = serializers.BooleanField()
+    detail = serializers.CharField()
+
+
+class SystemStatus(APIView):
+    @extend_schema(responses=PartStatusSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """Workers, queue, and the last weekly run, mail and backup. For administrators."""
+        require_administrator(actor_of(request))
+        return Response(PartStatusSerializer(status_rows(), many=True).data)
+
+
+urlpatterns = [path("status/", SystemStatus.as_view(), name="status")]

@@ -1,0 +1,81 @@
+"""An installation that runs as real processes, in a data folder of its own."""
+
+import json
+import os
+import sqlite3
+import subprocess
+import sys
+import urllib.error
+import urllib.request
+from contextlib import closing
+from pathlib import Path
+
+import psycopg
+
+from tests.services.servers import free_port, wait_until
+
+MANAGE = [sys.executable, str(Path(__file__).resolve().parents[2] / "manage.py")]
+
+
+class Installation:
+    """`environment` may be changed before a process starts, for instance to set EMAIL_URL."""
+
+    def __init__(self, home, **environment):
+        self.home = home
+        home.mkdir(exist_ok=True)
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(("DJANGO", "DATABASE"))}
+        self.environment = {**inherited, "HOKENJO_HOME": str(home), "HOKENJO_JOB_STALE_SECONDS": "6", **environment}
+        self.processes = []
+        self.url = self.token = None
+
+    def run(self, *arguments, check=True):
+        command = [*MANAGE, *map(str, arguments)]
+        done = subprocess.run(command, env=self.environment, capture_output=True, encoding="utf-8", check=False)
+        assert done.returncode == 0 or not check, done.stderr
+        return done
+
+    def python(self, code):
+        """Runs code with Django set up, and returns what it prints."""
+        return self.run("shell", "--no-imports", "-c", code).stdout.strip()
+
+    def start(self, *arguments):
+        log = self.home / f"{arguments[0]}-{len(self.processes)}.log"
+        with log.open("wb") as file:
+            process = subprocess.Popen([*MANAGE, *map(str, arguments)], env=self.environment, stdout=file, stderr=file)
+        process.output = lambda: log.read_text(encoding="utf-8")
+        self.processes.append(process)
+        return process
+
+    def start_web(self, command="web"):
+        port = free_port()
+        process = self.start(command, "--port", port)
+        wait_until(lambda: "is running" in process.output() or process.poll() is not None, "the web server")
+        assert process.poll() is None, process.output()
+        self.url = f"http://127.0.0.1:{port}"
+        return process
+
+    def call(self, path, body=None):
+        """The status and the JSON of a request with the administrator's token."""
+        headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
+        data = None if body is None else json.dumps(body).encode()
+        try:
+            answer = urllib.request.urlopen(urllib.request.Request(self.url + path, data, headers))
+        except urllib.error.HTTPError as refusal:
+            answer = refusal
+        with answer:
+            return answer.status, json.load(answer)
+
+    def sql(self, statement):
+        """Much quicker than `python`, so it is what a test polls with."""
+        if url := self.environment.get("DATABASE_URL"):
+            connection = psycopg.connect(url, autocommit=True)
+        else:
+            connection = sqlite3.connect(self.home / "hokenjo.sqlite3", timeout=120, isolation_level=None)
+        with closing(connection):
+            cursor = connection.execute(statement)
+            return cursor.fetchall() if cursor.description else []
+
+    def stop(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()

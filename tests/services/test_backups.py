@@ -1,0 +1,40 @@
+import json
+import zipfile
+
+from tests.services.installation import Installation
+
+RECORD = {"kind": "deaths", "area": "40", "period": "2020", "age": "0+", "value": 53273}
+CHANGED_BY_BACKUPS = {"accounts_auditentry.jsonl", "manifest.json"}
+
+
+def tables_in(backup):
+    with zipfile.ZipFile(backup) as archive:
+        names = set(archive.namelist()) - CHANGED_BY_BACKUPS
+        rows = {name: [json.loads(line) for line in archive.read(name).splitlines()] for name in names}
+    return {name: sorted(table, key=lambda row: str(row[0])) for name, table in rows.items()}
+
+
+def test_a_running_embedded_installation_moves_to_a_server(embedded, postgres, tmp_path):
+    embedded.start_web()
+    assert embedded.call("/api/v1/counts/", {"records": [RECORD]})[0] == 200
+    embedded.run("backup", tmp_path / "embedded.zip")
+
+    server = Installation(tmp_path / "server", DATABASE_URL=postgres.create_database("moved"))
+    server.token = embedded.token
+    try:
+        server.run("restore", tmp_path / "embedded.zip")
+        server.run("backup", tmp_path / "server.zip")
+        assert tables_in(tmp_path / "server.zip") == tables_in(tmp_path / "embedded.zip")
+        server.start_web()
+        again = server.call("/api/v1/counts/", {"records": [RECORD, {**RECORD, "period": "2021"}]})
+        assert again == (200, {"new": 1, "changed": 0, "unchanged": 1})
+    finally:
+        server.stop()
+
+
+def test_a_restore_overwrites_nothing_and_refuses_a_damaged_file(embedded, tmp_path):
+    backup = tmp_path / "backup.zip"
+    embedded.run("backup", backup)
+    assert "holds data" in embedded.run("restore", backup, check=False).stderr
+    backup.write_bytes(backup.read_bytes()[:-500])
+    assert "not a whole backup" in Installation(tmp_path / "new").run("restore", backup, check=False).stderr
