@@ -4,6 +4,7 @@ from drf_spectacular.views import SpectacularAPIView
 api_v1 = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("", include("apps.accounts.api")),
+    path("", include("apps.alerts.api")),
     path("", include("apps.dashboard.users.api")),
     path("", include("apps.dashboard.api")),
     path("", include("apps.jobs.api")),
@@ -15,6 +16,7 @@ api_v1 = [
 
 urlpatterns = [
     path("accounts/", include("apps.accounts.urls")),
+    path("alerts/", include("apps.alerts.urls")),
     path("defects/", include("apps.monitoring.defects.urls")),
     path("registry/", include("apps.registry.urls")),
     path("jobs/", include("apps.jobs.urls")),

@@ -16,6 +16,9 @@ from apps.areas.models import Area
 from apps.areas.scope import in_scope, sees_small_counts
 from apps.common.disclosure import hidden_cells, is_small
 from apps.common.periods import parse_period
+from apps.common.tables import Tone
+
+TONES: dict[str, Tone] = {State.NEW: "danger", State.GROWING: "high", State.CONTINUING: "warning"}
 
 
 @dataclass(frozen=True)
@@ -61,14 +64,6 @@ class ShownSignal:
         return wording.span_text(self.start, self.end, self.period_days)
 
     @property
-    def expected_text(self) -> str:
-        return "" if self.expected is None else wording.expected_text(self.expected)
-
-    @property
-    def p_text(self) -> str:
-        return "" if self.p_value is None else wording.p_text(self.p_value)
-
-    @property
     def severity_name(self) -> str:
         return str(wording.SEVERITY_NAMES[Severity(self.severity)])
 
@@ -79,7 +74,6 @@ class ShownAlert:
     lead: ShownSignal  # the one that the sentence and the chart are about
     signals: list[ShownSignal]
     series: list[ShownPoint]
-    restricted: bool  # the reader may not see this alert's small counts
 
     @property
     def title(self) -> str:
@@ -94,16 +88,38 @@ class ShownAlert:
         return str(wording.SEVERITY_NAMES[Severity(self.record.severity)])
 
     @property
-    def finding(self) -> str:
-        lead = self.lead
-        return wording.count_sentence(
-            what=lead.what, where=lead.where, period=lead.period, observed=lead.observed, expected=lead.expected
-        )
+    def tone(self) -> Tone:
+        return TONES.get(self.record.state, "muted")
+
+    @property
+    def review(self) -> str:
+        alert = self.record
+        if alert.closed_at:
+            return _("Closed: %(reason)s") % {"reason": alert.get_close_reason_display()}
+        if alert.assignee:
+            return _("With %(name)s") % {"name": alert.assignee}
+        if alert.raised_at is None:
+            return _("Found in past data")
+        return _("No review needed") if alert.state == State.WITHDRAWN else _("Not taken yet")
+
+    @property
+    def figures(self) -> str:
+        return wording.figures_text(self.lead.period, self.lead.observed, self.lead.expected)
+
+    @property
+    def line(self) -> str:
+        """What follows the title where an alert gets one line."""
+        if self.record.closed_at:
+            return self.review
+        return self.span if self.record.state == State.WITHDRAWN else self.figures
 
     @property
     def sentence(self) -> str:
         """What, where, how many, since when, and how rare."""
-        lead, parts = self.lead, [self.finding]
+        lead = self.lead
+        parts = [
+            _("%(what)s in %(where)s, %(figures)s") % {"what": lead.what, "where": lead.where, "figures": self.figures}
+        ]
         if self.record.start < lead.start:
             parts.append(_("The episode covers %(span)s.") % {"span": self.span})
         parts += [wording.rarity_sentence(lead.p_value, lead.recurrence_days), lead.detail]
@@ -111,11 +127,15 @@ class ShownAlert:
             parts = [_("Withdrawn: it no longer holds with the present data and settings. It read:"), *parts]
         elif lead.provisional and self.record.state in LIVE_STATES:
             parts.append(_("The figures are provisional."))
-        return " ".join(filter(None, parts)).replace("。 ", "。")
+        return wording.join_sentences(parts)
 
     @property
     def hides_counts(self) -> bool:
         return any(signal.hidden for signal in self.signals) or any(point.hidden for point in self.series)
+
+
+def area_names(codes: Collection[str]) -> dict[str, str]:
+    return {area.code: str(area) for area in Area.objects.filter(code__in=codes).only("name", "name_en")}
 
 
 def show_alerts(alerts: Iterable[Alert], reader: Actor, *, as_viewer: bool = False) -> list[ShownAlert]:
@@ -127,22 +147,21 @@ def show_alerts(alerts: Iterable[Alert], reader: Actor, *, as_viewer: bool = Fal
             signals[signal.alert_id].append(signal)
     leads = {number: _lead(members) for number, members in signals.items()}
     series = dict(StoredSignal.objects.filter(pk__in=[lead.pk for lead in leads.values()]).values_list("pk", "series"))
-    codes = {code for members in signals.values() for signal in members for code in signal.areas}
-    names = {area.code: str(area) for area in Area.objects.filter(code__in=codes).only("name", "name_en")}
+    names = area_names({code for members in signals.values() for signal in members for code in signal.areas})
 
     def show(alert: Alert) -> ShownAlert:
         members, lead = signals[alert.pk], leads[alert.pk]
         restricted = as_viewer or not all(sees_small_counts(reader, code) for one in members for code in one.areas)
         points = [_point(row, members) for row in series[lead.pk]]
         hidden = _hidden(lead, members, points) if restricted else set()
-        blind = restricted and any(point.period in hidden for point in points)
+        blind = any(point.period in hidden for point in points)
         shown = {one.pk: _signal(one, names, hidden=one.pk in hidden, blind=blind) for one in members}
         if blind and lead.moving_baseline:
             points = [replace(point, expected=None, limit=None) for point in points]
         points = [replace(point, observed=None, hidden=True) if point.period in hidden else point for point in points]
-        return ShownAlert(alert, shown[lead.pk], list(shown.values()), points, restricted)
+        return ShownAlert(alert, shown[lead.pk], list(shown.values()), points)
 
-    return [show(alert) for alert in alerts]
+    return [show(alert) for alert in alerts if alert.pk in leads]
 
 
 def _lead(signals: Sequence[StoredSignal]) -> StoredSignal:

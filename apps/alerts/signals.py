@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
 
-from django.utils.functional import Promise
-
-Text = str | Promise
+from apps.common.text import Text
 
 
 class Severity(IntEnum):

@@ -1,15 +1,16 @@
 """An alert's parts in words, in the active language."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext, pgettext_lazy
+from django.utils.translation import pgettext, pgettext_lazy
 
 from apps.alerts.signals import Severity
 from apps.common.periods import Unit, containing
+from apps.common.tables import format_number
 
-NAMED_AREAS = 3
+MOST_NAMES = 3
 LEAST_P = 0.0001
 LONGEST_YEARS = 1000
 UNIT_DAYS = {Unit.YEAR: 365, Unit.FISCAL_YEAR: 365, Unit.QUARTER: 89, Unit.MONTH: 28, Unit.WEEK: 7}
@@ -18,7 +19,7 @@ SEVERITY_NAMES = {
     Severity.SIGNAL: pgettext_lazy("severity", "Medium"),
     Severity.STRONG: pgettext_lazy("severity", "High"),
 }
-LIST_SEPARATOR = gettext_lazy(", ")
+LIST_SEPARATOR = pgettext_lazy("between names", ", ")
 
 
 def span_text(start: date, end: date, period_days: int) -> str:
@@ -30,31 +31,41 @@ def span_text(start: date, end: date, period_days: int) -> str:
     return first if first == last else pgettext("span", "%(first)s to %(last)s") % {"first": first, "last": last}
 
 
-def place_text(names: Sequence[str], limit: int = NAMED_AREAS) -> str:
-    if len(names) <= limit:
-        return str(LIST_SEPARATOR).join(names)
-    named = str(LIST_SEPARATOR).join(names[: limit - 1])
-    return _("%(names)s and %(more)d more areas") % {"names": named, "more": len(names) - limit + 1}
+def list_text(names: Sequence[str]) -> str:
+    return str(LIST_SEPARATOR).join(names)
+
+
+def short_list_text(names: Sequence[str]) -> str:
+    if len(names) <= MOST_NAMES:
+        return list_text(names)
+    named = names[: MOST_NAMES - 1]
+    return _("%(names)s and %(more)d more") % {"names": list_text(named), "more": len(names) - len(named)}
+
+
+def place_text(names: Sequence[str]) -> str:
+    if len(names) <= MOST_NAMES:
+        return list_text(names)
+    named = names[: MOST_NAMES - 1]
+    return _("%(names)s and %(more)d more areas") % {"names": list_text(named), "more": len(names) - len(named)}
+
+
+def join_sentences(sentences: Iterable[str]) -> str:
+    return " ".join(filter(None, sentences)).replace("。 ", "。")
 
 
 def expected_text(expected: float) -> str:
-    return f"{expected:,.1f}" if expected >= 1 else f"{expected:.2g}" if expected >= 0.001 else "<0.001"
+    return format_number(expected, 1) if expected >= 1 else f"{expected:.2g}" if expected >= 0.001 else "<0.001"
 
 
-def p_text(p: float) -> str:
-    return f"p < {LEAST_P}" if p < LEAST_P else f"p = {p:.2g}"
-
-
-def count_sentence(*, what: str, where: str, period: str, observed: int | None, expected: float | None) -> str:
+def figures_text(period: str, observed: int | None, expected: float | None) -> str:
     """`observed` is None where it is hidden."""
-    parts = {"what": what, "where": where, "period": period}
+    parts = {"period": period, "observed": format_number(observed)}
     if observed is None:
-        return _("%(what)s in %(where)s, %(period)s: above the limit (the count is withheld).") % parts
-    parts["observed"] = f"{observed:,}"
+        return _("%(period)s: more than usual (the count is hidden).") % parts
     if expected is None:
-        return _("%(what)s in %(where)s, %(period)s: %(observed)s observed.") % parts
+        return _("%(period)s: %(observed)s observed.") % parts
     parts["expected"] = expected_text(expected)
-    return _("%(what)s in %(where)s, %(period)s: %(observed)s observed against %(expected)s expected.") % parts
+    return _("%(period)s: %(observed)s observed against %(expected)s expected.") % parts
 
 
 def rarity_sentence(p: float | None, recurrence_days: float | None) -> str:
@@ -64,8 +75,8 @@ def rarity_sentence(p: float | None, recurrence_days: float | None) -> str:
         return ""
     if p < LEAST_P:
         return _("Chance alone gives this in fewer than 1 of 10,000 tests (p < 0.0001).")
-    parts = {"tests": f"{float(f'{1 / p:.2g}'):,.0f}", "p": p_text(p)}
-    return _("Chance alone gives this in about 1 of %(tests)s tests (%(p)s).") % parts
+    parts = {"tests": f"{float(f'{1 / p:.2g}'):,.0f}", "p": f"{p:.2g}"}
+    return _("Chance alone gives this in about 1 of %(tests)s tests (p = %(p)s).") % parts
 
 
 def _how_often(days: float) -> str:

@@ -1,21 +1,22 @@
-"""The small chart in an e-mail. It holds digits only, so it needs no Japanese font."""
+"""The small chart in an e-mail. It holds only numbers and period codes, so it needs no Japanese font."""
 
 import io
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from PIL import Image, ImageDraw, ImageFont
 
-from apps.alerts.signals import Point
+from apps.alerts.reading import ShownPoint
+from apps.common.charts import ALARM, EXPECTED, LIMIT, OBSERVED
 
 WIDTH, HEIGHT = 520, 130
 SCALE = 2  # drawn at twice its size, for sharp lines on fine screens
 LEFT, RIGHT, TOP, BOTTOM = 48 * SCALE, (WIDTH - 6) * SCALE, 10 * SCALE, (HEIGHT - 20) * SCALE
-BAR, SIGNAL, EXPECTED, LIMIT, GRID, INK = "#9db7cf", "#d55e00", "#333333", "#d55e00", "#dddddd", "#444444"
+GRID, INK = "#dddddd", "#444444"
 
 
-def draw_chart(points: Sequence[Point], *, marked: Collection[str]) -> bytes:
-    """A PNG: bars for counts, those of the `marked` periods in the signal colour, lines for expected and limit."""
+def draw_chart(points: Sequence[ShownPoint]) -> bytes:
+    """A PNG: bars for counts, lines for expected and limit, and a cross where a count is hidden."""
     image = Image.new("RGB", (WIDTH * SCALE, HEIGHT * SCALE), "white")
     pen = ImageDraw.Draw(image)
     font = ImageFont.load_default(11 * SCALE)
@@ -32,15 +33,19 @@ def draw_chart(points: Sequence[Point], *, marked: Collection[str]) -> bytes:
         left, right = LEFT + number * step, LEFT + (number + 1) * step
         if point.observed:
             box = (left + step * 0.15, height(point.observed), right - step * 0.15, BOTTOM)
-            pen.rectangle(box, SIGNAL if point.period in marked else BAR)
+            pen.rectangle(box, ALARM if point.signalled else OBSERVED)
+        if point.hidden:
+            middle, arm = ((left + right) / 2, BOTTOM - 4 * SCALE), 2 * SCALE
+            for slope in (arm, -arm):
+                pen.line([(middle[0] - arm, middle[1] - slope), (middle[0] + arm, middle[1] + slope)], INK, SCALE)
         if point.expected is not None:
             pen.line([(left, height(point.expected)), (right, height(point.expected))], EXPECTED, SCALE)
         if point.limit is not None:
             pen.line([(left, height(point.limit)), (right - step * 0.35, height(point.limit))], LIMIT, SCALE)
-    pen.text((LEFT, BOTTOM + 4 * SCALE), _digits(points[0].period), INK, font, anchor="la")
-    pen.text((RIGHT, BOTTOM + 4 * SCALE), _digits(points[-1].period), INK, font, anchor="ra")
+    pen.text((LEFT, BOTTOM + 4 * SCALE), points[0].period, INK, font, anchor="la")
+    pen.text((RIGHT, BOTTOM + 4 * SCALE), points[-1].period, INK, font, anchor="ra")
     png = io.BytesIO()
-    image.quantize(32).save(png, "PNG")
+    image.save(png, "PNG")
     return png.getvalue()
 
 
@@ -48,7 +53,3 @@ def _round_up(value: float) -> int:
     """A round, even number that is at least `value`, so that half of it is a whole tick too."""
     unit = 2 * 10 ** max(0, math.floor(math.log10(max(value, 1) / 4)))
     return int(max(1, math.ceil(value / unit)) * unit)
-
-
-def _digits(period: str) -> str:
-    return period.replace("-W", " #")

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Case, F, Q, When
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -58,7 +58,8 @@ class AlertQuerySet(ScopedQuerySet["Alert"]):
     area_path = "areas"
 
     def ranked(self) -> "AlertQuerySet":
-        return self.order_by("-severity", "-excess", "-id")
+        """What is still going on first, then by strength, then by cases above the expected number."""
+        return self.order_by(Case(When(state__in=LIVE_STATES, then=0), default=1), "-severity", "-excess", "-id")
 
     def to_review(self) -> "AlertQuerySet":
         """Those that people were told of and nobody has closed."""

@@ -24,6 +24,7 @@ class Subscription(models.Model):
     immediate = models.BooleanField(_("Also tell me of strong alerts at once"), default=False)
     due_at = models.DateTimeField(null=True)  # kept here, so that downtime only delays a mail
     covered_until = models.DateTimeField(null=True)  # what was raised later is new in the next mail
+    waiting_since = models.DateTimeField(null=True)  # for the week's jobs to end
     immediate_since = models.DateTimeField(null=True)
     unsubscribe_secret = models.CharField(max_length=40, unique=True, default=new_secret)
 
@@ -35,6 +36,11 @@ class Subscription(models.Model):
 
     def __str__(self) -> str:
         return str(self.user)
+
+
+class MailQuerySet(models.QuerySet["Mail"]):
+    def visible_to(self, user: User) -> "MailQuerySet":
+        return self.all() if user.is_administrator else self.filter(subscription__user=user)
 
 
 class Mail(models.Model):
@@ -66,6 +72,8 @@ class Mail(models.Model):
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True)
+
+    objects = MailQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,0 +1,78 @@
+"""What was tested in a span of time and what was not, so that "no alerts" can be told from "nobody looked"."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import Actor
+from apps.alerts import wording
+from apps.alerts.models import Check
+from apps.alerts.reading import area_names
+from apps.alerts.texts import in_this_language
+from apps.areas.scope import in_scope
+from apps.common.tables import format_number
+from apps.jobs.models import Job, Status
+
+
+@dataclass(frozen=True)
+class Gap:
+    where: str
+    reason: str
+    monitors: str
+    url: str
+
+
+@dataclass(frozen=True)
+class Coverage:
+    tests: int
+    alarms: int
+    expected_alarms: float
+    gaps: list[Gap]
+    failed_jobs: list[str]  # titles only: an error's text may quote a count
+
+    @property
+    def sentence(self) -> str:
+        if not self.tests:
+            return _(
+                "Nothing could be checked: no monitor or scan had new data to test. This does not mean all is well."
+            )
+        numbers = {"tests": format_number(self.tests), "alarms": format_number(self.alarms)}
+        numbers["chance"] = wording.expected_text(self.expected_alarms) if self.expected_alarms else "0"
+        return _("Tests run: %(tests)s. Signals: %(alarms)s. Chance alone would give about %(chance)s.") % numbers
+
+
+def coverage(reader: Actor, since: datetime) -> Coverage:
+    checks = list(Check.objects.visible_to(reader).filter(reported_at__gt=since).order_by("reported_at", "pk"))
+    tested = [check for check in checks if check.tested_at > since]
+    failed = Job.objects.visible_to(reader).filter(status=Status.FAILED, finished_at__gt=since).only("kind")
+    return Coverage(
+        tests=sum(check.tests for check in tested),
+        alarms=sum(check.alarms for check in tested),
+        expected_alarms=sum(check.expected_alarms for check in tested),
+        gaps=_gaps(reader, list({check.source: check for check in checks}.values())),
+        failed_jobs=sorted({job.title for job in failed}),
+    )
+
+
+def _gaps(reader: Actor, checks: list[Check]) -> list[Gap]:
+    """A centre that has not reported is one line, however many monitors miss it."""
+    missed_by: dict[tuple[str, str], list[Check]] = defaultdict(list)
+    for check in sorted(checks, key=lambda check: check.source):
+        for gap in check.unchecked:
+            if in_scope(reader, gap["area"]):
+                missed_by[gap["area"], in_this_language(gap["reason"])].append(check)
+    names = area_names({code for code, _reason in missed_by})
+    places: dict[tuple[str, tuple[Check, ...]], list[str]] = defaultdict(list)
+    for (code, reason), missing in sorted(missed_by.items()):
+        places[reason, tuple(dict.fromkeys(missing))].append(names.get(code, code))
+    return [
+        Gap(
+            where=wording.place_text(areas),
+            reason=reason,
+            monitors=wording.short_list_text([in_this_language(check.title) for check in missing]),
+            url=missing[0].url,
+        )
+        for (reason, missing), areas in places.items()
+    ]

@@ -1,0 +1,118 @@
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Q
+from django.utils import timezone
+
+from apps.accounts.models import Role, User
+from apps.alerts.coverage import Coverage, coverage
+from apps.alerts.models import Alert, Check, CloseReason, Event, State, StoredSignal, Subscription
+from apps.alerts.models.alerts import AlertQuerySet
+from apps.alerts.reading import ShownAlert, show_alerts
+from apps.alerts.texts import in_this_language
+from apps.areas.hierarchy import Hierarchy
+from apps.common.periods import Unit, containing
+
+WEEK = timedelta(weeks=1)
+MOST_ON_FIRST_PAGE = 6
+
+
+def find_alerts(
+    user: User,
+    *,
+    show: str = "all",
+    area: str = "",
+    topic: str = "",
+    source: str = "",
+    severity: int | None = None,
+    assignee: str = "",
+) -> AlertQuerySet:
+    """`show` is a state, or open, closed or all; `severity` is the least; `assignee` is a user name."""
+    alerts = Alert.objects.visible_to(user).select_related("assignee")
+    if show == "open":
+        alerts = alerts.to_review()
+    elif show != "all":
+        alerts = alerts.filter(Q(closed_at__isnull=False) if show == "closed" else Q(state=show))
+    if area:
+        alerts = alerts.filter(pk__in=Alert.objects.filter(areas__in=Hierarchy().within([area])).values("pk"))
+    if source:
+        alerts = alerts.filter(pk__in=StoredSignal.objects.filter(source=source).values("alert"))
+    wanted = {"topic": topic, "severity__gte": severity, "assignee__username": assignee}
+    return alerts.filter(**{lookup: value for lookup, value in wanted.items() if value})
+
+
+def topic_names(user: User) -> dict[str, str]:
+    signals = StoredSignal.objects.filter(alert__in=Alert.objects.visible_to(user)).order_by("topic")
+    return {topic: in_this_language(what) for topic, what in signals.values_list("topic", "what").distinct()}
+
+
+def possible_assignees(alert: Alert) -> list[User]:
+    codes = list(alert.areas.values_list("code", flat=True))
+    editors = User.objects.filter(is_active=True).exclude(role=Role.VIEWER)
+    hierarchy = Hierarchy()
+    return [
+        user
+        for user in editors.prefetch_related("scopes")
+        if user.is_administrator or hierarchy.within(scope.area_id for scope in user.scopes.all()).intersection(codes)
+    ]
+
+
+def history(shown: ShownAlert, reader: User) -> list[Event]:
+    """Where counts are hidden from a viewer, so is what people wrote about them."""
+    events = list(shown.record.events.select_related("user", "assignee"))
+    if shown.hides_counts and not reader.can_edit:
+        for event in events:
+            event.text = ""
+    return events
+
+
+def subscription_of(user: User) -> Subscription:
+    """The stored one, or an unsaved one with the defaults."""
+    return Subscription.objects.filter(user=user).first() or Subscription(user=user)
+
+
+@dataclass(frozen=True)
+class Attention:
+    alerts: list[ShownAlert]  # the first few
+    states: Counter[str]  # of all open alerts
+    more: int
+    coverage: Coverage
+
+
+def attention(user: User) -> Attention:
+    """The open alerts, with new and growing ones first, and the last seven days' tests."""
+    alerts = sorted(
+        find_alerts(user, show="open").ranked(), key=lambda one: one.state not in (State.NEW, State.GROWING)
+    )
+    first = show_alerts(alerts[:MOST_ON_FIRST_PAGE], user)
+    states = Counter(alert.state for alert in alerts)
+    return Attention(first, states, len(alerts) - len(first), coverage(user, timezone.now() - WEEK))
+
+
+@dataclass
+class WeekOfTests:
+    week: str
+    tests: int = 0
+    alarms: int = 0
+    expected_alarms: float = 0
+
+
+def tests_by_week(user: User, weeks: int = 52) -> list[WeekOfTests]:
+    totals: dict[str, WeekOfTests] = {}
+    checks = Check.objects.visible_to(user).filter(tested_at__gt=timezone.now() - weeks * WEEK)
+    for check in checks.defer("unchecked", "title").order_by("tested_at"):
+        week = containing(timezone.localdate(check.tested_at), Unit.WEEK).text
+        total = totals.setdefault(week, WeekOfTests(week))
+        total.tests += check.tests
+        total.alarms += check.alarms
+        total.expected_alarms += check.expected_alarms
+    return list(totals.values())
+
+
+def closures_by_month(user: User) -> dict[str, dict[str, int]]:
+    """For each month in which alerts were closed, how many for each reason."""
+    months: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(CloseReason.values, 0))
+    for closed_at, reason in find_alerts(user, show="closed").values_list("closed_at", "close_reason"):
+        months[containing(timezone.localdate(closed_at), Unit.MONTH).text][reason] += 1
+    return dict(sorted(months.items()))
