@@ -26,6 +26,11 @@ def scope_codes(actor: Actor) -> frozenset[str] | None:
     return actor.__dict__["_scope_codes"]
 
 
+def forget_scope(actor: Actor) -> None:
+    """After adding areas, which may lie in the scope."""
+    actor.__dict__.pop("_scope_codes", None)
+
+
 def in_scope(actor: Actor, code: str) -> bool:
     codes = scope_codes(actor)
     return codes is None or code in codes

@@ -6,10 +6,12 @@ import zipfile
 
 import xlsxwriter
 
+from apps.common.records import Record
 from apps.common.sheets import read_sheets
 from apps.imports.reading.answers import Answers
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.reader import read_counts
+from apps.registry.models import Count
 
 
 def text_file(text: str, encoding: str = "utf-8") -> bytes:
@@ -43,3 +45,12 @@ def lines(content: str | bytes, **answers) -> set[str]:
     return {
         ",".join("" if part is None else str(part) for part in record) for record in read(content, **answers).records()
     }
+
+
+def stored() -> set[str]:
+    rows = Count.objects.values_list(*Record._fields)
+    return {",".join("" if part is None else str(part) for part in row) for row in rows}
+
+
+def obstacles(batch) -> str:
+    return "\n".join(str(problem) for preview in batch.previews for problem in preview.obstacles())

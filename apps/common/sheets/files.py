@@ -19,7 +19,7 @@ from apps.common.text import N_
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_WORKBOOK = "EncryptedPackage".encode("utf-16-le")
 _EXPONENT = re.compile(r"(-?[0-9])(?:\.([0-9]{1,17}))?[eE]\+?([0-9]{1,2})")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm")
 
 
 @dataclass
@@ -41,7 +41,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
         return _read_one(content)
     sheets = []
     for name, member in archives.unpack(content).items():
-        if name.lower().endswith(_TABLE_SUFFIXES):
+        if name.lower().endswith(TABLE_SUFFIXES):
             try:
                 sheets += [Sheet(sheet.name, sheet.rows, name) for sheet in _read_one(member)]
             except UnreadableError as error:

@@ -36,6 +36,11 @@ class Problem:
             parts.append(gettext("column %(letters)s") % {"letters": column_letters(self.column)})
         return ", ".join(filter(None, parts))
 
+    def as_detail(self) -> dict[str, object]:
+        """For the API, where rows and columns count from 1."""
+        row, column = (None if number is None else number + 1 for number in (self.row, self.column))
+        return {"message": self.message, "sheet": self.sheet, "row": row, "column": column, "asks": self.asks}
+
     def on(self, sheet: str) -> "Problem":
         return replace(self, sheet=sheet)
 
@@ -47,8 +52,8 @@ class UnreadableError(InputError):
     """The file cannot be read as it is."""
 
     def __init__(self, *problems: Problem) -> None:
-        super().__init__("", field="file")
         self.problems = problems[:MAX_PROBLEMS]
+        super().__init__("", field="file", details=[problem.as_detail() for problem in self.problems])
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))

@@ -27,20 +27,14 @@ _EVERYDAY_CAUSE_NAMES = {
 }
 
 
-def area_key(name: str, prefecture: str = "") -> str:
-    """How a match is remembered: 中央 in Fukuoka's report need not be 中央 in Tokyo's."""
-    return f"{prefecture}:{fold(name)}"
-
-
 @dataclass
 class Directory:
-    """By default only what is bundled. An installation adds its own areas and categories, and users' matches."""
+    """By default only what is bundled. An installation adds its own areas and causes."""
 
     centres: dict[str, str] = field(
         default_factory=lambda: {code: entry.name for code, entry in gazetteer.fukuoka_centres().items()}
     )
     other_areas: dict[str, str] = field(default_factory=dict)  # sites and historical areas: code -> name
-    matched_areas: dict[str, str] = field(default_factory=dict)  # area_key -> code
     causes: dict[str, str] = field(default_factory=dict)  # causes beyond the bundled list: code -> name
 
     def knows(self, code: str) -> bool:
@@ -48,9 +42,6 @@ class Directory:
 
     def areas_named(self, name: str, within: str = "", *, centres_only: bool = False) -> list[str]:
         """The codes that a name may mean, inside the prefecture or city `within`."""
-        for key in (area_key(name, within[:2]), area_key(name)):
-            if key in self.matched_areas:
-                return [self.matched_areas[key]]
         short_name = _short_name(name)
         centres = [code for code in self._centres_by_name.get(short_name, []) if code.startswith(within[:2])]
         if centres_only or short_name != _without_dots(name):

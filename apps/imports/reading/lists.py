@@ -77,6 +77,7 @@ class Listing:
 
     kind: str
     sheet: Sheet
+    heading: int
     columns: dict[str, int]
     rows: dict[int, dict[str, str]]
 
@@ -109,7 +110,7 @@ def find_listing(sheets: list[Sheet]) -> Listing | None:
             for kind, columns in LISTS.items():
                 found = {c.name: i for c in columns for i, cell in reversed(list(enumerate(row))) if c.is_headed(cell)}
                 if _is_complete(kind, found) and (kind == "cases" or not _has_counts(sheet, number, found)):
-                    return Listing(kind, sheet, found, _rows(sheet, number, columns, found))
+                    return Listing(kind, sheet, number, found, _rows(sheet, number, columns, found))
     return None
 
 

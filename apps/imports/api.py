@@ -1,0 +1,117 @@
+from django.db.models import QuerySet
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, routers, status, views, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.accounts.actors import actor_of, require_editor
+from apps.areas.models import JAPAN, home_prefecture
+from apps.common.errors import InputError
+from apps.imports import actions, serializers
+from apps.imports.coverage import series_of
+from apps.imports.forms import content_of
+from apps.imports.models import Import, ImportStatus, Match
+from apps.imports.reading.answers import Answers
+from apps.imports.storing.plans import Preview
+
+_ANSWERS = {200: serializers.ImportSerializer, 202: serializers.ImportSerializer}
+
+
+class ImportViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
+    """Files of counts, case records, lists or boundaries. Status 202 means that a worker has taken over: ask again."""
+
+    queryset = Import.objects.none()
+    serializer_class = serializers.ImportSerializer
+    parser_classes = [MultiPartParser]
+    filterset_fields = ["status"]
+    ordering = "-id"
+
+    def get_queryset(self) -> QuerySet[Import]:
+        require_editor(actor_of(self.request))
+        return Import.objects.visible_to(actor_of(self.request)).prefetch_related("files")
+
+    @extend_schema(request=serializers.UploadSerializer, responses={201: _ANSWERS[200], 202: _ANSWERS[202]})
+    def create(self, request: Request) -> Response:
+        """Send files and store them, all or nothing. Sending the same files again changes nothing."""
+        actor = actor_of(request)
+        require_editor(actor)
+        given = serializers.UploadSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        values = dict(given.validated_data)
+        uploads, dry_run = map(content_of, values.pop("files")), values.pop("dry_run")
+        options = {name: values.pop(name) for name in ("home_only", "skip_unknown")}
+        batch = actions.upload_files(
+            actor=actor, uploads=uploads, answers=Answers(**values), store=not dry_run, **options
+        )
+        if batch.status == ImportStatus.BLOCKED and not dry_run:
+            refusal = _refusal(batch)
+            actions.discard_import(actor=actor, batch=batch)
+            raise refusal
+        return _state(batch, status.HTTP_201_CREATED)
+
+    def destroy(self, request: Request, *args: object, **kwargs: object) -> Response:
+        """Delete an import that is not stored, with its files."""
+        actions.discard_import(actor=actor_of(request), batch=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(request=serializers.ImportAnswersSerializer, responses=_ANSWERS)
+    @action(detail=True, methods=["post"], parser_classes=[JSONParser])
+    def answer(self, request: Request, pk: str) -> Response:
+        """Answer a preview's questions, and read the files again. Matches are remembered for later imports."""
+        batch = self.get_object()
+        given = serializers.ImportAnswersSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        values = dict(given.validated_data)
+        files = {file.pop("id"): file for file in values.pop("files", [])}
+        values["skipped"] = {number: file.pop("skipped") for number, file in files.items()}
+        values["answers"] = {number: Answers(**file, overrule=True) for number, file in files.items()}
+        values["matches"] = [Match(**match) for match in values.get("matches", [])]
+        return _state(actions.answer_import(actor=actor_of(request), batch=batch, **values))
+
+    @extend_schema(request=None, responses=_ANSWERS)
+    @action(detail=True, methods=["post"])
+    def store(self, request: Request, pk: str) -> Response:
+        """Store an import whose status is `ready`."""
+        batch = actions.store_import(actor=actor_of(request), batch=self.get_object())
+        if batch.status == ImportStatus.BLOCKED:
+            raise _refusal(batch)
+        return _state(batch)
+
+    @extend_schema(request=None, responses=_ANSWERS)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, pk: str) -> Response:
+        """Remove what a stored import added, and restore what it changed."""
+        return _state(actions.undo_import(actor=actor_of(request), batch=self.get_object()))
+
+
+def _state(batch: Import, when_done: int = status.HTTP_200_OK) -> Response:
+    fresh = serializers.ImportSerializer(Import.objects.get(pk=batch.pk))
+    return Response(fresh.data, status.HTTP_202_ACCEPTED if batch.is_working else when_done)
+
+
+def _refusal(batch: Import) -> InputError:
+    problems = [
+        (file, problem) for file in batch.files.all() for problem in Preview.from_json(file.preview).obstacles()
+    ]
+    details = [{"field": "files", "file": file.name, **problem.as_detail()} for file, problem in problems]
+    return InputError("{}: {}".format(*problems[0]), details=details)
+
+
+class CoverageView(views.APIView):
+    @extend_schema(
+        parameters=[serializers.CoverageQuerySerializer], responses=serializers.CoverageSerializer(many=True)
+    )
+    def get(self, request: Request) -> Response:
+        """Which kinds of data and periods are in, missing or late, for a prefecture and for Japan."""
+        query = serializers.CoverageQuerySerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        prefecture = query.validated_data.get("prefecture") or home_prefecture() or JAPAN
+        return Response(serializers.CoverageSerializer(series_of(prefecture), many=True).data)
+
+
+router = routers.SimpleRouter()
+router.register("imports", ImportViewSet, basename="import")
+urlpatterns = [path("coverage/", CoverageView.as_view(), name="coverage"), *router.urls]

@@ -1,0 +1,161 @@
+"""Templates to fill in, for each kind of data. Those of counts come with the home prefecture's areas."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import AreaKind, home_prefecture
+from apps.common.periods import Unit, current
+from apps.common.records import Record
+from apps.common.text import Text
+from apps.imports.reading.diseases import SENTINEL_DISEASES
+from apps.imports.reading.lists import LISTS
+
+# These are the words that the reader knows, so they do not go through the translations.
+_JAPANESE = {
+    "kind": "種類",
+    "area": "地域",
+    "area_code": "地域コード",
+    "area_name": "地域名",
+    "period": "期間",
+    "sex": "性別",
+    "age": "年齢",
+    "category": "分類",
+    "value": "値",
+    "total": "総数",
+    "male": "男",
+    "female": "女",
+    "unknown": "不詳",
+    "population": "人口",
+    "births": "出生数",
+    "deaths": "死亡数",
+    "infant_deaths": "乳児死亡数",
+    "neonatal_deaths": "新生児死亡数",
+    "early_neonatal_deaths": "早期新生児死亡数",
+    "stillbirths": "死産数",
+    "late_stillbirths": "22週以後の死産数",
+    "perinatal_deaths": "周産期死亡数",
+    "marriages": "婚姻件数",
+    "divorces": "離婚件数",
+    "anomalies": "先天異常数",
+    "reports": "報告数",
+    "sentinels": "定点数",
+    "absences": "欠席者数",
+    "class_closures": "閉鎖クラス数",
+    "pupils": "在籍者数",
+    **{column.name: column.label for columns in LISTS.values() for column in columns if column.name != "area"},
+}
+_AGES = ["total", "0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 100, 5)), "100+", "unknown"]
+_MOTHERS_AGES = ["total", "0-14", *(f"{age}-{age + 4}" for age in range(15, 50, 5)), "50+", "unknown"]
+_OTHER_EVENTS = list(_JAPANESE)[list(_JAPANESE).index("infant_deaths") : list(_JAPANESE).index("anomalies")]
+
+Rows = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Blank:
+    title: Text
+    advice: Text
+    rows: Callable[[], Rows]
+
+    def table(self) -> Rows:
+        words = _JAPANESE if get_language() != "en" else {}
+        # A unit keeps Excel from taking 5-9 for a date.
+        years = "歳" if words else " years"
+        heading, *body = self.rows()
+        heading = [
+            cell.replace("+", "") + years + "+" * ("+" in cell) if cell[0].isdigit() else cell for cell in heading
+        ]
+        return [[words.get(cell, cell) for cell in row] for row in [heading, *body]]
+
+
+def _counts(level: str, unit: str, labels: list[str], lines: Rows, values: list[str]) -> Callable[[], Rows]:
+    """A row for each area and each of `lines`. Their cells stay empty, and an empty cell is not stored."""
+
+    def rows() -> Rows:
+        hierarchy, period = Hierarchy(), current(unit).shift(-1)
+        home = home_prefecture() or "00"
+        areas = hierarchy.areas_in(home, level) or [hierarchy[home]]
+        keys = ([area.code, area.name, period.text, *line] for area in areas for line in lines)
+        return [["area_code", "area_name", "period", *labels, *values], *([*key, *[""] * len(values)] for key in keys)]
+
+    return rows
+
+
+def _list(kind: str) -> Callable[[], Rows]:
+    return lambda: [[column.name for column in LISTS[kind]]]
+
+
+_TOWNS, _CENTRES = AreaKind.MUNICIPALITY, AreaKind.CENTRE
+BLANKS = {
+    "population": Blank(
+        _("Population"),
+        _("By sex and age. Write a year, or a date such as 2025-01-01."),
+        _counts(_TOWNS, Unit.YEAR, ["kind", "sex"], [["population", "male"], ["population", "female"]], _AGES),
+    ),
+    "births": Blank(
+        _("Live births"),
+        _("By the mother's age. The period may be a month."),
+        _counts(_TOWNS, Unit.YEAR, ["kind", "sex"], [["births", "total"]], _MOTHERS_AGES),
+    ),
+    "deaths": Blank(
+        _("Deaths"),
+        _("By sex and age. Leave the category empty for all causes, or write a cause's code or name."),
+        _counts(
+            _TOWNS, Unit.YEAR, ["kind", "sex", "category"], [["deaths", "male", ""], ["deaths", "female", ""]], _AGES
+        ),
+    ),
+    "vital": Blank(
+        _("Other vital events"),
+        _("Infant deaths, stillbirths, marriages, divorces and the like."),
+        _counts(_TOWNS, Unit.YEAR, [], [[]], _OTHER_EVENTS),
+    ),
+    "reports": Blank(
+        _("Weekly reports"),
+        _("Reported cases and the number of sentinels, by health centre and disease."),
+        _counts(
+            _CENTRES, Unit.WEEK, ["category"], [[disease] for disease in SENTINEL_DISEASES], ["reports", "sentinels"]
+        ),
+    ),
+    "anomalies": Blank(
+        _("Birth defects, as counts"),
+        _("Write the group's name as the category, on a row for each group."),
+        _counts(_CENTRES, Unit.MONTH, ["kind", "category"], [["anomalies", ""]], ["total", "male", "female"]),
+    ),
+    "absences": Blank(
+        _("School absences"),
+        _("By day and disease. The area may be a school that is listed as a site."),
+        _counts(_TOWNS, Unit.DAY, ["category"], [["インフルエンザ"]], ["absences", "class_closures", "pupils"]),
+    ),
+    "records": Blank(
+        _("Any counts, one to a row"), _("The form that the product itself exports."), lambda: [list(Record._fields)]
+    ),
+    "cases": Blank(_("Anomaly case records"), _("One infant to a row, without names or addresses."), _list("cases")),
+    "sites": Blank(_("Sites"), _("Schools and clinics, with their latitude and longitude."), _list("sites")),
+    "jurisdictions": Blank(
+        _("Jurisdictions"), _("Which municipality belongs to which health centre, and when."), _list("jurisdictions")
+    ),
+    "mergers": Blank(_("Mergers and new codes"), _("The date is the first day under the new code."), _list("mergers")),
+    "causes": Blank(_("List of causes"), _("Causes of death beyond the bundled list."), _list("causes")),
+}
+
+
+def blank_xlsx(rows: Rows) -> bytes:
+    """Its columns are formatted as text, so that Excel keeps 01101 and 2020-04 as they are typed."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.set_column(0, len(rows[0]) - 1, 14, book.add_format({"num_format": "@"}))
+        heading = book.add_format({"bold": True, "bg_color": "#E8EEF4"})
+        for y, row in enumerate(rows):
+            for x, cell in enumerate(row):
+                if cell:
+                    sheet.write_string(y, x, cell, None if y else heading)
+        sheet.freeze_panes(1, 0)
+    return content.getvalue()

@@ -1,0 +1,32 @@
+"""Two made-up files: one that was stored, and one that waits for a name to be matched."""
+
+from apps.accounts.models import User
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import AreaKind
+from apps.common.exports import csv_bytes
+from apps.common.periods import Unit, current
+from apps.imports.actions import upload_files
+from apps.imports.models import Match, Subject
+
+
+def load() -> None:
+    user = User.objects.get(username="epi")
+    centres = [centre.name_ja.removesuffix("保健所") for centre in Hierarchy().areas_in("40", AreaKind.CENTRE)]
+    Match.objects.create(subject=Subject.AREA, name="北九州", prefecture="40", code="4015", user=user)
+    names = ["北九州" if name == "北九州市" else name for name in centres]
+    upload_files(actor=user, uploads=[_monthly_report(names, 2)], store=True)
+    upload_files(actor=user, uploads=[_monthly_report(["久留米" if n == "久留米市" else n for n in names], 1)])
+
+
+def _monthly_report(centres: list[str], months_ago: int) -> tuple[str, bytes]:
+    month = current(Unit.MONTH).shift(-months_ago)
+    counts = [[name, 5 + (7 * number + months_ago) % 19, 2 + number % 3] for number, name in enumerate(centres)]
+    rows = [
+        ["定点報告 月報 保健所別（デモ用の架空の数値）"],
+        ["福岡県", f"{month.start.year}年{month.start.month}月"],
+        [],
+        ["", "性器クラミジア感染症", "性器クラミジア感染症定点"],
+        *counts,
+        ["合計", *(sum(int(row[column]) for row in counts) for column in (1, 2))],
+    ]
+    return f"デモ_月報_{month}.csv", csv_bytes(rows)

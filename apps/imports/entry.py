@@ -1,0 +1,123 @@
+"""The form for typing in one week's or one month's counts of one area."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.actors import Actor
+from apps.areas.models import AreaKind
+from apps.common.japanese import normalise
+from apps.common.pages import FilterForm
+from apps.common.periods import Period, Unit, current, parse_period
+from apps.common.records import Kind, Record, default_source
+from apps.common.sheets.limits import MAX_COUNT
+from apps.common.text import Text
+from apps.imports.forms import AreaChoices
+from apps.imports.reading.diseases import SENTINEL_DISEASES
+from apps.imports.reading.values import Symbol, parse_value
+from apps.registry.anomalies.models import AnomalyGroup
+from apps.registry.models import Count
+from apps.registry.queries import holdings
+
+WITHHELD = "…"
+_PERIODS_OFFERED = {Unit.WEEK.value: 60, Unit.MONTH.value: 36}
+_MONTHLY_KINDS = [Kind.BIRTHS, Kind.STILLBIRTHS, Kind.DEATHS, Kind.INFANT_DEATHS, Kind.MARRIAGES, Kind.DIVORCES]
+
+
+class EntryFilter(FilterForm):
+    area = forms.ChoiceField(label=_("Area"))
+    period = forms.TypedChoiceField(label=_("Period"), coerce=parse_period)
+
+    def __init__(self, query: QueryDict, actor: Actor, unit: str) -> None:
+        areas = AreaChoices(actor)
+        groups = sorted(areas.grouped(""), key=lambda group: group[0] != AreaKind.CENTRE.label)
+        periods = [current(unit).shift(-back) for back in range(_PERIODS_OFFERED[unit])]
+        super().__init__(query, {"area": groups[0][1][0][0] if groups else "", "period": periods[1].text})
+        self.names = {code: areas.hierarchy.name(code) for _kind, choices in groups for code, _label in choices}
+        self.fields["area"].choices = groups  # type: ignore[attr-defined]
+        self.fields["period"].choices = [(period.text, period.label) for period in periods]  # type: ignore[attr-defined]
+
+
+class CountField(forms.CharField):
+    """Cleans to a count, to None for a withheld one, or to "" where nothing was typed."""
+
+    def clean(self, value: Any) -> Any:
+        text = normalise(super().clean(value))
+        number = parse_value(text)
+        if not text or number is Symbol.WITHHELD:
+            return text and None
+        if number is Symbol.DASH:
+            return 0
+        if not isinstance(number, Decimal) or number % 1 or not 0 <= number <= MAX_COUNT:
+            raise forms.ValidationError(_("Type a whole number from 0, or … if it is withheld."))
+        return int(number)
+
+
+@dataclass(frozen=True)
+class Line:
+    label: Text
+    cells: list[tuple[str, str]]  # kind and category
+
+
+class EntryForm(forms.Form):
+    """Opens with what is stored. An empty field is not stored."""
+
+    def __init__(self, area: str, period: Period, data: Any = None) -> None:
+        super().__init__(data)
+        self.area, self.period = area, period
+        self.lines = _weekly_lines() if period.unit == Unit.WEEK else _monthly_lines()
+        self.headings = [Kind.REPORTS.label, Kind.SENTINELS.label] if period.unit == Unit.WEEK else [_("Count")]
+        self.stored, before = self._stored(period), self._stored(period.shift(-1))
+        self.before = [before.get(line.cells[0], "") for line in self.lines]
+        for line in self.lines:
+            for cell, heading in zip(line.cells, self.headings, strict=True):
+                attrs = {"inputmode": "numeric", "size": 8, "aria-label": f"{line.label} {heading}"}
+                # The number of sentinels seldom changes, so last week's is offered.
+                initial = self.stored.get(cell, before.get(cell, "") if cell[0] == Kind.SENTINELS else "")
+                self.fields[":".join(cell)] = CountField(
+                    required=False,
+                    max_length=20,
+                    initial=WITHHELD if initial is None else initial,
+                    widget=forms.TextInput(attrs),
+                )
+
+    def rows(self) -> Iterator[tuple[Text, list[forms.BoundField], Any]]:
+        for line, before in zip(self.lines, self.before, strict=True):
+            yield line.label, [self[":".join(cell)] for cell in line.cells], WITHHELD if before is None else before
+
+    def clean(self) -> None:
+        for cell in self.stored:
+            if self.cleaned_data.get(":".join(cell)) == "":
+                self.add_error(":".join(cell), _("A stored count cannot be emptied. Type …, or undo its import."))
+        if not self.errors and not self.records():
+            raise forms.ValidationError(_("Type at least one count."))
+
+    def records(self) -> list[Record]:
+        """Sentinels without reports would make an unreported week look reported."""
+        return [
+            Record(kind, self.area, self.period.text, category=category, value=self.cleaned_data[f"{kind}:{category}"])
+            for line in self.lines
+            for kind, category in line.cells
+            if "" not in (self.cleaned_data[f"{kind}:{category}"], self.cleaned_data[":".join(line.cells[0])])
+        ]
+
+    def _stored(self, period: Period) -> dict[tuple[str, str], int | None]:
+        counts = Count.objects.filter(area=self.area, period=period.text, sex="", age="")
+        rows = counts.values_list("kind", "category", "source", "value")
+        return {(kind, category): value for kind, category, source, value in rows if source == default_source(kind)}
+
+
+def _weekly_lines() -> list[Line]:
+    held = holdings(Kind.REPORTS, unit=Unit.WEEK, level=AreaKind.CENTRE).exclude(category="")
+    diseases = dict.fromkeys([*SENTINEL_DISEASES, *sorted(held.values_list("category", flat=True).distinct())])
+    return [Line(disease, [(Kind.REPORTS.value, disease), (Kind.SENTINELS.value, disease)]) for disease in diseases]
+
+
+def _monthly_lines() -> list[Line]:
+    events = [Line(kind.label, [(kind.value, "")]) for kind in _MONTHLY_KINDS]
+    return events + [Line(str(group), [(Kind.ANOMALIES.value, group.code)]) for group in AnomalyGroup.objects.all()]

@@ -1,0 +1,220 @@
+"""Files that list case records, sites, jurisdictions, mergers or causes, and files of boundaries."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, timedelta
+
+from apps.areas import actions as areas
+from apps.areas.models import Area, AreaKind
+from apps.common.errors import InputError
+from apps.common.japanese import parse_number
+from apps.common.sheets import Problem, UnreadableError, read_sheets
+from apps.common.sheets.problems import some
+from apps.common.text import N_
+from apps.imports.models import ImportFile
+from apps.imports.reading.area_codes import split_area
+from apps.imports.reading.boundaries import read_boundaries
+from apps.imports.reading.categories import category_of
+from apps.imports.reading.lists import Listing, find_listing
+from apps.imports.storing import snapshots
+from apps.imports.storing.plans import Plan, Progress, Setting, Undo
+from apps.registry.actions import save_categories
+from apps.registry.models import Category
+
+SAMPLES = 8
+UNKNOWN_AREA = N_("“%(text)s” is not an area that we know, or is the name of several. Give its code.")
+
+
+def listing_of(plan: Plan, file: ImportFile) -> Listing:
+    """The file's list, with its first rows put into the plan's preview."""
+    listing = find_listing(read_sheets(file.content()))
+    if listing is None or not listing.rows:
+        raise UnreadableError(Problem(N_("The list has headings but no rows.")))
+    plan.preview.columns = [listing.sheet.rows[listing.heading][column] for column in listing.columns.values()]
+    plan.preview.samples = [[row[name] for name in listing.columns] for row in listing.rows.values()][:SAMPLES]
+    return listing
+
+
+class RowsPlan(Plan):
+    """Changes areas or code lists through their own actions. What changed is told by comparing their rows."""
+
+    size = 0
+    counted = "areas"  # the rows that stand for the file's entries
+
+    @abstractmethod
+    def apply(self) -> None: ...
+
+    def compare(self, progress: Progress) -> None:
+        self.store(progress)
+
+    def store(self, progress: Progress) -> Undo:
+        with snapshots.watching() as difference:
+            self.apply()
+        touched = [(before, after) for before, after in difference[self.counted] if after]
+        self.preview.new = min(self.size, sum(before is None for before, _after in touched))
+        self.preview.changed = min(self.size, len(touched)) - self.preview.new
+        self.preview.unchanged = self.size - self.preview.new - self.preview.changed
+        return {"rows": difference}
+
+    def left_out(self, message: str, names: list[str]) -> None:
+        if names:
+            self.preview.warnings.append(Problem(message, {"names": some(names)}))
+
+
+class BoundariesPlan(RowsPlan):
+    def __init__(self, setting: Setting, file: ImportFile) -> None:
+        super().__init__(setting)
+        shapes = read_boundaries(file.content(), setting.directory)
+        wanted = {code: shape for code, shape in shapes.items() if setting.is_wanted(code)}
+        self.shapes = {code: shape for code, shape in wanted.items() if code in setting.hierarchy}
+        self.left_out(
+            N_("These areas are not known, and their boundaries are left out: %(names)s."),
+            sorted(wanted.keys() - self.shapes.keys()),
+        )
+        if not self.shapes:
+            raise UnreadableError(Problem(N_("Every row of the file is left out, so there is nothing to store.")))
+        self.size = len(self.shapes)
+        self.preview.samples = [[code, setting.hierarchy.name(code)] for code in list(self.shapes)[:SAMPLES]]
+
+    def apply(self) -> None:
+        areas.replace_boundaries(actor=self.actor, boundaries=self.shapes)
+
+
+class ListPlan(RowsPlan):
+    def __init__(self, setting: Setting, file: ImportFile) -> None:
+        super().__init__(setting)
+        self.listing = listing_of(self, file)
+        self.size = len(self.listing.rows)
+
+    @contextmanager
+    def at(self, row: int, name: str) -> Iterator[None]:
+        """An action's refusal is reported at this cell."""
+        try:
+            yield
+        except UnreadableError:
+            raise
+        except InputError as error:
+            raise UnreadableError(self.listing.problem(row, name, "%(text)s", text=str(error))) from None
+
+    def known_areas(self, *names: str, optional: bool = False) -> dict[int, str]:
+        found = self.listing.areas(self.setting.directory, *names, level="municipality", within=self.setting.home)
+        unknown = {
+            row: code for row, code in found.items() if code not in self.setting.hierarchy and (code or not optional)
+        }
+        if unknown:
+            name = next(name for name in names if name in self.listing.columns)
+            raise UnreadableError(
+                *(self.listing.problem(row, name, UNKNOWN_AREA, text=code[:40]) for row, code in unknown.items())
+            )
+        return found
+
+
+class SitesPlan(ListPlan):
+    def apply(self) -> None:
+        listing, parents = self.listing, self.known_areas("municipality", optional=True)
+        sites = [
+            areas.NewArea(
+                code=cells["site_code"],
+                kind=AreaKind.SITE,
+                name=cells["site_name"],
+                parent=parents[row] or None,
+                lat=_degrees(cells["lat"]),
+                lon=_degrees(cells["lon"]),
+                valid_from=listing.day(row, "valid_from"),
+                valid_to=listing.day(row, "valid_to"),
+            )
+            for row, cells in listing.rows.items()
+        ]
+        try:
+            areas.save_areas(actor=self.actor, areas=sites)
+        except InputError as error:
+            # The action checks all the sites in one go, and names the faulty one by its code.
+            named = (row for row, site in zip(listing.rows, sites, strict=True) if site.code in str(error))
+            column = {"code": "site_code", "name": "site_name"}.get(error.field or "", error.field or "")
+            row = max(named, key=lambda row: len(listing.rows[row]["site_code"]), default=listing.heading)
+            raise UnreadableError(listing.problem(row, column, "%(text)s", text=str(error))) from None
+
+
+def _degrees(cell: str) -> float | None:
+    number = parse_number(cell)
+    return None if number is None else float(number)
+
+
+class JurisdictionsPlan(ListPlan):
+    counted = "memberships"
+
+    def apply(self) -> None:
+        listing, hierarchy = self.listing, self.setting.hierarchy
+        members = self.known_areas("municipality_code", "municipality_name")
+        centres = listing.areas(
+            self.setting.directory, "health_centre_code", "health_centre_name", level="centre", within=self.setting.home
+        )
+        groups: dict[tuple[str, date | None, date | None], dict[int, str]] = defaultdict(dict)
+        for row, centre in centres.items():
+            if self.setting.is_wanted(members[row]):
+                groups[centre, listing.day(row, "valid_from"), listing.day(row, "valid_to")][row] = members[row]
+        added = set()
+        for (centre, first, last), rows in groups.items():
+            row = min(rows)
+            name = split_area(listing.rows[row]["health_centre_name"])[1]
+            with self.at(row, "health_centre_code"):
+                if centre not in hierarchy and centre not in added:
+                    areas.save_areas(
+                        actor=self.actor, areas=[areas.NewArea(code=centre, kind=AreaKind.CENTRE, name=name)]
+                    )
+                    added.add(centre)
+                elif centre in hierarchy and last is None:
+                    last = hierarchy[centre].valid_to  # A centre that has closed takes nobody's members of today.
+                areas.assign_members(
+                    actor=self.actor, container=centre, members=list(rows.values()), valid_from=first, valid_to=last
+                )
+
+
+class MergersPlan(ListPlan):
+    def apply(self) -> None:
+        listing, directory = self.listing, self.setting.directory
+        old, new = (listing.areas(directory, f"{side}_code", level="area") for side in ("old", "new"))
+        for row in sorted(listing.rows, key=lambda row: listing.day(row, "date") or date.min):
+            if old[row] != new[row] and self.setting.is_wanted(new[row]):
+                with self.at(row, "old_code"):
+                    self._merge(old[row], new[row], row)
+
+    def _merge(self, old: str, new: str, row: int) -> None:
+        cells, day = self.listing.rows[row], self.listing.day(row, "date")
+        if day is None:
+            raise UnreadableError(self.listing.problem(row, "date", N_("The date of the change is empty.")))
+        known = Area.objects.defer("geometry").in_bulk([old, new])
+        if old not in known:
+            name, last_day = cells["old_name"] or old, day - timedelta(days=1)
+            areas.keep_historical_area(actor=self.actor, code=old, name=name, valid_to=last_day)
+        if new not in known:
+            areas.change_code(actor=self.actor, code=old, new_code=new, on=day, name=cells["new_name"])
+        elif old not in known or (known[old].successor_id, known[old].valid_to) != (new, day - timedelta(days=1)):
+            areas.merge_areas(actor=self.actor, codes=[old], successor=new, on=day)
+
+
+class CausesPlan(ListPlan):
+    counted = "categories"
+
+    def apply(self) -> None:
+        known = {cause.code: cause for cause in Category.objects.filter(kind="deaths")}
+        causes = {}
+        for row, cells in self.listing.rows.items():
+            code, parent = (category_of(cells[name], "deaths", self.setting.directory) for name in ("code", "parent"))
+            if not (
+                0 < len(code) <= 100
+                and 0 < len(cells["name"]) <= 200
+                and len(cells["name_en"]) <= 200
+                and len(parent) <= 100
+            ):
+                raise UnreadableError(
+                    self.listing.problem(
+                        row, "code", N_("A cause needs a code and a name, of at most 100 and 200 characters.")
+                    )
+                )
+            earlier = known.get(code) or Category()
+            name_en, parent = cells["name_en"] or earlier.name_en, parent or earlier.parent
+            causes[code] = Category(kind="deaths", code=code, name=cells["name"], name_en=name_en, parent=parent)
+        save_categories(actor=self.actor, categories=list(causes.values()))

@@ -1,0 +1,122 @@
+"""What becomes of each area and cause that a file names: it is known, matched, added, left out or asked about."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from apps.areas.models import JAPAN
+from apps.areas.scope import in_scope
+from apps.common.records import Record
+from apps.common.sheets.problems import Problem, some
+from apps.common.text import N_
+from apps.imports.models import Subject
+from apps.imports.reading.checks import NO_PLACE, subtotals_among
+from apps.imports.reading.directory import DEATH_KINDS
+from apps.imports.reading.diseases import usual_name
+from apps.imports.reading.reader import Part, Reading
+from apps.imports.storing.plans import Setting, Unknown
+
+_SUBTOTALS = N_("Subtotals and rows of no area were only used to check the details: %(names)s.")
+_ELSEWHERE = N_("Rows of other prefectures or outside your scope are left out: %(names)s.")
+_BY_CHOICE = N_("Left out, as you chose: %(names)s.")
+_OUTSIDE_SCOPE = N_("These areas are outside your scope: %(names)s. Choose to leave out the rows of other areas.")
+
+
+@dataclass
+class Matcher:
+    setting: Setting
+    reading: Reading
+    historical: dict[str, str] = field(default_factory=dict)  # these three are to be added: code -> name
+    centres: dict[str, str] = field(default_factory=dict)
+    causes: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, dict[str, None]] = field(default_factory=dict)  # names, by the message that says why
+    unknown: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+
+    def match(self, part: Part) -> None:
+        """Give the part's records the registry's codes, and drop those that will not be stored."""
+        records = part.cells.records
+        counted = Counter(record.area for record in records)
+        subtotals = subtotals_among(counted, self.reading.area_names)
+        areas = {area: self._area(area, part.prefecture, number, subtotals) for area, number in counted.items()}
+        kinds = Counter((record.kind, record.category) for record in records)
+        categories = {key: self._category(*key, number) for key, number in kinds.items()}
+        if all(area == code for area, code in areas.items()) and all(
+            key[1] == code for key, code in categories.items()
+        ):
+            return
+        part.cells = part.cells.only(
+            [areas[r.area] is not None and categories[r.kind, r.category] is not None for r in records]
+        )
+        part.cells.records = [
+            Record(kind, areas[area] or "", period, sex, age, categories[kind, category] or "", value)
+            for kind, area, period, sex, age, category, value in part.cells.records
+        ]
+
+    def questions(self) -> list[Unknown]:
+        named = self.setting.directory.areas_named
+        return [
+            Unknown(subject, name, prefecture, records, named(name) if subject == Subject.AREA else [])
+            for (subject, name, prefecture), records in self.unknown.items()
+        ]
+
+    def errors(self) -> list[Problem]:
+        names = self.left_out.get(_OUTSIDE_SCOPE)
+        return [Problem(_OUTSIDE_SCOPE, {"names": some(list(names))})] if names else []
+
+    def warnings(self) -> list[Problem]:
+        lists = {message: list(names) for message, names in self.left_out.items() if message != _OUTSIDE_SCOPE}
+        lists[N_("These health centres will be added: %(names)s.")] = list(self.centres.values())
+        lists[N_("These causes will be added to the list of causes: %(names)s.")] = list(self.causes.values())
+        return [Problem(message, {"names": some(names)}) for message, names in lists.items() if names]
+
+    def _area(self, area: str, prefecture: str, records: int, subtotals: set[str]) -> str | None:
+        setting, name = self.setting, self.reading.area_names.get(area, "")
+        if area in setting.hierarchy:
+            if not setting.is_wanted(area):
+                return self._leave_out(_ELSEWHERE, name or area)
+            return area if in_scope(setting.actor, area) else self._leave_out(_OUTSIDE_SCOPE, name or area)
+        if area in subtotals or area in NO_PLACE:
+            return self._leave_out(_SUBTOTALS, name or area)
+        has_code = area.isdecimal() and area[:2] != JAPAN and area[:2] in setting.hierarchy
+        if setting.is_elsewhere(area[:2] if has_code else prefecture):
+            return self._leave_out(_ELSEWHERE, name or area)
+        if has_code and name and len(area) == 5:
+            if not in_scope(setting.actor, area[:2]):
+                return self._leave_out(_ELSEWHERE if setting.batch.home_only else _OUTSIDE_SCOPE, name)
+            self.historical[area] = name
+            return area
+        if has_code and name and len(area) == 4 and setting.actor.is_administrator:
+            self.centres[area] = name
+            return area
+        code = self._ask(Subject.AREA, area, prefecture, records)
+        return code and self._area(code, prefecture, records, set())
+
+    def _category(self, kind: str, category: str, records: int) -> str | None:
+        if kind not in DEATH_KINDS:
+            return usual_name(category)
+        if not category or category in self.setting.causes:
+            return category
+        name = self.reading.category_names.get(category)
+        # The ministry's short lists (Se02, Hi02) select from the long one: one cause is kept as one series.
+        if name and re.match("Se|Hi", category) and (same := self.setting.directory.cause_named(name)):
+            return same
+        if name:
+            self.causes[category] = name
+        return (
+            category
+            if name or re.fullmatch(r"[A-Za-z]{0,2}[0-9][!-~]*", category)
+            else self._ask(Subject.CAUSE, category, "", records)
+        )
+
+    def _ask(self, subject: str, name: str, prefecture: str, records: int) -> str | None:
+        key = (subject, name[:200], prefecture)
+        if code := self.setting.matches.get(key):
+            return code
+        if key in self.setting.matches or self.setting.batch.skip_unknown:
+            return self._leave_out(_BY_CHOICE, name)
+        self.unknown[key] += records
+        return None
+
+    def _leave_out(self, message: str, name: str) -> str | None:
+        self.left_out.setdefault(message, {})[name] = None
+        return None
