@@ -19,6 +19,20 @@ PASSWORD = "a long test password"
 CHECKOUT = Path(__file__).resolve().parent.parent
 
 
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="run on a PostgreSQL that the tests start, not on SQLite")
+    parser.addoption("--packaging", action="store_true", help="also build and install the package, which takes minutes")
+
+
+def pytest_ignore_collect(collection_path, config):
+    return (collection_path.name == "packaging" and not config.getoption("--packaging")) or None
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not config.getoption("--packaging"):
+        terminalreporter.write_line("Not run: tests/packaging, which needs --packaging and a package index.")
+
+
 def missing(what):
     """Skip a test for want of something, except in CI, which must have everything."""
     if os.environ.get("HOKENJO_TEST_SKIP_NOTHING"):

@@ -1,7 +1,10 @@
 import atexit
 import os
 import shutil
+import sys
 import tempfile
+
+from tests.services.servers import Postgres
 
 # The tests never touch a real installation, whatever the environment names.
 os.environ["HOKENJO_HOME"] = tempfile.mkdtemp(prefix="hokenjo-test-")
@@ -9,6 +12,11 @@ atexit.register(shutil.rmtree, os.environ["HOKENJO_HOME"], ignore_errors=True)
 for name in ("REDIS_URL", "EMAIL_URL", "HOKENJO_URL", "HOKENJO_DEMO"):
     os.environ.pop(name, None)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+if "--postgres" in sys.argv:
+    # Settings load before options are parsed. Parallel test processes inherit the address.
+    postgres = Postgres()
+    atexit.register(postgres.remove)
+    os.environ["DATABASE_URL"] = os.environ["TEST_DATABASE_URL"] = postgres.url("postgres")
 
 from surveillance_site.settings import *  # noqa: E402, F403
 from surveillance_site.settings import DATABASES, HOKENJO_HOME  # noqa: E402

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -72,6 +72,12 @@ class Hierarchy:
         """What a health centre or group consists of."""
         day = on or self.today
         return list(dict.fromkeys(member for member, *dates in self._members.get(code, ()) if _holds(*dates, day)))
+
+    def membership_changes(self) -> list[date]:
+        """The days on which some health centre or group differs from the day before, in order."""
+        spans = [dates for members in self._members.values() for _member, *dates in members]
+        firsts = {first for first, _last in spans if first}
+        return sorted(firsts | {last + timedelta(1) for _first, last in spans if last and last < date.max})
 
     def members_ever(self, code: str) -> list[str]:
         return [member for member, *_dates in self._members.get(code, ())]

@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from apps.alerts.models import Mail
 from apps.common.tables import Cell, Column, Table
 from apps.jobs.broker import broker_answers
-from apps.jobs.kinds import Priority
 from apps.jobs.models import Job, Presence, Status
 from apps.jobs.presence import alive
 from apps.jobs.runner import claimable
@@ -44,7 +43,7 @@ def status_rows() -> list[dict[str, Any]]:
     oldest = claimable().aggregate(at=Min("run_after"))["at"] or now
     queue = {status: Job.objects.filter(status=status).count() for status in ("queued", "running")}
     failed = Job.objects.filter(status=Status.FAILED, finished_at__gt=now - timedelta(days=7)).count()
-    weekly = Job.objects.filter(status=Status.DONE, key="recurring", priority=Priority.MONITORING)
+    latest = dict(Presence.objects.filter(name="latest").values_list("role", "seen_at"))
     return [
         _row("database", _("Database"), True, connection.display_name, ""),
         _row(
@@ -67,7 +66,7 @@ def status_rows() -> list[dict[str, Any]]:
         _recent(
             "weekly_run",
             _("Last weekly run"),
-            weekly.aggregate(at=Max("finished_at"))["at"],
+            latest.get("weekly_run"),
             _("It runs on Mondays at 05:00, or at the next start after that."),
         ),
         _recent(
@@ -79,7 +78,7 @@ def status_rows() -> list[dict[str, Any]]:
         _recent(
             "backup",
             _("Last backup"),
-            Presence.objects.filter(role="backup").aggregate(at=Max("seen_at"))["at"],
+            latest.get("backup"),
             _("Run the command “backup” at least once a week."),
         ),
     ]

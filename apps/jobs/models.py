@@ -97,7 +97,7 @@ class DueTime(models.Model):
 
 
 class Presence(models.Model):
-    """The last sign of life from a worker or scheduler, or the time of the last backup."""
+    """The last sign of life from a worker or scheduler, or the time of the last backup or weekly run."""
 
     role = models.CharField(max_length=20)
     name = models.CharField(max_length=200)

@@ -14,8 +14,9 @@ from django.utils.translation import gettext as _
 
 from apps.common.errors import InputError, Translatable, error_text
 from apps.jobs.context import JobContext, JobStoppedError
-from apps.jobs.kinds import job_kinds
+from apps.jobs.kinds import Priority, job_kinds
 from apps.jobs.models import Job, Status
+from apps.jobs.presence import announce
 
 logger = logging.getLogger(__name__)
 RETRY_DELAY = timedelta(seconds=5)
@@ -75,6 +76,8 @@ def _execute(context: JobContext) -> None:
         context.finish(result)
     elif result is not None:
         Job.objects.filter(pk=job.pk).update(result=result)
+    if kind.recurs and kind.priority == Priority.MONITORING:
+        announce("weekly_run", "latest")
     if kind.quiet:
         Job.objects.filter(pk=job.pk).delete()
 

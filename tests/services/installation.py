@@ -20,7 +20,8 @@ MANAGE = [sys.executable, str(Path(__file__).resolve().parents[2] / "manage.py")
 class Installation:
     """`environment` may be changed before a process starts, for instance to set EMAIL_URL."""
 
-    def __init__(self, home, **environment):
+    def __init__(self, home, program=MANAGE, **environment):
+        self.program = program
         self.home = home
         home.mkdir(exist_ok=True)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(("DJANGO", "DATABASE"))}
@@ -29,8 +30,10 @@ class Installation:
         self.url = self.token = None
 
     def run(self, *arguments, check=True):
-        command = [*MANAGE, *map(str, arguments)]
-        done = subprocess.run(command, env=self.environment, capture_output=True, encoding="utf-8", check=False)
+        command = [*self.program, *map(str, arguments)]
+        done = subprocess.run(
+            command, env=self.environment, cwd=self.home, capture_output=True, encoding="utf-8", check=False
+        )
         assert done.returncode == 0 or not check, done.stderr
         return done
 
@@ -41,7 +44,9 @@ class Installation:
     def start(self, *arguments):
         log = self.home / f"{arguments[0]}-{len(self.processes)}.log"
         with log.open("wb") as file:
-            process = subprocess.Popen([*MANAGE, *map(str, arguments)], env=self.environment, stdout=file, stderr=file)
+            process = subprocess.Popen(
+                [*self.program, *map(str, arguments)], env=self.environment, cwd=self.home, stdout=file, stderr=file
+            )
         process.output = lambda: log.read_text(encoding="utf-8")
         self.processes.append(process)
         return process

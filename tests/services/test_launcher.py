@@ -22,7 +22,7 @@ def test_serve_starts_from_nothing_and_ctrl_c_stops_all(tmp_path):
         launcher = installation.start_web("serve")
         assert re.search(rf"{installation.url}/setup/\?token=\w+", launcher.output())
         assert installation.call("/healthz") == (200, {"status": "ok"})
-        wait_until(lambda: installation.sql("SELECT 1 FROM jobs_job WHERE status = 'done'"), "a scheduled job")
+        wait_until(lambda: installation.sql("SELECT 1 FROM jobs_presence WHERE role = 'weekly_run'"), "the weekly run")
         worker = worker_of(launcher)
         launcher.send_signal(signal.SIGINT)
         assert launcher.wait(60) == 0

@@ -97,7 +97,7 @@ class Counts:
             stored = self._loaded.get((category, sex), {}).get(period.text)
             if stored is None:
                 return None
-            sums = AreaSums(self._territories, stored.get, period, is_stock=self.kind in STOCKS)
+            sums = AreaSums(self._territories, stored, period, is_stock=self.kind in STOCKS)
             self._sums[period.text, category, sex] = sums
         return sums.as_today(area) if self._boundaries == "today" else sums.as_then(area)
 

@@ -1,6 +1,7 @@
 """Sums figures up the areas: wards to cities, municipalities to centres and prefectures, and through mergers."""
 
-from collections.abc import Callable, Iterable
+import bisect
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 
 from apps.areas.hierarchy import Hierarchy, Node
@@ -21,9 +22,15 @@ class Territories:
         self.hierarchy = hierarchy
         self._parts: dict[tuple[str, date], list[str]] = {}
         self._land: dict[tuple[str, date], frozenset[str]] = {}
+        self._changes = [date.min, *hierarchy.membership_changes()]
+
+    def _since(self, day: date) -> date:
+        """The last change before a day: all days since then share one answer."""
+        return self._changes[bisect.bisect_right(self._changes, day) - 1]
 
     def parts(self, code: str, day: date) -> list[str]:
         """The members, without any that lies in another, which would count twice."""
+        day = self._since(day)
         if (code, day) not in self._parts:
             members = self.hierarchy.members(code, day)
             if self.hierarchy[code].kind == AreaKind.CENTRE:
@@ -42,6 +49,7 @@ class Territories:
 
     def land(self, code: str, day: date) -> frozenset[str]:
         """An area's extent on a day, as today's smallest areas, so that extents of different days compare."""
+        day = self._since(day)
         if (code, day) not in self._land:
             node, today = self.hierarchy[code], self.hierarchy.today
             if node.kind in (AreaKind.CENTRE, AreaKind.GROUP):
@@ -61,14 +69,17 @@ class Territories:
 
 
 class AreaSums:
-    """The figures of all areas for one period, sex and category. `stored` gives an area's own figure."""
+    """The figures of all areas for one period, sex and category. `stored` holds the areas' own figures."""
 
     def __init__(
-        self, territories: Territories, stored: Callable[[str], Figure | None], period: Period, *, is_stock: bool
+        self, territories: Territories, stored: Mapping[str, Figure], period: Period, *, is_stock: bool
     ) -> None:
         self.territories = territories
         self.hierarchy = territories.hierarchy
-        self.stored = stored
+        self.stored = stored.get
+        kinds = {self.hierarchy[code].kind for code in stored}
+        self._has_towns = not kinds.isdisjoint((AreaKind.MUNICIPALITY, AreaKind.WARD))
+        self._has_centres = AreaKind.CENTRE in kinds
         self.period = period
         self.is_stock = is_stock
         self.day = reference_day(period, is_stock=is_stock)
@@ -124,6 +135,8 @@ class AreaSums:
         return former.valid_to is None or (not self.is_stock and former.valid_to >= self.period.start)
 
     def _over_members_then(self, code: str) -> Figure | None:
+        if self.hierarchy[code].kind == AreaKind.CENTRE and not self._has_towns:
+            return None
         members = [self.hierarchy[member] for member in self.territories.parts(code, self.day)]
         # A member that is younger than the period stands for its predecessors.
         present = {member.code for member in members if not member.exists_on(self.day) and not member.successor}
@@ -153,16 +166,15 @@ class AreaSums:
                     if figure is not None or town.valid_to is None or town.exists_on(self.day):
                         yield figure
 
-        return add(parts())
+        return add(parts()) if self._has_towns else None
 
     def _over_centres(self, code: str) -> Figure | None:
         """Only where the centres with a figure are known to cover the prefecture, once."""
-        centres = self.hierarchy.children(code, AreaKind.CENTRE)
-        if not any(self.stored(centre.code) for centre in centres):
+        if not self._has_centres:
             return None
         figures = {
             centre.code: self.as_then(centre.code) or self._with_predecessors(centre, None, self.as_then)
-            for centre in centres
+            for centre in self.hierarchy.children(code, AreaKind.CENTRE)
             if self.territories.land(centre.code, self.day)
         }
         lands = [self.territories.land(centre, self.day) for centre in figures]

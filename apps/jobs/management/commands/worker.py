@@ -1,7 +1,9 @@
 import os
 import threading
+import warnings
 from typing import Any
 
+from celery.exceptions import SecurityWarning
 from django.db import connection
 
 from apps.common.commands import DatabaseCommand
@@ -20,7 +22,7 @@ class Command(DatabaseCommand):
         connection.close()
         if os.environ.get("HOKENJO_EXIT_WITH_PARENT"):
             threading.Thread(target=exit_with_parent, daemon=True).start()
-        os.environ["C_FORCE_ROOT"] = "1"  # Celery's objection is to pickled messages, and ours are empty
+        warnings.simplefilter("ignore", SecurityWarning)  # about pickled messages, which we do not accept
         os.environ["CELERY_SKIP_CHECKS"] = "1"
         # The solo pool runs on Windows too, and numba's kernels need no fork.
         pool = ["--pool=solo", "--concurrency=1", f"--hostname={os.getpid()}@%h", "--loglevel=WARNING"]

@@ -1,0 +1,57 @@
+"""The package, installed outside the checkout with the versions of requirements.txt, runs the whole demo."""
+
+import re
+import subprocess
+import sys
+import urllib.request
+from http.cookiejar import CookieJar
+from urllib.parse import urlencode
+
+import pytest
+
+from tests.conftest import CHECKOUT
+from tests.services.installation import Installation
+from tests.services.servers import free_port, wait_until
+
+
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("venv")
+    subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+    return folder / ("Scripts" if sys.platform == "win32" else "bin")
+
+
+@pytest.fixture(params=["wheel", "git"])
+def hokenjo(request, programs, tmp_path):
+    source = f"git+{CHECKOUT.as_uri()}"
+    if request.param == "wheel":
+        subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, CHECKOUT], check=True)
+        source = next(tmp_path.glob("*.whl"))
+    subprocess.run([programs / "pip", "install", "-q", "-c", CHECKOUT / "requirements.txt", source], check=True)
+    yield programs / "hokenjo"
+    subprocess.run([programs / "pip", "uninstall", "-q", "-y", "hokenjo-watch"], check=True)
+
+
+def test_the_installed_demo_has_its_templates_static_files_translations_and_maps(hokenjo, tmp_path):
+    installation, port = Installation(tmp_path / "home", program=[hokenjo]), free_port()
+    browser = urllib.request.build_opener(urllib.request.HTTPCookieProcessor(CookieJar()))
+
+    def get(path, form=None):
+        return browser.open(f"http://127.0.0.1:{port}{path}", form and urlencode(form).encode()).read().decode()
+
+    try:
+        demo = installation.start("demo", "--port", port)
+        wait_until(lambda: "Ctrl-C" in demo.output() or demo.poll() is not None, "the demo", patience=600)
+        assert demo.poll() is None, demo.output()
+        csrf = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', get("/accounts/login/"))[1]
+        password = re.search(r"Password: (\w+)", demo.output())[1]
+        home = get("/accounts/login/", {"username": "admin", "password": password, "csrfmiddlewaretoken": csrf})
+        pages = {path: get(path) for path in re.findall(r'<li><a href="(/[^"]*)"', home)}
+        assert len(pages) > 20
+        assert all("架空" in page for page in pages.values())
+        assert "FeatureCollection" in pages["/indicators/map/"]
+        files = {*re.findall(r'"(/static/[^"]+)"', "".join(pages.values())), "/static/plotly/plotly.min.js"}
+        assert all(get(path) for path in files)
+        wait_until(lambda: "1 件が稼働中" in get("/status/").partition("ワーカー")[2][:200], "the worker")
+    finally:
+        installation.stop()
