@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind, home_prefecture
 from apps.common.periods import Unit, current
-from apps.common.records import Record
+from apps.common.records import Kind, Record
 from apps.common.text import Text
 from apps.imports.reading.diseases import SENTINEL_DISEASES
 from apps.imports.reading.lists import LISTS
@@ -93,17 +93,17 @@ def _list(kind: str) -> Callable[[], Rows]:
 _TOWNS, _CENTRES = AreaKind.MUNICIPALITY, AreaKind.CENTRE
 BLANKS = {
     "population": Blank(
-        _("Population"),
+        Kind.POPULATION.label,
         _("By sex and age. Write a year, or a date such as 2025-01-01."),
         _counts(_TOWNS, Unit.YEAR, ["kind", "sex"], [["population", "male"], ["population", "female"]], _AGES),
     ),
     "births": Blank(
-        _("Live births"),
+        Kind.BIRTHS.label,
         _("By the mother's age. The period may be a month."),
         _counts(_TOWNS, Unit.YEAR, ["kind", "sex"], [["births", "total"]], _MOTHERS_AGES),
     ),
     "deaths": Blank(
-        _("Deaths"),
+        Kind.DEATHS.label,
         _("By sex and age. Leave the category empty for all causes, or write a cause's code or name."),
         _counts(
             _TOWNS, Unit.YEAR, ["kind", "sex", "category"], [["deaths", "male", ""], ["deaths", "female", ""]], _AGES

@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from apps.accounts.actors import Actor
 from apps.areas.models import AreaKind
@@ -71,7 +72,11 @@ class EntryForm(forms.Form):
         super().__init__(data)
         self.area, self.period = area, period
         self.lines = _weekly_lines() if period.unit == Unit.WEEK else _monthly_lines()
-        self.headings = [Kind.REPORTS.label, Kind.SENTINELS.label] if period.unit == Unit.WEEK else [_("Count")]
+        self.headings = (
+            [Kind.REPORTS.label, Kind.SENTINELS.label]
+            if period.unit == Unit.WEEK
+            else [pgettext_lazy("import", "Count")]
+        )
         self.stored, before = self._stored(period), self._stored(period.shift(-1))
         self.before = [before.get(line.cells[0], "") for line in self.lines]
         for line in self.lines:

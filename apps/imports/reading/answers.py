@@ -41,9 +41,6 @@ class Answers:
         )
 
 
-ALL_CATEGORIES = "all"
-
-
 def title_kind(title: Title) -> str:
     kinds = title.kinds - {"sentinels"} or title.kinds
     return next(iter(kinds)) if len(kinds) == 1 else ""

@@ -86,9 +86,7 @@ def _describe(reading: Reading, found: dict[Record, int]) -> Iterator[Problem]:
     for part in reading.parts if found else []:
         for index, record in enumerate(part.cells.records):
             if record in found:
-                cell = " ".join(
-                    filter(None, [record.kind, reading.area_names.get(record.area, record.area), *record[2:6]])
-                )
+                cell = reading.name_of(record)
                 yield part.problem(index, _MISMATCH, cell=cell, total=f"{record.value:,}", parts=f"{found[record]:,}")
 
 

@@ -5,12 +5,13 @@ from functools import cache
 
 from apps.common.sheets.problems import Problem, UnreadableError, some
 from apps.common.text import N_
-from apps.imports.reading.answers import ALL_CATEGORIES, Answers, spell, title_kind, title_source, title_time
+from apps.imports.reading.answers import Answers, spell, title_kind, title_source, title_time
 from apps.imports.reading.categories import CATEGORISED_KINDS, category_of
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import DEATH_KINDS
 from apps.imports.reading.diseases import is_disease
 from apps.imports.reading.facets import PER_SENTINEL, TIME_AXES, Facets
+from apps.imports.reading.labels import is_total
 from apps.imports.reading.times import spell_period
 
 _QUESTIONS = {
@@ -117,7 +118,7 @@ class Coordinates:
             raise UnreadableError(Problem(message, {"names": some(sorted(names))}, asks="category"))
         if kind == "reports" and not category:
             raise self._question("category")
-        return "" if category == ALL_CATEGORIES else category_of(category, kind, self.context.directory)
+        return "" if is_total(category) else category_of(category, kind, self.context.directory)
 
     def _source(self, kind: str, nationality: str) -> str:
         title = self.context.title

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from apps.areas.gazetteer import entries
+from apps.common.ages import age_label
 from apps.common.japanese import fold
-from apps.common.records import Record
+from apps.common.records import Kind, Record, Sex
 from apps.common.sheets import Sheet
 from apps.common.sheets.limits import MAX_PROBLEMS, MAX_RECORDS
 from apps.common.sheets.problems import NoCountsError, Problem, UnreadableError, some
@@ -47,6 +49,14 @@ class Reading:
     def records(self) -> Iterator[Record]:
         for part in self.parts:
             yield from part.cells.records
+
+    def name_of(self, record: Record) -> str:
+        """Its cell in words, for a message."""
+        area = self.area_names.get(record.area) or getattr(entries().get(record.area), "name", record.area)
+        sex, age = record.sex and Sex(record.sex).label, record.age and age_label(record.age)
+        return " ".join(
+            str(word) for word in [Kind(record.kind).label, area, record.period, sex, age, record.category] if word
+        )
 
 
 def read_counts(sheets: list[Sheet], answers: Answers, directory: Directory) -> Reading:
@@ -169,7 +179,7 @@ def _drop_repeats(reading: Reading) -> None:
             continue
         for index, record in enumerate(part.cells.records):
             if not is_first[index] and len(errors) < MAX_PROBLEMS:
-                cell = " ".join(filter(None, record[:6]))
+                cell = reading.name_of(record)
                 if firsts[record[:6]].value != record.value:
                     message = N_("The file has already given another number for %(cell)s.")
                     errors.append(part.problem(index, message, cell=cell))

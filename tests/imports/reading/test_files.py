@@ -80,9 +80,9 @@ def test_a_problem_in_a_zip_names_its_file_sheet_row_and_column():
     [
         (
             "地域,計,男,女\n福岡県,9,4,4",
-            "row 3, column B: The total of deaths 福岡県 2020 is 9, but its parts add up to 8.",
+            "row 3, column B: The total of Deaths 福岡県 2020 is 9, but its parts add up to 8.",
         ),
-        ("地域,0-1歳,0歳,1歳\n福岡県,9,4,4", "0-1 is 9"),
+        ("地域,0-1歳,0歳,1歳\n福岡県,9,4,4", "Age 0–1 is 9"),
         ("地域,計,男,女\n福岡県,3,4,…", "is 3, but its parts add up to 4"),
         ("地域,01200 結核,01201 呼吸器結核,01202 その他\n福岡県,9,4,4", "01200 is 9"),
         ("地域,計\n40500 三井郡,9\n40503 三井郡大刀洗町,8", "三井郡 2020 is 9"),
