@@ -8,7 +8,6 @@ FOLDER holds the IDWR sentinel files by prefecture (`*-teiten.csv`), one a week.
 # ruff: noqa: E402
 import argparse
 import os
-import time
 from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +22,7 @@ from apps.common.sheets import read_sheets
 from apps.imports.reading.answers import Answers
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.reader import read_counts
-from apps.monitoring.weekly.detection import assess
+from apps.monitoring.weekly.detection import assess, assess_all
 from apps.monitoring.weekly.diseases import NATIONAL_THRESHOLDS, REFORM_WEEK
 from apps.monitoring.weekly.inputs import Inputs, Series, Settings
 from apps.monitoring.weekly.replay import replay
@@ -69,19 +68,19 @@ def read_folder(folder: Path) -> list[Inputs]:
 
 
 def print_rates(diseases: list[Inputs]) -> None:
-    print("| Method | Weeks tested | Signals | Episodes | Signals a year | Episodes a year | CPU s |")
+    print("| Method | Weeks tested | Signals | Episodes | Signals a year | Episodes a year |")
     for name, settings in TRIED.items():
-        started, total = time.process_time(), Counter[str]()
+        total = Counter[str]()
         for inputs in diseases:
-            result = replay(replace(inputs, settings=settings))
+            inputs = replace(inputs, settings=settings)
+            result = replay(inputs)
             total["signals"] += sum(summary.signals for summary in result.methods)
             total["episodes"] += len(result.episodes)
-            total["weeks"] += max((summary.tests for summary in result.methods), default=0)
+            total["weeks"] += sum(week.tested for weeks in assess_all(inputs).values() for week in weeks)
         years = total["weeks"] / WEEKS_PER_YEAR
-        seconds = time.process_time() - started
         print(
             f"| {name} | {total['weeks']:,} | {total['signals']:,} | {total['episodes']:,} "
-            f"| {total['signals'] / years:.2f} | {total['episodes'] / years:.2f} | {seconds:.1f} |"
+            f"| {total['signals'] / years:.2f} | {total['episodes'] / years:.2f} |"
         )
 
 
