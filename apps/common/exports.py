@@ -56,7 +56,7 @@ def _grid(table: Table) -> Iterator[list[Any]]:
     for row in table.rows:
         yield [value for column in table.columns for value in _values(column, row.get(column.key))]
     yield []
-    notes = [str(table.title), *table.all_notes]
+    notes = [str(table.title), *table.all_notes, *map(str, table.download_notes)]
     if settings.HOKENJO_DEMO:
         notes.append(_("Demo: the counts are made up. They describe no real place or person."))
     yield from ([note] for note in notes)

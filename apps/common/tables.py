@@ -70,6 +70,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Any]]
     notes: Sequence[Text] = ()
+    download_notes: Sequence[Text] = ()  # what the page says elsewhere, and a file must say itself
 
     @property
     def all_notes(self) -> list[str]:
