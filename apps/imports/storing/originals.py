@@ -9,12 +9,14 @@ from apps.common.exports import csv_bytes
 from apps.common.sheets import Problem, Sheet, UnreadableError, archives, is_archive, read_sheets
 from apps.common.sheets.files import TABLE_SUFFIXES
 from apps.common.text import N_
+from apps.imports.bulk import collector_paused
 from apps.imports.models import ImportFile
 from apps.imports.reading.boundaries import is_boundary_file
 from apps.imports.reading.lists import Listing, find_listing
 from apps.imports.reading.personal import without_personal_columns
 
 
+@collector_paused()
 def open_upload(name: str, content: bytes) -> list[ImportFile]:
     """A zip of tables becomes a file for each, since each may need answers of its own."""
     try:

@@ -16,6 +16,7 @@ from apps.common.records import Record
 from apps.common.sheets import Problem, UnreadableError
 from apps.common.sheets.limits import MAX_PROBLEMS
 from apps.common.text import N_
+from apps.imports.bulk import collector_paused
 from apps.imports.models import Import, ImportFile, ImportStatus
 from apps.imports.storing import lists, snapshots
 from apps.imports.storing.cases import CasesPlan
@@ -107,6 +108,7 @@ class _Run:
                     plan.preview.errors.append(part.problem(index, message, name=name))
 
 
+@collector_paused()
 def read_files(actor: Actor, batch: Import, progress: Progress, finishing: Transaction) -> None:
     """Work out the preview. Changes to areas are tried in a transaction that is then rolled back."""
     run = _Run(actor, batch, progress)
@@ -121,6 +123,7 @@ def read_files(actor: Actor, batch: Import, progress: Progress, finishing: Trans
         run.save(ImportStatus.BLOCKED if run.is_blocked() else ImportStatus.READY)
 
 
+@collector_paused()
 def store_files(actor: Actor, batch: Import, progress: Progress, finishing: Transaction) -> None:
     """All or nothing. The files are read again, since areas and matches may have changed after the preview."""
     run = _Run(actor, batch, progress)

@@ -9,6 +9,7 @@ from django.core.management import BaseCommand, CommandError
 from apps.common.records import Record
 from apps.common.sheets import read_sheets
 from apps.common.sheets.problems import UnreadableError
+from apps.imports.bulk import collector_paused
 from apps.imports.management.options import add_answer_options, answers_from, file_content, in_both_languages
 from apps.imports.reading.checks import check_totals
 from apps.imports.reading.directory import Directory
@@ -24,6 +25,7 @@ class Command(BaseCommand):
         parser.add_argument("file", type=Path)
         add_answer_options(parser)
 
+    @collector_paused()
     def handle(self, *args: Any, **options: Any) -> None:
         try:
             sheets = read_sheets(file_content(options["file"]))

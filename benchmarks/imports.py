@@ -1,0 +1,64 @@
+"""Time and memory of `import_data` on files of made-up records, each into a new embedded database.
+
+python benchmarks/imports.py [RECORDS ...]
+"""
+
+import itertools
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from apps.areas.gazetteer import entries  # noqa: E402
+
+AGES = [*(f"{age}-{age + 4}" for age in range(0, 85, 5)), "85+"]
+
+
+def write_records(path: Path, count: int) -> None:
+    """Deaths by municipality, year, sex and age class."""
+    towns = [code for code, entry in entries().items() if entry.kind == "municipality" and entry.valid_to is None]
+    cells = itertools.product(range(2024, 1900, -1), towns, ["male", "female"], AGES)
+    rng = random.Random(1)
+    with path.open("w", encoding="utf-8") as file:
+        file.write("kind,area,period,sex,age,category,value\n")
+        for year, town, sex, age in itertools.islice(cells, count):
+            file.write(f"deaths,{town},{year},{sex},{age},,{rng.randrange(2000)}\n")
+
+
+def measure(home: Path, *arguments: str) -> tuple[float, float, float]:
+    """Wall seconds, CPU seconds and peak megabytes of one command."""
+    environment = {**os.environ, "HOKENJO_HOME": str(home), "DATABASE_URL": ""}
+    command = [sys.executable, str(ROOT / "manage.py"), *arguments]
+    started, cpu, peak = time.monotonic(), 0.0, 0
+    process = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            cpu, peak = sum(process.cpu_times()[:2]), max(peak, process.memory_info().rss)
+        time.sleep(0.05)
+    if process.returncode:
+        raise SystemExit(f"{arguments[0]} failed")
+    return time.monotonic() - started, cpu, peak / 2**20
+
+
+def main() -> None:
+    print("  records  file MB  wall s  CPU s  peak MB")
+    for count in map(int, sys.argv[1:] or [250_000, 500_000, 1_000_000]):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "records.csv"
+            write_records(path, count)
+            measure(Path(folder), "migrate")
+            wall, cpu, peak = measure(Path(folder), "import_data", str(path))
+            print(f"{count:9,} {path.stat().st_size / 2**20:8.1f} {wall:7.1f} {cpu:6.1f} {peak:8.0f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
