@@ -1,26 +1,24 @@
 """One declaration of a method serves its page, the API and the `calc` command."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 from django.utils.module_loading import import_string
 
 from apps.calculators.inputs import Input, Json, clean_object
+from apps.common.results import as_json
+from apps.common.text import Text
 from apps.methods.errors import N_, MethodError
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
 
 
 @dataclass(frozen=True)
 class Example:
     """A filled-in page. `rows` names the rows of its table, and the inputs in `without` are left off the page."""
 
-    title: "StrOrPromise"
+    title: Text
     input: Json
-    rows: Sequence["StrOrPromise"] = ()
+    rows: Sequence[Text] = ()
     without: Sequence[str] = ()
 
 
@@ -33,14 +31,14 @@ class Calculator:
     """
 
     name: str
-    title: "StrOrPromise"
-    purpose: "StrOrPromise"
+    title: Text
+    purpose: Text
     function: str
     inputs: Mapping[str, Input]
     examples: Sequence[Example]
-    explanation: "StrOrPromise"
+    explanation: Text
     formulas: Sequence[str] = ()
-    row_label: "StrOrPromise" = ""
+    row_label: Text = ""
     web_function: str = ""
 
     def load(self, *, web: bool = False) -> Callable[..., Any]:
@@ -58,14 +56,3 @@ class Calculator:
 
     def answer(self, given: Any, *, web: bool = False) -> Json:
         return as_json(self.run(self.clean(given), web=web))
-
-
-def as_json(value: Any) -> Any:
-    """A result in plain values. JSON has no infinity and no NaN, so they become null."""
-    if is_dataclass(value):
-        return {part.name: as_json(getattr(value, part.name)) for part in fields(value)}
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return [as_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from apps.common.text import Text
 from apps.methods.errors import N_, MethodError
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
 
 Json = dict[str, Any]
 
@@ -20,9 +18,9 @@ MAX_TEXT_LENGTH = 200
 class Input:
     """An input is required unless it is `optional` or has a `default`. Null stands for an input left out."""
 
-    label: "StrOrPromise"
+    label: Text
     _: KW_ONLY
-    help: "StrOrPromise" = ""
+    help: Text = ""
     default: Any = None
     optional: bool = False
 
@@ -71,7 +69,7 @@ class Code(Input):
 
 @dataclass(frozen=True)
 class Choice(Input):
-    options: Mapping[str, "StrOrPromise"]
+    options: Mapping[str, Text]
 
     def clean(self, value: Any, field: str) -> str:
         if not isinstance(value, str) or value not in self.options:

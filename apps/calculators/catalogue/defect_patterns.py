@@ -33,7 +33,7 @@ SEASONALITY = Calculator(
         "cases": replace(CASES, help=_("Twelve months from January, or several years of them.")),
         "births": replace(BIRTHS, optional=True),
         "replicates": replace(REPLICATES, default=9999),
-        "seed": SEED,
+        "seed": replace(SEED, default=0),
     },
     examples=[
         Example(
@@ -62,7 +62,7 @@ AUTOCORRELATION = Calculator(
         "births": BIRTHS,
         "lags": Number(_("Longest lag"), whole=True, optional=True),
         "replicates": REPLICATES,
-        "seed": SEED,
+        "seed": replace(SEED, default=0),
     },
     examples=[Example(MADE_UP, MONTHS)],
     formulas=["Q = n·(n + 2)·Σ r(k)²/(n − k)"],
@@ -77,7 +77,7 @@ RATE_PATTERN = Calculator(
     purpose=_("Whether a series looks like a spike, a step, a drift or a season."),
     function="apps.methods.defects.classify_pattern",
     row_label=_("Period"),
-    inputs={"cases": CASES, "births": BIRTHS, "step_months": STEP_MONTHS, "seed": SEED},
+    inputs={"cases": CASES, "births": BIRTHS, "step_months": STEP_MONTHS, "seed": replace(SEED, default=0)},
     examples=[Example(MADE_UP, MONTHS)],
     explanation=_(
         "Each shape is fitted to the rate and compared with simulated series at one constant rate. Of the shapes that "

@@ -30,7 +30,7 @@ ADJUSTED_RATE = Calculator(
     inputs={
         "cases": Column(_("Deaths")),
         "population": Column(_("Population")),
-        "standard": Column(_("Standard population"), help=_("People or shares")),
+        "standard": Column(_("Standard population"), help=_("The standard population may be people or shares.")),
         **REFERENCE,
         "per": PER,
         "confidence": CONFIDENCE,
@@ -50,7 +50,7 @@ SMR = Calculator(
     function="apps.calculators.adapters.smr",
     row_label=_("Age class"),
     inputs={
-        "observed": Number(_("Observed"), optional=True, help=_("Give observed and expected, or the age classes.")),
+        "observed": Number(_("Observed"), optional=True),
         "expected": Number(_("Expected"), optional=True),
         "cases": Column(_("Deaths"), optional=True),
         "population": Column(_("Population"), optional=True),

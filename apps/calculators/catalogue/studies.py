@@ -16,7 +16,7 @@ MISDIAGNOSIS = Calculator(
         "autopsies": Column(_("Autopsies")),
         "found": Column(_("Cause of interest found")),
         "confirmed": Column(_("Certificate confirmed")),
-        "discount": Column(_("Discount"), optional=True, help=_("Empty: in proportion to the autopsy rate")),
+        "discount": Column(_("Discount"), optional=True, help=_("Without discounts, they follow the autopsy rates.")),
         "model": Choice(
             _("Model"), {"random": _("Random autopsies"), "preferential": _("Preferential autopsies")}, default="random"
         ),

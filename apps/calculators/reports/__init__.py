@@ -1,0 +1,15 @@
+"""How each calculator's result is put into a sentence, a chart and tables."""
+
+from apps.calculators.reports import comparisons, defect_design, defect_monitors, defect_patterns, rates, studies, weekly
+from apps.calculators.reports.scan import scan
+
+REPORTS = {
+    **rates.REPORTS,
+    **comparisons.REPORTS,
+    **defect_monitors.REPORTS,
+    **defect_design.REPORTS,
+    **defect_patterns.REPORTS,
+    **weekly.REPORTS,
+    **studies.REPORTS,
+    "scan": scan,
+}

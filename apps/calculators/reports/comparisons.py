@@ -1,0 +1,125 @@
+from django.utils.translation import gettext as _
+
+from apps.calculators.forms import Calculation
+from apps.calculators.reports import plots
+from apps.calculators.reports.parts import (
+    Report,
+    against_reference,
+    chi_square_table,
+    column,
+    interval_name,
+    is_significant,
+    limits,
+    p_text,
+    row_names,
+    table_of,
+    trend_sentence,
+    with_interval,
+)
+from apps.common.charts import EXPECTED, OBSERVED, Chart, label
+from apps.common.disclosure import format_percent
+from apps.common.tables import format_number
+
+
+def proportion_test(calculation: Calculation) -> Report:
+    result, given = calculation.result, calculation.values
+    tests = {"normal": _("Normal approximation"), "f": _("Exact binomial (F form)"), "poisson": _("Poisson")}
+    sentence = _("The proportion is %(percent)s, against %(reference)s%% in the reference (%(p)s).") % {
+        "percent": format_percent(int(given["events"]), int(given["total"])),
+        "reference": f"{100 * given['reference']:g}",
+        "p": p_text(result.p),
+    }
+    facts = [
+        (interval_name(calculation), limits([100 * limit for limit in result.exact], 1) + "%"),
+        (_("Expected"), format_number(result.expected, 1)),
+        (_("Test"), tests[result.test]),
+        (_("Test statistic"), format_number(result.statistic, 2)),
+    ]
+    verdict = against_reference(result.p, higher=result.proportion > given["reference"])
+    return Report(f"{sentence} {verdict}", facts=facts)
+
+
+def _rate_chart(names: list[str], events: list[float], totals: list[float], *, per: int, title: str) -> Chart:
+    rates = [per * part / total for part, total in zip(events, totals, strict=True)]
+    table = table_of(
+        title,
+        column(_("Year or score"), names),
+        column(_("Events"), events, 0),
+        column(_("Denominator"), totals, 0),
+        column(title, rates, 1),
+    )
+    return plots.by_row(title, names, [plots.line(title, rates)], table)
+
+
+def trend_test(calculation: Calculation) -> Report:
+    result, given = calculation.result, calculation.values
+    names = [f"{score:g}" for score in given.get("scores", range(1, len(result.proportions) + 1))]
+    tests = [
+        (_("Any difference"), result.overall),
+        (_("Straight trend"), result.trend),
+        (_("Departure from the line"), result.departure),
+    ]
+    bent = is_significant(result.departure.p)
+    return Report(
+        trend_sentence(result.trend.p, rising=result.slope > 0),
+        _rate_chart(names, given["events"], given["totals"], per=100, title=_("Proportion (%)")),
+        tables=[chi_square_table(tests)],
+        warnings=[_("The proportions depart from a straight line, so one trend describes them poorly.")] if bent else [],
+    )
+
+
+def percent_change(calculation: Calculation) -> Report:
+    result, given = calculation.result, calculation.values
+    change = with_interval(calculation, result.percent, result.interval, 1)
+    sentence = _("The change a year, in percent, is %(change)s.") % {"change": change}
+    names = [f"{year:g}" for year in given["years"]]
+    return Report(
+        f"{sentence} {trend_sentence(result.p, rising=result.slope > 0)}",
+        _rate_chart(names, given["events"], given["exposure"], per=100_000, title=_("Rate per 100,000")),
+        [(_("Variance over mean"), format_number(result.dispersion, 2))],
+    )
+
+
+def correlation(calculation: Calculation) -> Report:
+    result, x, y = calculation.result, calculation.values["x"], calculation.values["y"]
+    names = row_names(calculation, result.n)
+    ends = [min(x), max(x)]
+    data = [
+        {"x": x, "y": y, "mode": "markers", "marker": {"color": OBSERVED, "size": 9}}
+        | {"hovertext": [label(name) for name in names], "hoverinfo": "text+x+y"},
+        {"x": ends, "y": [result.intercept + result.slope * end for end in ends], "mode": "lines"}
+        | {"line": {"color": EXPECTED, "dash": "dot"}, "hoverinfo": "skip"},
+    ]
+    layout = {"showlegend": False, "xaxis": {"title": {"text": "x"}}, "yaxis": {"title": {"text": "y"}}}
+    table = table_of(_("Scatter plot"), column(_("Area"), names), column("x", x), column("y", y))
+    pearson, spearman = (
+        f"{with_interval(calculation, found.r, found.interval, 2)}, {p_text(found.p)}"
+        for found in (result.pearson, result.spearman)
+    )
+    sentence = _("Pearson's correlation over %(count)s pairs is %(value)s.") % {"count": result.n, "value": pearson}
+    facts = [
+        (_("Spearman's correlation"), spearman),
+        (_("Least-squares line"), f"y = {result.slope:.4g}·x {result.intercept:+.4g}"),
+    ]
+    return Report(sentence, Chart(table.title, data, layout, table), facts)
+
+
+def holm(calculation: Calculation) -> Report:
+    given, adjusted = calculation.values["p"], calculation.result.adjusted
+    table = table_of(
+        _("Holm's adjustment"),
+        column(_("Comparison"), row_names(calculation, len(given))),
+        column(_("p-value"), given, kind="p"),
+        column(_("Holm-adjusted p"), adjusted, kind="p"),
+    )
+    counts = {"before": sum(map(is_significant, given)), "after": sum(map(is_significant, adjusted))}
+    return Report(_("Under 0.05: %(before)s before the adjustment, %(after)s after it.") % counts, tables=[table])
+
+
+REPORTS = {
+    "proportion-test": proportion_test,
+    "trend-test": trend_test,
+    "percent-change": percent_change,
+    "correlation": correlation,
+    "holm": holm,
+}

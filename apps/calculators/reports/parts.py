@@ -1,0 +1,109 @@
+"""What the reports are made of."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from django.utils.translation import gettext as _
+
+from apps.calculators.forms import Calculation
+from apps.common.charts import Chart
+from apps.common.tables import NO_VALUE, Cell, Column, Table, format_number, format_p
+from apps.common.text import Text
+
+MOST_NAMED = 8
+
+Filled = tuple[Column, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Report:
+    sentence: str
+    chart: Chart | None = None
+    facts: Sequence[tuple[Text, str]] = ()
+    tables: Sequence[Table] = ()
+    warnings: Sequence[str] = ()
+
+
+def column(
+    label: Text, cells: Iterable[Any], digits: int | None = None, kind: Literal["plain", "interval", "p"] = "plain"
+) -> Filled:
+    return Column(str(label), label, digits, kind), list(cells)
+
+
+def table_of(title: Text, *filled: Filled, notes: Sequence[Text] = ()) -> Table:
+    columns = [described for described, _cells in filled]
+    lines = zip(*(cells for _described, cells in filled), strict=True)
+    rows = [{described.key: cell for described, cell in zip(columns, line, strict=True)} for line in lines]
+    return Table("result", title, columns, rows, notes)
+
+
+def row_names(calculation: Calculation, count: int) -> list[str]:
+    """The names that were typed; a row without one goes by its number."""
+    return [name or str(number) for number, name in enumerate(calculation.row_names or [""] * count, 1)]
+
+
+def named(names: Sequence[str], positions: Sequence[int]) -> str:
+    shown = [names[position] for position in positions[:MOST_NAMED]]
+    return _(", ").join([*shown, *(["…"] if len(positions) > MOST_NAMED else [])])
+
+
+def limits(interval: Sequence[float] | None, digits: int) -> str:
+    return NO_VALUE if interval is None else "–".join(format_number(limit, digits) for limit in interval)
+
+
+def interval_name(calculation: Calculation) -> str:
+    return _("%(level)s%% interval") % {"level": f"{100 * calculation.values.get('confidence', 0.95):g}"}
+
+
+def with_interval(calculation: Calculation, value: float, interval: Sequence[float], digits: int) -> str:
+    parts = {"value": format_number(value, digits), "name": interval_name(calculation), "limits": limits(interval, digits)}
+    return _("%(value)s (%(name)s %(limits)s)") % parts
+
+
+def p_text(p: float | None) -> str:
+    shown = format_p(p)
+    return f"p {shown[0]} {shown[1:]}" if shown.startswith("<") else f"p = {shown}"
+
+
+def is_significant(p: float | None) -> bool:
+    return p is not None and p < 0.05
+
+
+def against_reference(p: float | None, *, higher: bool) -> str:
+    if not is_significant(p):
+        return _("It does not differ significantly from the reference.")
+    if higher:
+        return _("It is significantly higher than the reference.")
+    return _("It is significantly lower than the reference.")
+
+
+def chi_square_table(tests: Sequence[tuple[Text, Any]], notes: Sequence[Text] = ()) -> Table:
+    return table_of(
+        _("Tests"),
+        column(_("Test"), (name for name, _test in tests)),
+        column("χ²", (test.chi2 for _name, test in tests), 2),
+        column(_("Degrees of freedom"), (test.df for _name, test in tests), 0),
+        column(_("p-value"), (test.p for _name, test in tests), kind="p"),
+        notes=notes,
+    )
+
+
+def alarm_column(alarms: Sequence[int], positions: Iterable[int]) -> Filled:
+    raised = set(alarms)
+    return column(_("Signal"), (Cell(_("Signal"), tone="danger") if at in raised else None for at in positions))
+
+
+def alarm_sentence(names: Sequence[str], alarms: Sequence[int], tested: int) -> str:
+    if not alarms:
+        return _("No signal in the %(tested)s rows tested.") % {"tested": tested}
+    parts = {"count": len(alarms), "tested": tested, "rows": named(names, alarms)}
+    return _("A signal in %(count)s of the %(tested)s rows tested: %(rows)s.") % parts
+
+
+def trend_sentence(p: float | None, *, rising: bool) -> str:
+    if not is_significant(p):
+        sentence = _("There is no significant trend (%(p)s).")
+    else:
+        sentence = _("The rise is significant (%(p)s).") if rising else _("The fall is significant (%(p)s).")
+    return sentence % {"p": p_text(p)}

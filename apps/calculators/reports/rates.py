@@ -1,0 +1,122 @@
+from django.utils.translation import gettext as _
+
+from apps.calculators.forms import Calculation
+from apps.calculators.reports import plots
+from apps.calculators.reports.parts import (
+    Report,
+    against_reference,
+    column,
+    interval_name,
+    limits,
+    p_text,
+    row_names,
+    table_of,
+    with_interval,
+)
+from apps.common.charts import EXPECTED
+from apps.common.tables import format_number
+
+
+def adjusted_rate(calculation: Calculation) -> Report:
+    result, per = calculation.result, calculation.values["per"]
+    digits = 3 if per <= 1000 else 1
+    rate = with_interval(calculation, result.rate, result.gamma, digits)
+    sentence = _("The age-adjusted rate is %(rate)s per %(per)s.") % {"rate": rate, "per": format_number(per)}
+    facts = [
+        (_("Deaths"), format_number(result.cases)),
+        (_("Crude rate"), format_number(result.crude_rate, digits)),
+        (_("Gamma interval"), limits(result.gamma, digits)),
+        (_("Dobson's interval"), limits(result.dobson, digits)),
+        (_("Normal interval"), limits(result.normal, digits)),
+    ]
+    if result.reference_rate is not None:
+        sentence += " " + against_reference(result.p, higher=result.rate > result.reference_rate)
+        facts += [
+            (_("Adjusted rate of the reference"), format_number(result.reference_rate, digits)),
+            ("z", f"{format_number(result.z, 2)} ({p_text(result.p)})"),
+            (_("z with the area's own variance"), format_number(result.z_own_variance, 2)),
+            (_("Indirectly adjusted rate"), format_number(result.indirect_rate, digits)),
+        ]
+    warnings = [_("An age class has no population; its rate was taken as 0.")] if result.empty_classes else []
+    return Report(sentence, facts=facts, warnings=warnings)
+
+
+def smr(calculation: Calculation) -> Report:
+    result = calculation.result
+    sentence = _("%(observed)s deaths against %(expected)s expected: the SMR is %(smr)s.") % {
+        "observed": format_number(result.observed),
+        "expected": format_number(result.expected, 1),
+        "smr": with_interval(calculation, result.smr, result.exact, 1),
+    }
+    facts = [
+        (_("Exact interval"), limits(result.exact, 1)),
+        (_("Byar's interval"), limits(result.byar, 1)),
+        (_("Normal interval"), limits(result.normal, 1)),
+        ("z", format_number(result.z, 2)),
+        (_("Poisson tail (one-sided)"), p_text(result.p_tail)),
+    ]
+    if result.indirect_rate is not None:
+        facts.append((_("Indirectly adjusted rate"), format_number(result.indirect_rate, 3)))
+    return Report(f"{sentence} {against_reference(2 * result.p_tail, higher=result.smr > 100)}", facts=facts)
+
+
+def smoothed_smr(calculation: Calculation) -> Report:
+    result, given = calculation.result, calculation.values
+    names = row_names(calculation, len(result.smr))
+    intervals = None if result.no_spread else list(zip(result.lower, result.upper, strict=True))
+    table = table_of(
+        _("SMR before and after smoothing"),
+        column(_("Area"), names),
+        column(_("Observed"), given["observed"], 0),
+        column(_("Expected"), given["expected"], 1),
+        column("SMR", result.smr, 1),
+        column(_("Smoothed SMR"), result.smoothed, 1),
+        column(interval_name(calculation), intervals or [None] * len(names), 1, "interval"),
+    )
+    plain = plots.points("SMR", result.smr, None) | {"marker": {"color": EXPECTED, "symbol": "x-thin-open", "size": 9}}
+    chart = plots.by_row(table.title, names, [plain, plots.points(_("Smoothed SMR"), result.smoothed, intervals)], table)
+    if result.no_spread:
+        sentence = _("The areas differ by no more than chance, so each gets the overall SMR, %(mean)s.")
+        return Report(sentence % {"mean": format_number(result.mean, 1)}, chart)
+    sentence = _("The SMRs span %(plain)s; after smoothing, they span %(smoothed)s.") % {
+        "plain": limits((min(result.smr), max(result.smr)), 1),
+        "smoothed": limits((min(result.smoothed), max(result.smoothed)), 1),
+    }
+    facts = [(_("Overall SMR"), format_number(result.mean, 1)), ("α", f"{result.alpha:.4g}"), ("β", f"{result.beta:.4g}")]
+    return Report(sentence, chart, facts)
+
+
+def life_table(calculation: Calculation) -> Report:
+    result = calculation.result
+    ages = [f"{age:g}" for age in result.ages]
+    intervals = list(zip(result.lower, result.upper, strict=True))
+    table = table_of(
+        _("Life table"),
+        column(_("Age"), ages),
+        column(_("Probability of dying"), result.probability, 5),
+        column(_("Survivors"), result.survivors, 0),
+        column(_("Life expectancy"), result.expectancy, 2),
+        column(interval_name(calculation), intervals, 2, "interval"),
+    )
+    years = with_interval(calculation, result.expectancy[0], intervals[0], 2)
+    sentence = _("Life expectancy at age %(age)s, in years, is %(years)s.") % {"age": ages[0], "years": years}
+    return Report(sentence, tables=[table])
+
+
+def fertility_rate(calculation: Calculation) -> Report:
+    result = calculation.result
+    names = row_names(calculation, len(result.age_specific))
+    title = _("Births per woman and year")
+    table = table_of(title, column(_("Age class"), names), column(title, result.age_specific, 4))
+    rate = with_interval(calculation, result.rate, result.gamma, 2)
+    chart = plots.by_row(title, names, [plots.bars(title, result.age_specific)], table)
+    return Report(_("The total fertility rate is %(rate)s.") % {"rate": rate}, chart)
+
+
+REPORTS = {
+    "adjusted-rate": adjusted_rate,
+    "smr": smr,
+    "smoothed-smr": smoothed_smr,
+    "life-table": life_table,
+    "fertility-rate": fertility_rate,
+}

@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.calculators.forms import Calculation
+from apps.calculators.reports.parts import Report, column, is_significant, p_text, table_of
+from apps.common.charts import PAST, SERIES, Chart, label
+from apps.common.tables import format_number
+
+SYMBOLS = ("square", "diamond", "triangle-up", "cross", "star")
+
+
+def scan(calculation: Calculation) -> Report:
+    clusters = calculation.result.clusters
+    if not clusters:
+        return Report(_("No zone differs from its expected cases in the direction sought."))
+    top = clusters[0]
+    windows = [f"{cluster.start} – {cluster.end}" for cluster in clusters]
+    table = table_of(
+        _("Clusters"),
+        column(_("Rank"), range(1, len(clusters) + 1), 0),
+        column(_("Regions"), (_(", ").join(cluster.ids) for cluster in clusters)),
+        *([] if top.start is None else [column(_("Period"), windows)]),
+        column(_("Observed"), (cluster.observed for cluster in clusters), 0),
+        column(_("Expected"), (cluster.expected for cluster in clusters), 1),
+        column(_("Relative risk"), (cluster.relative_risk for cluster in clusters), 2),
+        column("LLR", (cluster.llr for cluster in clusters), 2),
+        column(_("p-value"), (cluster.p for cluster in clusters), kind="p"),
+    )
+    sentence = _("The most likely cluster has %(observed)s cases against %(expected)s expected (%(p)s).") % {
+        "observed": format_number(top.observed),
+        "expected": format_number(top.expected, 1),
+        "p": p_text(top.p),
+    }
+    verdict = _("It is statistically significant.") if is_significant(top.p) else _("Chance can explain it.")
+    return Report(f"{sentence} {verdict}", _places(calculation.values["regions"], clusters), tables=[table])
+
+
+def _places(regions: dict[str, list[Any]], clusters: list[Any]) -> Chart:
+    across, up = ("lon", "lat") if "lon" in regions and "lat" in regions else ("x", "y")
+    places = dict(zip(regions["id"], zip(regions[across], regions[up], strict=True), strict=True))
+
+    def trace(name: str, ids: list[str], marker: dict[str, Any]) -> dict[str, Any]:
+        x, y = zip(*(places[region] for region in ids), strict=True)
+        hover = {"hovertext": [label(region) for region in ids], "hoverinfo": "text+name"}
+        return {"name": label(name), "x": x, "y": y, "mode": "markers", "marker": marker, **hover}
+
+    data = [trace(_("Regions"), regions["id"], {"color": PAST, "size": 8})]
+    for rank, (cluster, colour, symbol) in enumerate(zip(clusters, SERIES[1:], SYMBOLS, strict=False), 1):
+        name = _("Cluster %(rank)s") % {"rank": rank}
+        marker = {"color": colour, "size": 14, "symbol": symbol if is_significant(cluster.p) else f"{symbol}-open"}
+        data.append(trace(f"{name} ({p_text(cluster.p)})", cluster.ids, marker))
+    layout = {"xaxis": {"zeroline": False}, "yaxis": {"scaleanchor": "x", "zeroline": False}}
+    return Chart(_("Where the clusters lie"), data, layout, note=_("Filled marks are significant at the 0.05 level."))
