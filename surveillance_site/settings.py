@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "apps.monitoring.defects",
     "apps.monitoring.weekly",
     "apps.calculators",
+    "apps.studies",
     "apps.dashboard",
     "surveillance_site",
     "django.contrib.auth",

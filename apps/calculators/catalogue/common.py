@@ -20,6 +20,8 @@ STEP_MONTHS = Number(_("Months in one row"), whole=True, default=1, help=_("1, 3
 
 # Three made-up years of months, the last with a raised rate.
 MONTHS = {
-    "cases": [2, 4, 3, 1, 5, 3, 2, 4, 3, 2, 3, 4, 3, 1, 4, 2, 3, 5, 2, 3, 4, 2, 3, 2, 6, 7, 5, 8, 6, 9, 5, 7, 8, 6, 7, 9],
+    "cases": [2, 4, 3, 1, 5, 3, 2, 4, 3, 2, 3, 4,
+              3, 1, 4, 2, 3, 5, 2, 3, 4, 2, 3, 2,
+              6, 7, 5, 8, 6, 9, 5, 7, 8, 6, 7, 9],
     "births": [3100 - 6 * month for month in range(36)],
 }  # fmt: skip

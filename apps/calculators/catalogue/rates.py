@@ -39,7 +39,8 @@ ADJUSTED_RATE = Calculator(
     formulas=["R = Σ w·d/n", "V = Σ w²·d/n²", "z = (R − Σ w·r) / √(Σ w²·r/n)"],
     explanation=_(
         "In each age class, d is the deaths, n the population, w the share of the standard population and r the "
-        "reference's rate. The gamma interval (Fay and Feuer) holds with few deaths too. The reference may be left empty."
+        "reference's rate. The gamma interval (Fay and Feuer) holds with few deaths too. The reference may be left "
+        "empty."
     ),
 )
 
@@ -121,7 +122,8 @@ LIFE_TABLE = Calculator(
             {
                 "ages": [0, 1, 5, 15, 25, 35, 45, 55, 65, 70, 75, 80, 85, 90],
                 "deaths": [3, 1, 2, 8, 14, 33, 84, 196, 175, 322, 451, 630, 802, 1110],
-                "population": [1900, 8200, 24000, 27500, 29000, 36500, 43000, 36000, 19500, 21000, 16000, 12500, 9100, 5600],
+                "population": [1900, 8200, 24000, 27500, 29000, 36500, 43000, 36000,
+                               19500, 21000, 16000, 12500, 9100, 5600],
             },
         )
     ],

@@ -1,4 +1,5 @@
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from apps.calculators.calculator import Calculator, Example
 from apps.calculators.catalogue.common import CONFIDENCE, MADE_UP
@@ -31,8 +32,9 @@ MISDIAGNOSIS = Calculator(
     ],
     formulas=["τⱼ = π·y·x₀ / (π·n + (1 − π)·xⱼ)", "τ₀ = y·x₀ / (π·n + (1 − π)·x₀)", "χ² = (Στ − y₀)²/V"],
     explanation=_(
-        "Of y certified deaths, n had an autopsy, which found the cause of interest in x₀ and confirmed the certificate "
-        "in xⱼ. A rightly certified death is examined π times as often as a wrong one; π is 1 in the random model."
+        "Of y certified deaths, n had an autopsy, which found the cause of interest in x₀ and confirmed the "
+        "certificate in xⱼ. A rightly certified death is examined π times as often as a wrong one; π is 1 in the "
+        "random model."
     ),
 )
 
@@ -77,7 +79,14 @@ COHORT_INCIDENCE = Calculator(
         Example(
             MADE_UP,
             {"examined": [3000, 2700, 2350, 2480, 1400, 2050], "new_cases": [0, 2, 25, 170, 12, 84]},
-            [_("Birth"), _("3 months"), _("1 year"), _("3 years"), _("4 years"), _("5 years")],
+            [
+                pgettext_lazy("age", "Birth"),
+                pgettext_lazy("age", "3 months"),
+                pgettext_lazy("age", "1 year"),
+                pgettext_lazy("age", "3 years"),
+                pgettext_lazy("age", "4 years"),
+                pgettext_lazy("age", "5 years"),
+            ],
         )
     ],
     formulas=["p = Σ m/n", "SE = √(Σ (m/n²)·(1 − m/n))", "p ± 2·SE"],

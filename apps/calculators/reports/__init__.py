@@ -1,6 +1,14 @@
 """How each calculator's result is put into a sentence, a chart and tables."""
 
-from apps.calculators.reports import comparisons, defect_design, defect_monitors, defect_patterns, rates, studies, weekly
+from apps.calculators.reports import (
+    comparisons,
+    defect_design,
+    defect_monitors,
+    defect_patterns,
+    rates,
+    studies,
+    weekly,
+)
 from apps.calculators.reports.scan import scan
 
 REPORTS = {

@@ -64,7 +64,9 @@ def trend_test(calculation: Calculation) -> Report:
         trend_sentence(result.trend.p, rising=result.slope > 0),
         _rate_chart(names, given["events"], given["totals"], per=100, title=_("Proportion (%)")),
         tables=[chi_square_table(tests)],
-        warnings=[_("The proportions depart from a straight line, so one trend describes them poorly.")] if bent else [],
+        warnings=[_("The proportions depart from a straight line, so one trend describes them poorly.")]
+        if bent
+        else [],
     )
 
 

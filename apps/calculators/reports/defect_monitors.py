@@ -92,7 +92,9 @@ def defect_monitor(calculation: Calculation) -> Report:
     rang = sorted({alarm.last for alarm in alarms})
     expected = [None if count is None else count * result.design.baseline.rate for count in births]
     title = _("Cases against expected")
-    series = table_of(title, column(_("Period"), names), column(_("Cases"), cases, 0), column(_("Expected"), expected, 1))
+    series = table_of(
+        title, column(_("Period"), names), column(_("Cases"), cases, 0), column(_("Expected"), expected, 1)
+    )
     traces = [
         plots.bars(_("Cases"), cases),
         plots.limit_line(_("Expected"), expected, EXPECTED),

@@ -89,7 +89,9 @@ def seasonality(calculation: Calculation) -> Report:
     else:
         counts = table_of(_("Cases"), column(_("Month"), months), column(_("Cases"), result.cases, 0))
         chart = plots.by_row(counts.title, months, [plots.bars(counts.title, result.cases)], counts)
-    return Report(sentence % {"month": months[leading.peak_month - 1], "p": p_text(leading.simulated_p)}, chart, (), [table])
+    return Report(
+        sentence % {"month": months[leading.peak_month - 1], "p": p_text(leading.simulated_p)}, chart, (), [table]
+    )
 
 
 def autocorrelation(calculation: Calculation) -> Report:
@@ -120,7 +122,9 @@ def rate_pattern(calculation: Calculation) -> Report:
         "steady": _("The rate is steady, within chance."),
         "too_few": _("There are too few cases to see a pattern."),
     }
-    sentence = sentences.get(result.name) or _("The best fitting pattern: %(shape)s.") % {"shape": shape_names[result.name]}
+    sentence = sentences.get(result.name) or _("The best fitting pattern: %(shape)s.") % {
+        "shape": shape_names[result.name]
+    }
     spans = [None if shape.first is None else f"{names[shape.first]} – {names[shape.last]}" for shape in shapes]
     table = table_of(
         _("Fit of each shape"),

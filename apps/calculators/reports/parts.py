@@ -57,7 +57,11 @@ def interval_name(calculation: Calculation) -> str:
 
 
 def with_interval(calculation: Calculation, value: float, interval: Sequence[float], digits: int) -> str:
-    parts = {"value": format_number(value, digits), "name": interval_name(calculation), "limits": limits(interval, digits)}
+    parts = {
+        "value": format_number(value, digits),
+        "name": interval_name(calculation),
+        "limits": limits(interval, digits),
+    }
     return _("%(value)s (%(name)s %(limits)s)") % parts
 
 

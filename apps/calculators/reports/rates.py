@@ -74,7 +74,9 @@ def smoothed_smr(calculation: Calculation) -> Report:
         column(interval_name(calculation), intervals or [None] * len(names), 1, "interval"),
     )
     plain = plots.points("SMR", result.smr, None) | {"marker": {"color": EXPECTED, "symbol": "x-thin-open", "size": 9}}
-    chart = plots.by_row(table.title, names, [plain, plots.points(_("Smoothed SMR"), result.smoothed, intervals)], table)
+    chart = plots.by_row(
+        table.title, names, [plain, plots.points(_("Smoothed SMR"), result.smoothed, intervals)], table
+    )
     if result.no_spread:
         sentence = _("The areas differ by no more than chance, so each gets the overall SMR, %(mean)s.")
         return Report(sentence % {"mean": format_number(result.mean, 1)}, chart)
@@ -82,7 +84,11 @@ def smoothed_smr(calculation: Calculation) -> Report:
         "plain": limits((min(result.smr), max(result.smr)), 1),
         "smoothed": limits((min(result.smoothed), max(result.smoothed)), 1),
     }
-    facts = [(_("Overall SMR"), format_number(result.mean, 1)), ("α", f"{result.alpha:.4g}"), ("β", f"{result.beta:.4g}")]
+    facts = [
+        (_("Overall SMR"), format_number(result.mean, 1)),
+        ("α", f"{result.alpha:.4g}"),
+        ("β", f"{result.beta:.4g}"),
+    ]
     return Report(sentence, chart, facts)
 
 

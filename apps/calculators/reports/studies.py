@@ -40,7 +40,10 @@ def misdiagnosis(calculation: Calculation) -> Report:
     facts = [
         (_("Error rate"), _percent(result.error_rate)),
         (_("Error rate, corrected for bias"), _percent(result.error_rate_corrected)),
-        (_("Test that the certified number is right"), f"χ² = {format_number(result.statistic, 2)}, {p_text(result.p)}"),
+        (
+            _("Test that the certified number is right"),
+            f"χ² = {format_number(result.statistic, 2)}, {p_text(result.p)}",
+        ),
         (_("Bias of the estimate"), format_number(result.bias, 1)),
         (_("Gamma interval"), limits(result.gamma_interval, 0)),
     ]

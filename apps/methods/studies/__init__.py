@@ -3,7 +3,7 @@
 from .cohort import CohortDifference, CohortIncidence, cohort_difference, cohort_incidence
 from .correction import CorrectionOverYears, correction_over_years
 from .holm import HolmAdjustment, holm
-from .misdiagnosis import Misdiagnosis, misdiagnosis
+from .misdiagnosis import Misdiagnosis, impossible_cells, misdiagnosis
 
 __all__ = [
     "CohortDifference",
@@ -15,5 +15,6 @@ __all__ = [
     "cohort_incidence",
     "correction_over_years",
     "holm",
+    "impossible_cells",
     "misdiagnosis",
 ]

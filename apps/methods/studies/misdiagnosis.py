@@ -1,5 +1,6 @@
 """The true number of deaths from one cause, estimated from autopsies (Yoshimura and Tanaka)."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,6 +13,7 @@ from apps.methods.errors import N_, MethodError
 from .checks import Floats, amounts, counts, refuse_where
 
 Model = Literal["random", "preferential"]
+Counts = Iterable[float]
 
 FEW_AUTOPSIES = 10
 SMALLEST_DISCOUNT = 1e-6
@@ -77,7 +79,7 @@ def misdiagnosis(
         raise MethodError(N_("The model is either random or preferential."), field="model")
     if not 0 < confidence < 1:
         raise MethodError(N_("The confidence level must lie between 0 and 1."), field="confidence")
-    table = autopsy_table(deaths=deaths, autopsies=autopsies, found=found, confirmed=confirmed)
+    table = _checked_table(deaths=deaths, autopsies=autopsies, found=found, confirmed=confirmed)
     discounts = _discounts(table, model, discount)
     parts = _contributions(table, discounts)
     variances, bias = _random_errors(table, parts) if model == "random" else _preferential_errors(table, discounts)
@@ -111,24 +113,31 @@ def misdiagnosis(
     )
 
 
-def autopsy_table(*, deaths: ArrayLike, autopsies: ArrayLike, found: ArrayLike, confirmed: ArrayLike) -> AutopsyTable:
+def _checked_table(*, deaths: ArrayLike, autopsies: ArrayLike, found: ArrayLike, confirmed: ArrayLike) -> AutopsyTable:
     """The four columns, checked to be a table that can occur."""
     y = counts(deaths, "deaths")
     n = counts(autopsies, "autopsies", like=y)
     x0 = counts(found, "found", like=y)
     xj = counts(confirmed, "confirmed", like=y)
-    first = np.arange(y.size) == 0
-    refuse_where(n > y, N_("There are more autopsies than deaths."), "autopsies")
+    for fault in impossible_cells(y, n, x0, xj):
+        raise fault
     refuse_where(n == 0, N_("A category needs at least one autopsy: merge it with another."), "autopsies")
-    refuse_where(x0 > n, N_("There are more findings than autopsies."), "found")
-    refuse_where(xj > n, N_("There are more findings than autopsies."), "confirmed")
-    refuse_where(
-        first & (x0 != xj),
-        N_("The first row is the cause of interest, so found and confirmed must be the same number."),
-        "confirmed",
-    )
-    refuse_where(~first & (x0 + xj > n), N_("Found and confirmed together exceed the autopsies."), "confirmed")
     return AutopsyTable(y, n, x0, xj)
+
+
+def impossible_cells(deaths: Counts, autopsies: Counts, found: Counts, confirmed: Counts) -> Iterator[MethodError]:
+    """An error for each row that cannot occur, so that a form can mark them all at once."""
+    too_many = N_("There are more findings than autopsies.")
+    for index, (y, n, x0, xj) in enumerate(zip(deaths, autopsies, found, confirmed, strict=True)):
+        if n > y:
+            yield MethodError(N_("There are more autopsies than deaths."), field="autopsies", index=index)
+        elif max(x0, xj) > n:
+            yield MethodError(too_many, field="found" if x0 > n else "confirmed", index=index)
+        elif index == 0 and x0 != xj:
+            message = N_("The first row is the cause of interest, so found and confirmed must be the same number.")
+            yield MethodError(message, field="confirmed", index=index)
+        elif index > 0 and x0 + xj > n:
+            yield MethodError(N_("Found and confirmed together exceed the autopsies."), field="confirmed", index=index)
 
 
 def _discounts(table: AutopsyTable, model: Model, given: ArrayLike | None) -> Floats:

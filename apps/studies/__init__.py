@@ -1,0 +1,1 @@
+"""Saved misdiagnosis and cohort studies."""

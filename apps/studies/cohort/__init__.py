@@ -1,0 +1,1 @@
+"""A cohort study: its follow-up table, its analysis and how both are shown."""

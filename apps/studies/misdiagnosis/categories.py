@@ -1,0 +1,81 @@
+"""Merging categories, and setting their discounts by hand."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.methods.studies.misdiagnosis import SMALLEST_DISCOUNT
+from apps.studies.faults import Fault, refuse
+from apps.studies.misdiagnosis.rows import AutopsyRow, category_names
+
+
+@dataclass(frozen=True)
+class CategorySetting:
+    """Without a `discount`, the category's follows its autopsy rate."""
+
+    name: str
+    merge_into: str = ""
+    discount: float | None = None
+
+
+@dataclass(frozen=True)
+class Category:
+    """One row of the table that is analysed: a certified cause, with those merged into it."""
+
+    name: str
+    deaths: int
+    autopsies: int
+    found: int
+    confirmed: int
+    discount_by_hand: float | None
+
+
+def settings_still_fitting(stored: Sequence[Mapping[str, Any]], rows: Sequence[AutopsyRow]) -> list[CategorySetting]:
+    first, *others = category_names(rows)
+    settings = (CategorySetting(**setting) for setting in stored)
+    return [
+        setting
+        for setting in settings
+        if (
+            {setting.name, setting.merge_into} <= set(others)
+            if setting.merge_into
+            else setting.name in (first, *others)
+        )
+    ]
+
+
+def check_settings(settings: Sequence[CategorySetting], rows: Sequence[AutopsyRow]) -> None:
+    refuse(_faults(settings, category_names(rows)), "categories")
+
+
+def _faults(settings: Sequence[CategorySetting], names: list[str]) -> Iterator[Fault]:
+    merged_away = {setting.name for setting in settings if setting.merge_into}
+    for position, setting in enumerate(settings):
+        if setting.name not in names or setting.name in (earlier.name for earlier in settings[:position]):
+            yield Fault(_("Name each category of the table at most once."), position, "name")
+        if setting.merge_into and names[0] in (setting.name, setting.merge_into):
+            yield Fault(_("The cause of interest cannot be merged."), position, "merge_into")
+        elif setting.merge_into and (setting.merge_into not in names or setting.merge_into in merged_away):
+            yield Fault(_("Merge into a category that is not itself merged."), position, "merge_into")
+        if setting.discount is not None and setting.merge_into:
+            yield Fault(_("A merged category takes the discount of the one it joins."), position, "discount")
+        elif setting.discount is not None and not SMALLEST_DISCOUNT <= setting.discount <= 1:
+            yield Fault(_("A discount must be above 0 and at most 1."), position, "discount")
+
+
+def merged(rows: Sequence[AutopsyRow], settings: Sequence[CategorySetting]) -> list[Category]:
+    """One year's categories. As in the paper, a mix-up between two merged causes still counts as a misdiagnosis."""
+    targets = {setting.name: setting.merge_into for setting in settings}
+    discounts = {setting.name: setting.discount for setting in settings}
+    groups: dict[str, list[AutopsyRow]] = {row.category: [] for row in rows if not targets.get(row.category)}
+    for row in rows:
+        groups[targets.get(row.category) or row.category].append(row)
+    categories = []
+    for target, members in groups.items():
+        deaths, autopsies, found, confirmed = map(sum, zip(*(row.counts for row in members), strict=True))
+        if deaths or not categories:
+            name = " + ".join(row.category for row in members)
+            categories.append(Category(name, deaths, autopsies, found, confirmed, discounts.get(target)))
+    return categories
