@@ -18,8 +18,8 @@ PREFECTURE = "40"
 BASELINE_YEARS, WATCHED_YEARS = 6, 3
 # Per 10,000 births, of about the size that Japan's hospital programme sees.
 RATES = {"Q21.0": 50, "Q90.9": 17, "Q37.9": 18, "Q69.9": 12, "Q54.9": 8, "Q05.9": 5, "Q71.8": 4, "Q00.0": 1}
-PLANTED_CODE, PLANTED_CENTRE = "Q71.8", "4065"
-PLANTED_CASES = (1, 1, 2, 1, 2, 2, 3, 2)  # in each of the last months
+PLANTED_CODE, PLANTED_CENTRE = "Q71.8", "4015"
+PLANTED_CASES = (1, 2, 2, 3, 2, 3, 3, 2, 4, 3)  # in each of the last months
 
 
 def load() -> None:

@@ -80,8 +80,7 @@ class AreaReader:
             return Inputs(settings=settings, has_other_data=bool(found))
         data = max(allowed, key=lambda series: series.months).data
         ways = [series for series in allowed if series.data == data]
-        # The steps that reach furthest, so that old yearly figures do not hold back a monthly series.
-        series = max(ways, key=lambda way: (way.last_month, way.months, -way.step_months))
+        series = _finest_up_to_date(ways)
         a_year, reported = 12 // series.step_months, set(series.reported)
         start, stop = min(reported) // a_year * a_year, max(reported) + 1
         return Inputs(
@@ -145,6 +144,14 @@ class AreaReader:
             lacking = {step for step, (_alive, dead) in enumerate(pairs) if dead is None}
             self._births[years, step_months] = Births(totals, lacking, live.source)
         return self._births[years, step_months]
+
+
+def _finest_up_to_date(ways: list[Series]) -> Series:
+    """Old yearly figures do not hold back a monthly series, and a few stray months do not displace a yearly one."""
+    furthest = max(ways, key=lambda way: way.last_month)
+    close = [way for way in ways if way.last_month > furthest.last_month - furthest.step_months]
+    enough = min(12, max(way.months for way in close))
+    return next(way for way in close if way.months >= enough)
 
 
 def _baseline_years(ways: list[Series], settings: Settings) -> list[list[int]]:
