@@ -1,5 +1,6 @@
 """Finds the translatable messages of an app, in its code and its templates."""
 
+import functools
 import io
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,10 +24,10 @@ TEMPLATES = settings.RESOURCES / "templates"
 
 def catalog_names() -> list[str]:
     """One catalog for each app; each package of the methods and the monitors has its own."""
-    names = {_catalog_of(path) for path in _source_files()}
-    return sorted(name for name in names if len(extract_messages(name)))
+    return sorted({_catalog_of(path) for path in _source_files()})
 
 
+@functools.cache
 def _source_files() -> list[Path]:
     code = [path for path in APPS.rglob("*.py") if "migrations" not in path.parts]
     return sorted([*code, *(path for path in TEMPLATES.rglob("*") if path.is_file())])
@@ -70,6 +71,8 @@ def read_catalog(name: str) -> Catalog:
 
 
 def write_catalog(name: str, catalog: Catalog) -> None:
+    if not len(catalog):
+        return
     body = io.BytesIO()
     pofile.write_po(body, catalog, width=0, omit_header=True, no_location=True, sort_output=True)
     header = b'msgid ""\nmsgstr "Content-Type: text/plain; charset=UTF-8\\nLanguage: ja\\n"\n\n'
