@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "apps.areas",
     "apps.jobs",
     "apps.registry",
+    "apps.indicators",
     "apps.imports",
     "apps.alerts",
     "apps.monitoring.defects",

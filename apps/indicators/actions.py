@@ -1,0 +1,138 @@
+"""Groups of areas, users' own standard populations, and further lists of causes."""
+
+import itertools
+import math
+import secrets
+from collections.abc import Collection, Sequence
+
+from django.core.exceptions import PermissionDenied
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import SYSTEM, Actor, require_editor, user_or_none
+from apps.accounts.audit import audit
+from apps.areas.actions import delete_area, set_members
+from apps.areas.models import Area, AreaKind, Scope
+from apps.common.ages import parse_age
+from apps.common.errors import InputError
+from apps.common.records import Kind
+from apps.indicators.models import GroupMaker, OwnStandard
+from apps.indicators.queries.causes import CauseTree
+from apps.registry.actions import save_categories
+from apps.registry.causes import bundled_causes
+from apps.registry.models import Category
+
+LARGEST_WEIGHT = 1e12
+SMALLEST_WEIGHT = 1e-9
+
+
+def may_change_group(actor: Actor, group: Area) -> bool:
+    """A group that is someone's scope decides what they see, so only an administrator changes it."""
+    if actor.is_administrator:
+        return True
+    is_own = actor.can_edit and GroupMaker.objects.filter(group=group, user=user_or_none(actor)).exists()
+    return is_own and not Scope.objects.filter(area=group).exists()
+
+
+@transaction.atomic
+def save_group(*, actor: Actor, name: str, members: Collection[str], group: Area | None = None) -> Area:
+    """Make a group of municipalities and wards, or change one."""
+    require_editor(actor)
+    if not members:
+        raise InputError(_("Choose at least one municipality."), field="members")
+    if group is None:
+        # With no parent, it is in a user's scope only when all its members are.
+        group = Area.objects.create(code=f"group-{secrets.token_hex(4)}", kind=AreaKind.GROUP, name=name)
+        if user := user_or_none(actor):
+            GroupMaker.objects.create(group=group, user=user)
+    else:
+        _require_maker(actor, group)
+        group.name = name
+        group.save(update_fields=["name"])
+    set_members(actor=SYSTEM, container=group.code, members=members)
+    audit(actor, "group.save", group.code, name=name, members=sorted(members))
+    return group
+
+
+@transaction.atomic
+def delete_group(*, actor: Actor, group: Area) -> None:
+    _require_maker(actor, group)
+    delete_area(actor=SYSTEM, code=group.code)
+    audit(actor, "group.delete", group.code, name=group.name)
+
+
+def _require_maker(actor: Actor, group: Area) -> None:
+    if not may_change_group(actor, group):
+        raise PermissionDenied(_("Only the one who made it, or an administrator, may change this."))
+
+
+@transaction.atomic
+def add_standard(*, actor: Actor, name: str, weights: Sequence[tuple[str, float]]) -> OwnStandard:
+    """`weights` pair age classes, which follow each other without a gap, with their populations or shares."""
+    require_editor(actor)
+    try:
+        classes = sorted((parse_age(age), weight) for age, weight in weights)
+    except InputError as error:
+        raise InputError(error, field="weights") from None
+    if len(classes) < 2:
+        raise InputError(_("Give at least two age classes."), field="weights")
+    for (age, _weight), (following, _next) in itertools.pairwise(classes):
+        if age.stop != following.start:
+            message = _("The classes %(first)s and %(second)s overlap or leave a gap.")
+            raise InputError(message % {"first": age, "second": following}, field="weights")
+    for age, weight in classes:
+        if not (math.isfinite(weight) and SMALLEST_WEIGHT <= weight <= LARGEST_WEIGHT):
+            raise InputError(_("The class %(age)s needs a number above zero.") % {"age": age}, field="weights")
+    stored = [[str(age), weight] for age, weight in classes]
+    try:
+        standard = OwnStandard.objects.create(name=name, weights=stored, created_by=user_or_none(actor))
+    except IntegrityError:
+        raise InputError(_("There is already a standard population of this name."), field="name") from None
+    audit(actor, "standard.add", standard.key, name=name)
+    return standard
+
+
+def may_delete_standard(actor: Actor, standard: OwnStandard) -> bool:
+    return actor.is_administrator or (actor.can_edit and standard.created_by == actor)
+
+
+@transaction.atomic
+def delete_standard(*, actor: Actor, standard: OwnStandard) -> None:
+    if not may_delete_standard(actor, standard):
+        raise PermissionDenied(_("Only the one who made it, or an administrator, may change this."))
+    audit(actor, "standard.delete", standard.key, name=standard.name)
+    standard.delete()
+
+
+@transaction.atomic
+def import_causes(*, actor: Actor, causes: Sequence[tuple[str, str, str]]) -> int:
+    """Add or rename causes, given as code, name and parent's code. The bundled list stays as it is."""
+    require_editor(actor)
+    tree = CauseTree()
+    tree.parents |= {code: parent for code, _name, parent in causes}
+    known = {*tree.names, *tree.parents}
+    seen: set[str] = set()
+    for number, (code, name, parent) in enumerate(causes, 1):
+        problem = ""
+        if (
+            not code
+            or not name
+            or len(code) > 100
+            or len(name) > 200
+            or not f"{code}{name}".replace("　", "").isprintable()
+        ):
+            problem = _("Give a code of at most 100 characters and a name of at most 200, each on one line.")
+        elif code in bundled_causes():
+            problem = _("This code belongs to the bundled list. Give another list's codes a prefix, such as ICD9-.")
+        elif code in seen:
+            problem = _("The code %(code)s is given twice.") % {"code": code}
+        elif parent not in known:
+            problem = _("No cause has the parent's code.")
+        elif code in tree.ancestors(code):
+            problem = _("A cause cannot lie under itself.")
+        if problem:
+            raise InputError(_("Row %(number)d: %(problem)s") % {"number": number, "problem": problem}, field="causes")
+        seen.add(code)
+    entries = [Category(kind=Kind.DEATHS, code=code, name=name, parent=parent) for code, name, parent in causes]
+    save_categories(actor=actor, categories=entries)
+    return len(entries)

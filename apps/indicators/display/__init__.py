@@ -1,0 +1,1 @@
+"""How answers look: their sentences, tables and charts."""

@@ -1,0 +1,178 @@
+"""Charts of measured rows. A hidden row has no values, so it cannot reach a chart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.common import charts
+from apps.common.ages import age_label
+from apps.common.charts import Chart, label
+from apps.common.records import Sex
+from apps.common.tables import Table
+from apps.indicators.display.cells import hover_lines, reference_text, value_heading, value_text
+from apps.indicators.display.tables import Link
+from apps.indicators.measuring.terms import Row
+from apps.indicators.queries.scatter import Scatter
+
+MARKS: dict[str, dict[str, Any]] = {
+    "high": {"symbol": "triangle-up", "size": 10, "color": charts.DIVERGING[-1]},
+    "same": {"symbol": "circle", "size": 7, "color": charts.EXPECTED},
+    "low": {"symbol": "triangle-down", "size": 10, "color": charts.DIVERGING[0]},
+}
+
+
+def mark_name(verdict: str) -> str:
+    return {"high": _("Significantly high"), "same": _("No significant difference"), "low": _("Significantly low")}[
+        verdict
+    ]
+
+
+def hover(rows: Sequence[Row], names: Sequence[str], link: Link | None = None) -> dict[str, Any]:
+    texts = [label(name, *hover_lines(row)) for row, name in zip(rows, names, strict=True)]
+    return {"hoverinfo": "text", "hovertext": texts, **({"customdata": [link(row) for row in rows]} if link else {})}
+
+
+def reference_line(axis: str, value: float) -> dict[str, Any]:
+    other = "x" if axis == "y" else "y"
+    ends = {f"{axis}0": value, f"{axis}1": value, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+    return {"type": "line", "layer": "below", "line": {"color": charts.EXPECTED, "width": 1.5}, **ends}
+
+
+def interval_traces(rows: Sequence[Row], names: Sequence[str], link: Link, value_axis: str = "y") -> list[dict]:
+    """Points with their intervals, at positions 0, 1, 2 and so on; a trace for each verdict."""
+    traces = []
+    for verdict, marker in MARKS.items():
+        at = [n for n, row in enumerate(rows) if row.shown is not None and (row.measure.verdict or "same") == verdict]
+        values = [rows[n].shown or 0 for n in at]
+        limits = [rows[n].measure.interval or (value, value) for n, value in zip(at, values, strict=True)]
+        bars = {
+            "array": [upper - value for value, (_lower, upper) in zip(values, limits, strict=True)],
+            "arrayminus": [value - lower for value, (lower, _upper) in zip(values, limits, strict=True)],
+        }
+        trace = {"x" if value_axis == "y" else "y": at, value_axis: values, "mode": "markers", "marker": marker}
+        trace[f"error_{value_axis}"] = bars | {"color": marker["color"], "thickness": 1.2, "width": 0}
+        trace |= {"name": mark_name(verdict), "showlegend": any(rows[n].measure.verdict for n in at)}
+        traces.append(trace | hover([rows[n] for n in at], [names[n] for n in at], link))
+    return traces
+
+
+def _line_traces(rows: Sequence[Row], xs: Sequence[Any], names: Sequence[str], reference_name: str) -> list[dict]:
+    """The area's line with its intervals, and the reference's."""
+    values = [row.shown for row in rows]
+    limits = [row.measure.interval if row.shown is not None else None for row in rows]
+    bars = {
+        "array": [pair and pair[1] - (value or 0) for value, pair in zip(values, limits, strict=True)],
+        "arrayminus": [pair and (value or 0) - pair[0] for value, pair in zip(values, limits, strict=True)],
+    }
+    marks = [MARKS[row.measure.verdict or "same"] for row in rows]
+    hollow = ["-open" if row.estimated_population else "" for row in rows]
+    symbols = [mark["symbol"] + suffix for mark, suffix in zip(marks, hollow, strict=True)]
+    area = {"x": xs, "y": values, "mode": "lines+markers", "name": label(rows[0].area_name)}
+    area |= {
+        "line": {"color": charts.OBSERVED},
+        "marker": {"symbol": symbols, "size": [mark["size"] for mark in marks]},
+    }
+    area["error_y"] = bars | {"color": charts.PAST, "thickness": 1.5, "width": 3}
+    theirs = [row.measure.reference_value for row in rows]
+    reference = {"x": xs, "y": theirs, "mode": "lines", "name": label(reference_name), "hoverinfo": "text"}
+    reference["line"] = {"color": charts.EXPECTED, "dash": "dash"}
+    reference["hovertext"] = [label(n, reference_name, reference_text(r)) for n, r in zip(names, rows, strict=True)]
+    return [area | hover(rows, names), *([reference] if any(value is not None for value in theirs) else [])]
+
+
+def _marks_note(rows: Sequence[Row]) -> str:
+    note = _("Bars are 95% intervals. ▲ is significantly above the reference, ▼ below.")
+    return (
+        f"{note} {_('Open marks rest on an estimated population.')}"
+        if any(r.estimated_population for r in rows)
+        else note
+    )
+
+
+def trend_chart(
+    title: str, rows: Sequence[Row], reference_name: str, break_year: int | None = None, table: Table | None = None
+) -> Chart | None:
+    if all(row.shown is None for row in rows):
+        return None
+    years = [row.span.first for row in rows]
+    layout: dict[str, Any] = {
+        "xaxis": {"tickformat": "d", "dtick": 1 if len(years) <= 12 else 5, "range": [years[0] - 0.7, years[-1] + 0.7]},
+        "yaxis": {"title": {"text": label(rows[0].subject.indicator.unit)}},
+        "showlegend": True,
+    }
+    if break_year:
+        line = reference_line("x", break_year - 0.5) | {"line": {"color": charts.LIMIT, "dash": "dot"}}
+        layout["shapes"] = [line]
+        text = {"text": _("1995: ICD-10 and new definitions"), "showarrow": False, "xanchor": "left", "yanchor": "top"}
+        layout["annotations"] = [text | {"x": break_year - 0.5, "y": 1, "yref": "paper"}]
+    data = _line_traces(rows, years, [row.span.label for row in rows], reference_name)
+    return Chart(title, data, layout, table, note=_marks_note(rows))
+
+
+def age_chart(title: str, rows: Sequence[Row], reference_name: str, *, logarithmic: bool) -> Chart | None:
+    if all(row.shown is None for row in rows):
+        return None
+    data = _line_traces(
+        rows, [str(row.subject.ages) for row in rows], [age_label(r.subject.ages) for r in rows], reference_name
+    )
+    scale = {"type": "log", "dtick": 1} if logarithmic else {"rangemode": "tozero"}
+    layout = {
+        "xaxis": {"type": "category", "title": {"text": _("Age class")}},
+        "yaxis": scale | {"title": {"text": label(rows[0].subject.indicator.unit)}},
+        "showlegend": True,
+    }
+    return Chart(title, data, layout, note=_marks_note(rows))
+
+
+def cause_chart(title: str, rows: Sequence[Row], link: Link) -> Chart | None:
+    rows = [row for row in rows if row.shown is not None]
+    if len(rows) < 2:
+        return None
+    names = [row.subject.category_name for row in rows]
+    ticks = {"tickvals": list(range(len(rows))), "ticktext": [label(name.replace("＜腫瘍＞", "")) for name in names]}
+    layout = {
+        "yaxis": ticks | {"range": [len(rows) - 0.5, -0.5], "zeroline": False, "tickfont": {"size": 11}},
+        "xaxis": {"title": {"text": label(value_heading(rows[0].subject.indicator))}},
+        "shapes": [reference_line("x", 100)],
+        "showlegend": False,
+    }
+    size: Any = "tall" if len(rows) > 16 else "medium"
+    return Chart(title, interval_traces(rows, names, link, "x"), layout, size=size, note=_marks_note(rows))
+
+
+def pyramid_chart(title: str, rows: Sequence[Row], table: Table) -> Chart:
+    data = []
+    for sex, colour, axis in ((Sex.MALE, charts.SERIES[0], "x"), (Sex.FEMALE, charts.SERIES[4], "x2")):
+        own = [row for row in rows if row.subject.sex == sex]
+        bars = {"type": "bar", "orientation": "h", "name": sex.label, "marker": {"color": colour}, "xaxis": axis}
+        bars |= {"x": [row.shown for row in own], "y": [str(row.subject.ages) for row in own], "hoverinfo": "text"}
+        data.append(bars | {"hovertext": [label(sex.label, age_label(r.subject.ages), value_text(r)) for r in own]})
+    widest = 1.05 * max(row.shown or 0 for row in rows)
+    axis_style = {"nticks": 4, "tickformat": ",d", "tickangle": 0}
+    layout = {
+        "xaxis": axis_style | {"domain": [0, 0.5], "range": [widest, 0]},
+        "xaxis2": axis_style | {"domain": [0.5, 1], "range": [0, widest]},
+        "yaxis": {"type": "category", "tickfont": {"size": 10}, "dtick": 1},
+        "bargap": 0.08,
+    }
+    return Chart(title, data, layout, table)
+
+
+def scatter_chart(answer: Scatter, title: str, link: Link) -> Chart | None:
+    pairs = [(x, y) for x, y in answer.pairs if x.shown is not None and y.shown is not None]
+    if not pairs:
+        return None
+    across = [x.shown or 0 for x, _y in pairs]
+    points = {"x": across, "y": [y.shown for _x, y in pairs], "mode": "markers", "hoverinfo": "text"}
+    points["marker"] = {"color": charts.OBSERVED, "size": 9, "opacity": 0.75}
+    points["hovertext"] = [label(x.area_name, *hover_lines(x)[:1], *hover_lines(y)[:1]) for x, y in pairs]
+    data = [points | {"customdata": [link(x) for x, _y in pairs]}]
+    if fit := answer.correlation:
+        ends = [min(across), max(across)]
+        line = {"x": ends, "y": [fit.intercept + fit.slope * end for end in ends], "mode": "lines", "hoverinfo": "skip"}
+        data.append(line | {"line": {"color": charts.EXPECTED, "dash": "dash"}})
+    layout: dict[str, Any] = {"showlegend": False}
+    for axis, subject in (("xaxis", answer.x), ("yaxis", answer.y)):
+        layout[axis] = {"title": {"text": label(subject.title, subject.indicator.unit)}}
+    return Chart(title, data, layout, size="tall", note=_("The line is the least-squares fit.") if fit else "")

@@ -1,0 +1,47 @@
+"""The table of the deaths query, and the sentence above it."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.common.ages import age_label
+from apps.common.records import Sex
+from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.indicators.display.cells import remark_column
+from apps.indicators.queries.deaths import SUM, UNKNOWN, Deaths
+from apps.registry.counts.figures import ALL_AGES
+
+
+def deaths_table(answer: Deaths, area_name: str) -> Table:
+    columns = [Column("area", _("Area"))] if len({row.area for row in answer.rows}) > 1 else []
+    columns += [Column("year", _("Year"))] if len({row.span for row in answer.rows}) > 1 else []
+    columns += [
+        Column("cause", _("Cause of death")),
+        Column("code", _("Code")),
+        Column(str(ALL_AGES), _("All ages"), 0),
+    ]
+    columns += [Column(str(age), age_label(age), 0) for age in answer.classes if age != ALL_AGES]
+    if any(row.counts.get(UNKNOWN) or UNKNOWN in row.hidden for row in answer.rows):
+        columns.append(Column(str(UNKNOWN), _("Age unknown"), 0))
+    rows = []
+    for row in answer.rows:
+        cells: dict[str, Any] = {"area": row.area_name, "year": row.span.label, "remark": row.reason}
+        cells["cause"] = Cell(row.cause_name, text="　" * row.depth + row.cause_name)
+        cells["code"] = "" if row.cause == SUM else row.cause
+        rows.append(cells | {str(age): n for age, n in row.counts.items()} | {str(age): HIDDEN for age in row.hidden})
+    words = {
+        "area": area_name,
+        "period": answer.span.label,
+        "sex": Sex(answer.sex).label if answer.sex else _("Both sexes"),
+    }
+    title = _("Deaths by cause and age: %(area)s, %(period)s, %(sex)s") % words
+    return Table("deaths", title, columns + remark_column(rows), rows, answer.notes)
+
+
+def deaths_sentence(answer: Deaths) -> str:
+    """Of the sum of the chosen causes, or of the first, when the table has one area and one period."""
+    row = next((row for row in answer.rows if row.cause == SUM), answer.rows[0])
+    if len({(each.area, each.span) for each in answer.rows}) > 1 or ALL_AGES not in row.counts:
+        return ""
+    words = {"area": row.area_name, "period": row.span.label, "cause": row.cause_name}
+    return _("%(area)s, %(period)s, %(cause)s: %(n)s deaths.") % {**words, "n": format_number(row.counts[ALL_AGES])}

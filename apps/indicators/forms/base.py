@@ -1,0 +1,187 @@
+"""The filters that the pages share. What the address leaves out is chosen from what the registry holds."""
+
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
+from functools import cached_property
+from typing import Any, cast
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import Actor
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import JAPAN, AreaKind, home_prefecture
+from apps.common.ages import OPEN_END, AgeClass
+from apps.common.pages import FilterForm
+from apps.common.records import Kind
+from apps.indicators.forms import choices
+from apps.indicators.forms.fields import FIELDS, OPTION_FIELDS
+from apps.indicators.measuring.catalogue import INDICATORS
+from apps.indicators.measuring.ledger import Reading
+from apps.indicators.measuring.terms import Indicator, Span, Standard, Subject
+from apps.indicators.queries.answers import Asking
+from apps.indicators.queries.causes import CauseTree
+from apps.indicators.queries.held import Held, levels_up_to
+from apps.indicators.queries.standards import standards
+from apps.registry.queries import category_names
+
+MOST_YEARS = 60
+CANCER = "02100"
+READING = ("boundaries", "population", "source", "population_source")
+
+
+class QuestionForm(FilterForm):
+    """`main` and `more` name its fields in FIELDS; `more` are folded away on the page."""
+
+    main: Sequence[str] = ()
+    more: Sequence[str] = READING
+    use_required_attribute = False
+
+    def __init__(self, query: QueryDict, actor: Actor) -> None:
+        super().__init__(query)
+        self.actor = actor
+        self.fields = {name: deepcopy(FIELDS[name]) for name in (*self.main, *self.more)}
+        self.hierarchy = Hierarchy()
+        self.home = home_prefecture() or JAPAN
+        place = query.get("area") or query.get("within") or self.home
+        self.place = place if place in self.hierarchy else self.home
+        self.region = self.hierarchy.prefecture_of(self.place) or self.home
+        self.held = Held(self.hierarchy, {self.home, self.region})
+        if "standard" in self.fields:
+            cast(forms.ChoiceField, self.fields["standard"]).choices = [
+                (s.key, s.name) for s in self.standards.values()
+            ]
+
+    @cached_property
+    def tree(self) -> CauseTree:
+        return CauseTree()
+
+    @cached_property
+    def standards(self) -> dict[str, Standard]:
+        return standards()
+
+    def openings(self) -> Iterator[dict[str, Any]]:
+        """Defaults to try in turn, the most telling first."""
+        raise NotImplementedError
+
+    def ask(self, asking: Asking) -> Any:
+        raise NotImplementedError
+
+    def answer(self) -> Any:
+        """The answer under the first defaults that give any value, or None if the form is invalid."""
+        tried: list[tuple[dict[str, Any], Any]] = []
+        for opening in self.openings():
+            defaults = {name: value for name, value in opening.items() if name not in self.query}
+            if any(defaults == earlier for earlier, _answer in tried):
+                continue
+            if not self._open_on(defaults):
+                return None
+            tried.append((defaults, answer := self.ask(self.asking())))
+            if answer.has_values:
+                return answer
+        self._open_on(tried[0][0])
+        return tried[0][1]
+
+    def _open_on(self, defaults: dict[str, Any]) -> bool:
+        self.defaults = defaults
+        self.full_clean()
+        return self.is_valid()
+
+    def asked(self, name: str, default: Any) -> Any:
+        """The address's value if it is valid, for the defaults that depend on it."""
+        try:
+            return self.fields[name].clean(self.query[name])
+        except (KeyError, forms.ValidationError):
+            return default
+
+    def opening_indicator(self, name: str = "indicator") -> Indicator:
+        usable = ((Kind.DEATHS, "smr"), (Kind.BIRTHS, "birth-rate"), (Kind.POPULATION, "population"))
+        return INDICATORS[self.asked(name, next((key for kind, key in usable if self.held.has(kind)), "smr"))]
+
+    def opening_causes(self, indicator: Indicator, level: str, name: str = "cause") -> list[str]:
+        if "cause" not in indicator.options:
+            return [""]
+        if name in self.query:
+            return [self.asked(name, "")]
+        held = self.held.categories(Kind.DEATHS, levels_up_to(level))
+        return [cause for cause in ("", CANCER) if cause in held] or held[:1] or [""]
+
+    def opening_years(self, kind: str, cause: str | None, level: str, length: int | None) -> dict[str, int]:
+        """With only the last year given, as many years before it as would have been taken."""
+        span = self.held.latest(kind, cause if kind == Kind.DEATHS else None, level, length)
+        last = self.asked("last_year", max(span.last, self.asked("first_year", span.last)))
+        first = min(span.first, last) if length is None else last - (span.last - span.first)
+        return {"first_year": first, "last_year": last}
+
+    def opening_reference(self, kind: str) -> str:
+        """Japan, unless the counts are plainly one prefecture's alone."""
+        is_local = self.held.has(kind, levels_up_to(AreaKind.CENTRE)) and not self.held.has(kind, [AreaKind.JAPAN])
+        return self.region if is_local else JAPAN
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        for name in ("area", "within", "reference"):
+            node = self.hierarchy.nodes.get(data.get(name) or JAPAN)
+            if node is None or node.kind == AreaKind.SITE:
+                self.add_error(name, _("There is no area with the code “%(code)s”.") % {"code": data[name]})
+        if (first := data.get("first_year")) and (last := data.get("last_year")):
+            if first > last:
+                self.add_error("last_year", _("The last year is before the first."))
+            elif last - first >= MOST_YEARS:
+                self.add_error("last_year", _("Choose at most %(years)d years.") % {"years": MOST_YEARS})
+        if data.get("last_age") is not None and data["last_age"] < (data.get("first_age") or 0):
+            self.add_error("last_age", _("The last age is below the first."))
+        return data
+
+    def asking(self) -> Asking:
+        data = self.cleaned_data
+        reading = Reading(
+            data["source"] or None,
+            data.get("population_source") or None,
+            data["boundaries"],
+            data.get("population", "reported"),
+        )
+        span = Span(data["first_year"], data["last_year"])
+        return Asking(self.actor, self.hierarchy, span, reading, data.get("reference"))
+
+    def subject(self, indicator: Indicator, cause: str = "") -> Subject:
+        """With only those choices that the indicator heeds."""
+        heeded = {name for option in indicator.options for name in OPTION_FIELDS[option]}
+        data = {name: value for name, value in self.cleaned_data.items() if name in heeded}
+        category, name = "", ""
+        if "cause" in indicator.options:
+            category, name = cause, self.tree.name(cause)
+        elif category := data.get("anomaly", ""):
+            name = category_names(Kind.ANOMALIES).get(category, category)
+        last_age = data.get("last_age")
+        ages = AgeClass(data.get("first_age") or 0, OPEN_END if last_age is None else last_age + 1)
+        standard = self.standards[data["standard"]] if "standard" in data else None
+        return Subject(indicator, category, name, data.get("sex", ""), ages, standard, data.get("limits", "exact"))
+
+    def is_relevant(self, name: str) -> bool:
+        """A page offers only the options of the indicator that it shows."""
+        indicator = INDICATORS.get(self.data.get("indicator", ""))
+        owners = [option for option, names in OPTION_FIELDS.items() if name in names]
+        return indicator is None or not owners or owners[0] in indicator.options
+
+    def main_fields(self) -> list[forms.BoundField]:
+        return self._for_page(self.main)
+
+    def more_fields(self) -> list[forms.BoundField]:
+        return self._for_page(self.more)
+
+    def has_more(self) -> bool:
+        """Whether a folded field is wrong or off its usual value, and so must be in view."""
+        changed = (name for name in self.more if self.query.get(name, "") not in ("", self._usual(name)))
+        return any(name in self.errors for name in self.more) or any(self.is_relevant(name) for name in changed)
+
+    def _usual(self, name: str) -> str:
+        return self.opening_reference(Kind.DEATHS) if name == "reference" else str(self.fields[name].initial)
+
+    def _for_page(self, names: Sequence[str]) -> list[forms.BoundField]:
+        shown = [name for name in names if self.is_relevant(name) or name in self.errors]
+        for name in shown:
+            if (offered := choices.offered(self, name)) is not None:
+                self.fields[name].widget.choices = offered
+        return [self[name] for name in shown]

@@ -1,0 +1,128 @@
+"""Indicators that are one count over another."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from django.utils.translation import gettext as _
+
+from apps.common.ages import OPEN_END, AgeClass
+from apps.common.records import Kind, Sex
+from apps.indicators.measuring.place import Place
+from apps.indicators.measuring.terms import Measure, Subject
+from apps.methods.rates import distributions, proportion_test
+
+TAIL = 0.025
+OLD_AGE = AgeClass(65, OPEN_END)
+
+Counter = Callable[[Subject, Place], int]
+
+
+def events(kind: str) -> Counter:
+    return lambda subject, place: place.count(kind, subject.category, subject.sex, subject.ages)
+
+
+def people(subject: Subject, place: Place) -> int:
+    return place.count(Kind.POPULATION, "", subject.sex, subject.ages)
+
+
+def old_people(subject: Subject, place: Place) -> int:
+    return place.count(Kind.POPULATION, "", subject.sex, OLD_AGE)
+
+
+def people_of_known_age(subject: Subject, place: Place) -> int:
+    return place.count(Kind.POPULATION, "", subject.sex, AgeClass(0, OLD_AGE.start)) + old_people(subject, place)
+
+
+def males(kind: str) -> Counter:
+    return lambda subject, place: place.count(kind, sex=Sex.MALE)
+
+
+def increase(subject: Subject, place: Place) -> int:
+    return place.count(Kind.BIRTHS, sex=subject.sex) - place.count(Kind.DEATHS, sex=subject.sex)
+
+
+@dataclass(frozen=True)
+class Rate:
+    """With `is_share`, the events are among the denominator, and the limits binomial instead of Poisson."""
+
+    numerator: Counter
+    denominator: Counter
+    is_share: bool = False
+
+    def __call__(self, subject: Subject, place: Place, reference: Place | None) -> Measure:
+        per = subject.indicator.per
+        count, total = self._counts(subject, place)
+        if self.is_share:
+            lower, upper = distributions.binomial_limits(count, total, TAIL)
+        else:
+            lower, upper = (limit / total for limit in distributions.poisson_limits(count, TAIL))
+        measure = Measure(per * count / total, count, total, interval=(per * lower, per * upper), exposure=total)
+        if reference is None:
+            return measure
+        their_count, their_total = self._counts(subject, reference)
+        measure = replace(measure, reference_value=per * their_count / their_total, reference_denominator=their_total)
+        return _tested(measure, count, total, their_count / their_total)
+
+    def _counts(self, subject: Subject, place: Place) -> tuple[int, int]:
+        count, total = self.numerator(subject, place), _nonzero(self.denominator(subject, place), place)
+        if self.is_share and count > total:
+            place.fail(_("The count is greater than its denominator."))
+        return count, total
+
+
+@dataclass(frozen=True)
+class SexRatio:
+    """Limits and test are those of the share of males."""
+
+    kind: str
+
+    def __call__(self, subject: Subject, place: Place, reference: Place | None) -> Measure:
+        men, women = self._counts(place)
+        lower, upper = (100 * share / (1 - share) for share in distributions.binomial_limits(men, men + women, TAIL))
+        measure = Measure(100 * men / women, men, women, interval=(lower, upper))
+        if reference is None:
+            return measure
+        their_men, their_women = self._counts(reference)
+        measure = replace(measure, reference_value=100 * their_men / their_women)
+        return _tested(measure, men, men + women, their_men / (their_men + their_women))
+
+    def _counts(self, place: Place) -> tuple[int, int]:
+        return place.count(self.kind, sex=Sex.MALE), _nonzero(place.count(self.kind, sex=Sex.FEMALE), place)
+
+
+def natural_increase(subject: Subject, place: Place, reference: Place | None) -> Measure:
+    """Births less deaths has the variance of births plus deaths."""
+    change, total = increase(subject, place), _nonzero(people(subject, place), place)
+    happenings = place.count(Kind.BIRTHS, sex=subject.sex) + place.count(Kind.DEATHS, sex=subject.sex)
+    value, se = 1000 * change / total, 1000 * math.sqrt(happenings) / total
+    spread = distributions.normal_quantile(TAIL) * se
+    measure = Measure(value, change, total, interval=(value - spread, value + spread) if se else None)
+    if reference is None:
+        return measure
+    return z_tested(measure, 1000 * increase(subject, reference) / _nonzero(people(subject, reference), reference), se)
+
+
+def population(subject: Subject, place: Place, reference: Place | None) -> Measure:
+    """Of pooled years, their mean."""
+    total = people(subject, place)
+    return Measure(total / len(place.span.years), total)
+
+
+def z_tested(measure: Measure, reference_value: float, se: float) -> Measure:
+    measure = replace(measure, reference_value=reference_value)
+    if measure.value is None or not se:
+        return measure
+    z = (measure.value - reference_value) / se
+    return replace(measure, test="z", p=distributions.normal_p(z), above=z > 0)
+
+
+def _tested(measure: Measure, count: int, total: int, share: float) -> Measure:
+    if count > total or not 0 < share < 1:
+        return replace(measure, remark=_("Not tested: a proportion is outside the range that the test takes."))
+    result = proportion_test(events=count, total=total, reference=share)
+    return replace(measure, test=result.test, p=result.p, above=count > result.expected)
+
+
+def _nonzero(total: int, place: Place) -> int:
+    return total or place.fail(_("The denominator is zero."))

@@ -1,0 +1,56 @@
+"""Two indicators across areas, and their correlation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from apps.common.errors import error_text
+from apps.indicators.measuring.terms import Row, Subject
+from apps.indicators.queries.answers import Answer, Asking
+from apps.indicators.queries.areas import compare_areas
+from apps.methods.errors import MethodError
+from apps.methods.rates import Correlation, correlation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scatter(Answer):
+    x: Subject
+    y: Subject
+    pairs: Sequence[tuple[Row, Row]]
+    correlation: Correlation | None
+    reason: str  # why there is no correlation
+
+    @property
+    def has_values(self) -> bool:
+        return any(not (x.reason or y.reason) for x, y in self.pairs)
+
+
+def relate(asking: Asking, x: Subject, y: Subject, within: str, level: str) -> Scatter:
+    """Hidden areas are left out of the correlation, which could otherwise be solved for them."""
+    across, up = compare_areas(asking, [x, y], within, level)
+    pairs = list(zip(across.rows, up.rows, strict=True))
+    points = [(a.shown, b.shown) for a, b in pairs if a.shown is not None and b.shown is not None]
+    result, reason = None, _("A correlation needs at least four pairs.")
+    try:
+        if points:
+            result, reason = correlation(x=[a for a, _b in points], y=[b for _a, b in points]), ""
+    except MethodError as error:
+        reason = error_text(error)
+    notes = [*across.notes, *up.notes]
+    if len(points) < len(pairs):
+        notes.append(
+            _("Areas left out for want of a value that can be shown: %(n)d.") % {"n": len(pairs) - len(points)}
+        )
+    return Scatter(
+        span=asking.span,
+        reference=asking.reference,
+        rows=[row for pair in pairs for row in pair],
+        sources=across.sources,
+        notes=list(dict.fromkeys(notes)),
+        x=x,
+        y=y,
+        pairs=pairs,
+        correlation=result,
+        reason=reason,
+    )

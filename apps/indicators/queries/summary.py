@@ -1,0 +1,45 @@
+"""The general table of vital statistics (人口動態総覧): areas or years down, indicators across."""
+
+from collections.abc import Sequence
+
+from apps.areas.models import AreaKind
+from apps.indicators.measuring.catalogue import INDICATORS
+from apps.indicators.measuring.hiding import Breakdown, hide
+from apps.indicators.measuring.rows import measure_row
+from apps.indicators.measuring.terms import Span, Subject
+from apps.indicators.queries.answers import Answer, Asking, described
+from apps.indicators.queries.areas import areas_of
+
+COLUMNS = (
+    "population",
+    "birth-rate",
+    "fertility-rate",
+    "low-birth-weight",
+    "birth-sex-ratio",
+    "death-rate",
+    "natural-increase",
+    "infant-mortality",
+    "neonatal-mortality",
+    "early-neonatal-mortality",
+    "stillbirth-rate",
+    "perinatal-mortality",
+    "marriage-rate",
+    "divorce-rate",
+)
+
+
+def summarise_areas(asking: Asking, within: str, level: str) -> Answer:
+    codes = areas_of(asking, within, level)
+    wholes = [] if level == AreaKind.GROUP or within in codes else [within]
+    return _summary(asking, [*wholes, *codes], [asking.span], [Breakdown("area", whole, codes) for whole in wholes])
+
+
+def summarise_years(asking: Asking, area: str) -> Answer:
+    return _summary(asking, [area], asking.span.each_year(), [])
+
+
+def _summary(asking: Asking, areas: Sequence[str], spans: Sequence[Span], breakdowns: list[Breakdown]) -> Answer:
+    ledger = asking.ledger(areas, spans)
+    subjects = [Subject(INDICATORS[key]) for key in COLUMNS]
+    rows = [measure_row(each, ledger, area, span, None) for area in areas for span in spans for each in subjects]
+    return Answer(**described(asking, hide(rows, asking.actor, asking.hierarchy, breakdowns), [ledger]))

@@ -1,0 +1,219 @@
+"""The API's answers. They only read the hidden answers of `queries`, at full precision."""
+
+from typing import Any
+
+from rest_framework import serializers as s
+
+from apps.common.ages import AgeClass
+from apps.indicators.measuring.terms import Indicator, Row
+from apps.indicators.queries.deaths import UNKNOWN, Deaths
+from apps.registry.counts.figures import ALL_AGES
+
+
+def _number(**options: Any) -> s.FloatField:
+    return s.FloatField(allow_null=True, **options)
+
+
+def _count(**options: Any) -> s.IntegerField:
+    return s.IntegerField(allow_null=True, **options)
+
+
+def _text(**options: Any) -> s.CharField:
+    return s.CharField(allow_blank=True, **options)
+
+
+def _interval(**options: Any) -> s.ListField:
+    return s.ListField(child=s.FloatField(), min_length=2, max_length=2, allow_null=True, **options)
+
+
+def age_text(ages: AgeClass) -> str:
+    """As records write it."""
+    return {ALL_AGES: "", UNKNOWN: "unknown"}.get(ages, str(ages))
+
+
+class IndicatorSerializer(s.Serializer):
+    key = s.CharField()
+    name = s.CharField()
+    unit = s.CharField()
+    definition = s.CharField()
+    options = s.SerializerMethodField(help_text="The filters that it heeds; `ages` stands for first_age and last_age.")
+
+    def get_options(self, indicator: Indicator) -> list[str]:
+        return sorted(indicator.options)
+
+
+class IndicatorRowSerializer(s.Serializer):
+    """A row that is `hidden`, or that has a `reason`, has no value."""
+
+    area = s.CharField()
+    area_name = s.CharField()
+    period = s.CharField(source="span")
+    indicator = s.CharField(source="subject.indicator.key")
+    category = _text(source="subject.category")
+    sex = _text(source="subject.sex")
+    age = s.SerializerMethodField()
+    standard = s.CharField(source="subject.standard.key", allow_null=True)
+    count = _count(source="measure.count")
+    denominator = _count(source="measure.denominator")
+    expected = _number(source="measure.expected")
+    value = _number(source="measure.value")
+    lower = s.SerializerMethodField()
+    upper = s.SerializerMethodField()
+    reference = s.CharField(allow_null=True)
+    reference_value = _number(source="measure.reference_value")
+    test = s.CharField(source="measure.test", allow_null=True, help_text="normal, f, poisson or z")
+    p = _number(source="measure.p", help_text="Two-sided.")
+    verdict = s.CharField(source="measure.verdict", allow_null=True, help_text="high, low or same, at 5%")
+    unknown_age = _count(source="measure.unknown_age", help_text="Null when hidden.")
+    estimated_population = s.BooleanField()
+    hidden = s.BooleanField()
+    reason = _text()
+    remark = _text(source="measure.remark")
+
+    def get_age(self, row: Row) -> str:
+        return age_text(row.subject.ages)
+
+    def get_lower(self, row: Row) -> float | None:
+        return row.measure.interval[0] if row.measure.interval else None
+
+    def get_upper(self, row: Row) -> float | None:
+        return row.measure.interval[1] if row.measure.interval else None
+
+
+class SourceUsedSerializer(s.Serializer):
+    kind = s.CharField()
+    source = s.CharField()  # type: ignore[assignment]
+    of_reference = s.BooleanField()
+
+
+class IndicatorTableSerializer(s.Serializer):
+    rows = IndicatorRowSerializer(many=True)
+    sources = SourceUsedSerializer(many=True)
+    notes = s.ListField(child=s.CharField())
+
+
+class AreaComparisonSerializer(IndicatorTableSerializer):
+    whole = IndicatorRowSerializer(allow_null=True)
+
+
+class TrendChiSquareSerializer(s.Serializer):
+    chi2 = s.FloatField()
+    df = s.IntegerField()
+    p = _number()
+
+
+class YearlyChangeSerializer(s.Serializer):
+    percent = s.FloatField()
+    interval = _interval()
+    p = s.FloatField()
+
+
+class IndicatorTrendTestsSerializer(s.Serializer):
+    overall = TrendChiSquareSerializer(source="chi_squares.overall", allow_null=True)
+    trend = TrendChiSquareSerializer(source="chi_squares.trend", allow_null=True)
+    departure = TrendChiSquareSerializer(source="chi_squares.departure", allow_null=True)
+    change = YearlyChangeSerializer(allow_null=True)
+    reason = _text()
+
+
+class IndicatorTrendSerializer(IndicatorTableSerializer):
+    tests = IndicatorTrendTestsSerializer()
+    break_year = _count()
+
+
+class ScatterCoefficientSerializer(s.Serializer):
+    r = s.FloatField()
+    interval = _interval()
+    p = s.FloatField()
+
+
+class ScatterCorrelationSerializer(s.Serializer):
+    n = s.IntegerField()
+    pearson = ScatterCoefficientSerializer()
+    spearman = ScatterCoefficientSerializer()
+
+
+class IndicatorScatterSerializer(IndicatorTableSerializer):
+    """Two rows for each area: x, then y."""
+
+    correlation = ScatterCorrelationSerializer(allow_null=True)
+    reason = _text()
+
+
+class LifeRowSerializer(s.Serializer):
+    age = s.CharField(source="ages")
+    deaths = _count()
+    population = _count()
+    probability = _number()
+    survivors = _number()
+    person_years = _number()
+    expectancy = _number()
+    interval = _interval()
+    hidden = s.BooleanField()
+
+
+class AgeRatesSerializer(IndicatorTableSerializer):
+    reason = _text()
+
+
+class AreaLifeTableSerializer(IndicatorTableSerializer):
+    rows = LifeRowSerializer(source="life_table", many=True)  # type: ignore[assignment]
+    reason = _text(source="life_table_reason")
+
+
+class AreaProfileSerializer(IndicatorTableSerializer):
+    """`rows` hold the SMRs and rates by cause, the key indicators, the trend and the pyramid."""
+
+    leading_causes = s.SerializerMethodField()
+
+    def get_leading_causes(self, profile: Any) -> list[str]:
+        return [row.subject.category for row in profile.leading]
+
+
+class DeathsCellSerializer(s.Serializer):
+    area = s.CharField()
+    period = s.CharField()
+    category = _text(help_text="A cause; empty for all causes, and `sum` for the chosen ones together.")
+    category_name = s.CharField()
+    sex = _text()
+    age = _text()
+    value = _count()
+    hidden = s.BooleanField()
+    reason = _text()
+
+
+class DeathsTableSerializer(IndicatorTableSerializer):
+    rows = DeathsCellSerializer(many=True)  # type: ignore[assignment]
+
+    def to_representation(self, answer: Deaths) -> dict[str, Any]:
+        cells = [
+            {"area": row.area, "period": row.span, "category": row.cause, "category_name": row.cause_name}
+            | {"sex": answer.sex, "age": age_text(ages), "value": row.counts.get(ages), "hidden": ages in row.hidden}
+            | {"reason": "" if ages in row.counts or ages in row.hidden else row.reason}
+            for row in answer.rows
+            for ages in dict.fromkeys([ALL_AGES, *answer.classes, UNKNOWN])
+        ]
+        return super().to_representation({"rows": cells, "sources": answer.sources, "notes": answer.notes})
+
+
+class AreaGroupSerializer(s.Serializer):
+    code = s.CharField(read_only=True)
+    name = s.CharField(max_length=100)
+    members = s.ListField(child=s.CharField(max_length=40), max_length=2000, help_text="Municipalities and wards.")
+
+
+class StandardClassSerializer(s.Serializer):
+    age = s.CharField(max_length=7)
+    weight = s.FloatField()
+
+
+class StandardPopulationSerializer(s.Serializer):
+    key = s.CharField(read_only=True, help_text="The value of the filter `standard`.")
+    name = s.CharField(max_length=100)
+    classes = StandardClassSerializer(many=True)
+
+
+class CauseSerializer(s.Serializer):
+    code = s.CharField(max_length=100)
+    name = s.CharField(max_length=200)
+    parent = _text(max_length=100, default="")  # type: ignore[assignment]

@@ -1,0 +1,21 @@
+from django.urls import path
+
+from apps.indicators.views import lists, results
+
+app_name = "indicators"
+urlpatterns = [
+    path("map/", results.map_page, name="map"),
+    path("trend/", results.trend_page, name="trend"),
+    path("profile/", results.profile_page, name="profile"),
+    path("ages/", results.ages_page, name="ages"),
+    path("summary/", results.summary_page, name="summary"),
+    path("deaths/", results.deaths_page, name="deaths"),
+    path("scatter/", results.scatter_page, name="scatter"),
+    path("lists/", lists.group_list, name="groups"),
+    path("lists/groups/new/", lists.group_form, name="group-new"),
+    path("lists/groups/<slug:code>/", lists.group_form, name="group-edit"),
+    path("lists/groups/<slug:code>/delete/", lists.group_delete, name="group-delete"),
+    path("lists/standards/", lists.standard_list, name="standards"),
+    path("lists/standards/<int:pk>/delete/", lists.standard_delete, name="standard-delete"),
+    path("lists/causes/", lists.cause_list, name="causes"),
+]
