@@ -6,10 +6,11 @@ from playwright.sync_api import expect
 
 from apps.accounts.actors import SYSTEM
 from apps.alerts.actions.subscriptions import save_subscription
+from apps.alerts.jobs import send_mail
 from apps.alerts.models import Alert, CloseReason, Subscription
 from apps.common.periods import Unit, current
+from apps.jobs.actions import enqueue
 from apps.jobs.runner import run_waiting_jobs
-from apps.jobs.schedule import queue_due_jobs
 from apps.monitoring.weekly.actions import save_monitor
 from apps.monitoring.weekly.models import WeeklyMonitor
 from tests.browser.steps import charts_drawn, log_in
@@ -28,7 +29,7 @@ def monday_mail(live_server, settings, fukuoka, epidemiologist, store):
     run_waiting_jobs()
     save_subscription(actor=epidemiologist, weekly=True, weekday=0, hour=8, immediate=False)
     Subscription.objects.update(due_at=timezone.now())
-    queue_due_jobs()
+    enqueue(send_mail)
     run_waiting_jobs()
 
 
