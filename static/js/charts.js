@@ -91,6 +91,10 @@ async function draw(element) {
   element.dataset.drawn = "done";
 }
 
+// Unless it finds this id, Plotly adds the styles of its tile maps, which we do not use and the policy refuses.
+const TILE_MAP_STYLES = "9f215cf04c5486422605d13261cb87401f4e7763b6296af81e98efbc0130da53";
+document.head.append(Object.assign(document.createElement("template"), { id: TILE_MAP_STYLES }));
+
 const plotly = new Promise((resolve, reject) => {
   const script = Object.assign(document.createElement("script"), { src: address("../plotly/plotly.min.js") });
   document.head.append(Object.assign(script, { onload: resolve, onerror: reject }));
