@@ -1,5 +1,6 @@
 """All the areas of a monitor side by side: week by week as a heat map, and in the chosen week as a map and a table."""
 
+from itertools import count
 from typing import Any, Literal
 
 from django.utils.translation import gettext as _
@@ -38,15 +39,19 @@ def heat_map(selection: Selection) -> Chart:
     weeks = next(iter(shown.values()))
     title = _("%(measure)s by week and area") % {"measure": scale.title}
     values = [[scale.observed(row) for row in rows] for rows in shown.values()]
+    step = _class_width(max(value or 0 for line in values for value in line), scale)
+    classes = len(charts.SEQUENTIAL)
     trace = {
         "type": "heatmap",
         "x": [row.week for row in weeks],
         "y": list(range(len(shown))),
         "z": values,
         "zmin": 0,
-        "zmax": max(value or 0 for line in values for value in line) or 1,
-        "colorscale": [[at / 4, colour] for at, colour in enumerate(charts.SEQUENTIAL)],
-        "colorbar": {"thickness": 12, "outlinewidth": 0},
+        "zmax": classes * step,
+        "colorscale": [
+            [(at + edge) / classes, colour] for at, colour in enumerate(charts.SEQUENTIAL) for edge in (0, 1)
+        ],
+        "showscale": False,  # Plotly's colour bar sets a style attribute, which the security policy refuses
         "text": [[HIDDEN.value if row.hidden else STATUS_MARKS[row.status] for row in rows] for rows in shown.values()],
         "texttemplate": "%{text}",
         "textfont": {"size": 9},
@@ -66,8 +71,26 @@ def heat_map(selection: Selection) -> Chart:
             for at, week in reversed(list(enumerate(weeks)))
         ],
     )
-    layout = {"xaxis": week_axis(weeks), "yaxis": named_axis(list(names.values())) | {"autorange": "reversed"}}
-    return Chart(title, [trace], layout, table, size_for(len(shown)), marks_legend())
+    layout = {
+        "xaxis": week_axis(weeks),
+        "yaxis": named_axis(list(names.values())) | {"range": [len(shown) - 0.5, -0.5]},
+    }
+    layout["legend"] = {"itemclick": False, "itemdoubleclick": False}
+    return Chart(title, [trace, *_swatches(step)], layout, table, size_for(len(shown)), marks_legend())
+
+
+def _class_width(highest: float, scale: Scale) -> float:
+    """The least round number of which five classes hold every value."""
+    widths = (digit * 10.0**power for power in count(-scale.digits) for digit in (1, 2, 3, 5))
+    return next(width for width in widths if width * len(charts.SEQUENTIAL) > highest)
+
+
+def _swatches(step: float) -> list[dict[str, Any]]:
+    return [
+        {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": f"{at * step:,g}–"}
+        | {"marker": {"symbol": "square", "size": 14, "color": colour}}
+        for at, colour in enumerate(charts.SEQUENTIAL)
+    ]
 
 
 def named_axis(names: list[str]) -> dict[str, Any]:
