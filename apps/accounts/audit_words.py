@@ -22,6 +22,15 @@ SUBJECTS = {
     "weekly_monitor": pgettext_lazy("audit", "Weekly monitor"),
     "threshold": pgettext_lazy("audit", "Threshold"),
     "job": pgettext_lazy("audit", "Job"),
+    "group": pgettext_lazy("audit", "Group of areas"),
+    "installation": pgettext_lazy("audit", "Installation"),
+    "import": pgettext_lazy("audit", "Import"),
+    "defect_monitor": pgettext_lazy("audit", "Birth-defect monitor"),
+    "defect_monitors": pgettext_lazy("audit", "Birth-defect monitors"),
+    "scan": pgettext_lazy("audit", "Scan"),
+    "saved_scan": pgettext_lazy("audit", "Saved scan"),
+    "standard": pgettext_lazy("audit", "Standard population"),
+    "study": pgettext_lazy("audit", "Study"),
 }
 VERBS = {
     "login": pgettext_lazy("audit", "logged in"),
@@ -51,7 +60,6 @@ VERBS = {
     "comment": pgettext_lazy("audit", "commented on"),
     "close": pgettext_lazy("audit", "closed"),
     "reopen": pgettext_lazy("audit", "reopened"),
-    "stop": pgettext_lazy("audit", "stopped"),
     "test": pgettext_lazy("audit", "test sent"),
     "resend": pgettext_lazy("audit", "sent again"),
     "add_link": pgettext_lazy("audit", "link added"),
@@ -61,6 +69,17 @@ VERBS = {
     "merge": pgettext_lazy("audit", "merged"),
     "replace_boundaries": pgettext_lazy("audit", "boundaries replaced"),
     "restore_boundary": pgettext_lazy("audit", "boundary restored"),
+    "set_up": pgettext_lazy("audit", "set up"),
+    "start": pgettext_lazy("audit", "started"),
+    "upload": pgettext_lazy("audit", "uploaded"),
+    "answer": pgettext_lazy("audit", "question answered"),
+    "match": pgettext_lazy("audit", "name matched"),
+    "forget_match": pgettext_lazy("audit", "match removed"),
+    "store": pgettext_lazy("audit", "stored"),
+    "discard": pgettext_lazy("audit", "discarded"),
+    "undo": pgettext_lazy("audit", "undone"),
+    "replay": pgettext_lazy("audit", "replayed"),
+    "cancel_replay": pgettext_lazy("audit", "replay cancelled"),
 }
 
 

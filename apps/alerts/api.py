@@ -139,7 +139,7 @@ class MailViewSet(viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=None, responses={202: serializers.MailSerializer})
     @action(detail=False, methods=["post"])
     def test(self, request: Request) -> Response:
-        """Send yourself the weekly e-mail as it stands now."""
+        """Send yourself the weekly e-mail for the last seven days."""
         mail = subscriptions.send_test_mail(actor=actor_of(request))
         return Response(self.serializer_class(mail).data, status=status.HTTP_202_ACCEPTED)
 

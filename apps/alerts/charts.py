@@ -1,5 +1,5 @@
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -17,7 +17,7 @@ from apps.common.charts import Chart, MapClass, label
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Column, Table
 
-BY_PERIOD = {"xaxis": {"type": "category", "nticks": 6, "tickangle": 0}, "hovermode": "x unified"}
+BY_PERIOD = {"xaxis": {"type": "category", "nticks": 5, "tickangle": 0}, "hovermode": "x unified"}
 
 
 def _line(name: str, x: Sequence[str], y: Sequence[float | None], colour: str, dash: str) -> dict[str, Any]:
@@ -94,7 +94,8 @@ def area_chart(shown: ShownAlert) -> Chart | None:
     table = Table("areas", shown.title, [Column("area", _("Area")), Column("code", _("Code"))], rows)
     extra = [marks | {"hovertext": [hover[code] for code in dots], "showlegend": False}] if dots else []
     title = pgettext("alert", "Where")
-    return charts.area_map(title, shapes, classes, hover=hover, outlined=codes, extra=extra, table=table)
+    chart = charts.area_map(title, shapes, classes, hover=hover, outlined=codes, extra=extra, table=table)
+    return replace(chart, size="medium")
 
 
 def tests_chart(weeks: Sequence[WeekOfTests]) -> Chart:

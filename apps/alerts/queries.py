@@ -1,4 +1,4 @@
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -12,7 +12,7 @@ from apps.alerts.models.alerts import AlertQuerySet
 from apps.alerts.reading import ShownAlert, show_alerts
 from apps.alerts.texts import in_this_language
 from apps.areas.hierarchy import Hierarchy
-from apps.common.periods import Unit, containing
+from apps.common.periods import Unit, containing, period_range
 
 WEEK = timedelta(weeks=1)
 MOST_ON_FIRST_PAGE = 6
@@ -111,8 +111,8 @@ def tests_by_week(user: User, weeks: int = 52) -> list[WeekOfTests]:
 
 
 def closures_by_month(user: User) -> dict[str, dict[str, int]]:
-    """For each month in which alerts were closed, how many for each reason."""
-    months: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(CloseReason.values, 0))
-    for closed_at, reason in find_alerts(user, show="closed").values_list("closed_at", "close_reason"):
-        months[containing(timezone.localdate(closed_at), Unit.MONTH).text][reason] += 1
-    return dict(sorted(months.items()))
+    """From the first month in which an alert was closed to the last, how many for each reason."""
+    closed = find_alerts(user, show="closed").values_list("closed_at", "close_reason")
+    counts = Counter((containing(timezone.localdate(at), Unit.MONTH), reason) for at, reason in closed)
+    months = period_range(min(counts)[0], max(counts)[0]) if counts else []
+    return {month.text: {reason: counts[month, reason] for reason in CloseReason.values} for month in months}

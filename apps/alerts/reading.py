@@ -122,7 +122,11 @@ class ShownAlert:
         ]
         if self.record.start < lead.start:
             parts.append(_("The episode covers %(span)s.") % {"span": self.span})
-        parts += [wording.rarity_sentence(lead.p_value, lead.recurrence_days), lead.detail]
+        parts.append(wording.rarity_sentence(lead.p_value, lead.recurrence_days))
+        same_count = (
+            one for one in self.signals if (one.areas, one.start, one.end) == (lead.areas, lead.start, lead.end)
+        )
+        parts += dict.fromkeys(one.detail for one in same_count if one.withdrawn == lead.withdrawn)
         if self.record.state == State.WITHDRAWN:
             parts = [_("Withdrawn: it no longer holds with the present data and settings. It read:"), *parts]
         elif lead.provisional and self.record.state in LIVE_STATES:

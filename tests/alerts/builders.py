@@ -5,7 +5,9 @@ from datetime import date, timedelta
 from django.utils import timezone
 
 from apps.alerts.actions import report_signals
-from apps.alerts.signals import Report, Signal
+from apps.alerts.actions.subscriptions import save_subscription
+from apps.alerts.signals import Point, Report, Signal
+from apps.common.periods import containing
 
 
 def signal_in(monday: date, **fields) -> Signal:
@@ -50,3 +52,13 @@ def weeks_ago(number: int, **fields) -> Signal:
 def report(*signals: Signal, **fields) -> None:
     """Report as a weekly monitor does that has tested up to last week."""
     report_signals(report_of(*signals, **{"through": weeks_ago(1).end} | fields))
+
+
+def series_of(*counts: int | None) -> tuple[Point, ...]:
+    """A chart that ends last week."""
+    weeks = (containing(weeks_ago(number).start, "week").text for number in range(len(counts), 0, -1))
+    return tuple(Point(week, count, 1.25, 3.5) for week, count in zip(weeks, counts, strict=True))
+
+
+def subscribe(user, **settings) -> None:
+    save_subscription(actor=user, **{"weekly": True, "weekday": 0, "hour": 8, "immediate": False} | settings)

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from apps.alerts.mail.timetable import JAPAN
-from apps.areas.models import Area
+from tests.alerts.mail_server import MailServer
 
 
 class Clock:
@@ -30,6 +30,9 @@ def clock(monkeypatch):
 
 
 @pytest.fixture
-def centres(db):
-    for code, name in {"4065": "田川", "4066": "北筑後", "4067": "南筑後"}.items():
-        Area.objects.update_or_create(code=code, defaults={"kind": "centre", "name": f"{name}保健所"})
+def smtp(settings):
+    server = MailServer()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_URL = "127.0.0.1", server.port, server.url
+    yield server
+    server.stop()

@@ -9,7 +9,7 @@ from apps.alerts.models import Alert, Check, Event, StoredSignal
 from apps.alerts.signals import Point, Severity, Unchecked
 from tests.alerts.builders import report, signal_in, weeks_ago
 
-pytestmark = pytest.mark.usefixtures("centres", "clock")
+pytestmark = pytest.mark.usefixtures("fukuoka", "clock")
 
 
 def states():
@@ -88,8 +88,8 @@ def test_a_report_withdraws_only_its_own_signals_within_its_span():
 
 
 def test_a_cluster_that_shifts_on_revision_keeps_its_alert():
-    report(weeks_ago(1, areas=("4065", "4066")))
-    report(weeks_ago(1, areas=("4066", "4067")))
+    report(weeks_ago(1, areas=("4065", "4059")))
+    report(weeks_ago(1, areas=("4059", "4058")))
     assert states() == ["new"]
 
 

@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 
 from django.http import HttpRequest, HttpResponse
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -11,7 +12,7 @@ from apps.accounts.models import AuditEntry
 from apps.accounts.queries import audit_entries
 from apps.common.errors import InputError
 from apps.common.pages import paginate, render_page
-from apps.common.tables import Column, Table
+from apps.common.tables import Cell, Column, Table
 
 MOST_ROWS = 100_000
 
@@ -28,6 +29,12 @@ def audit_log(request: HttpRequest) -> HttpResponse:
     return render_page(request, "accounts/audit.html", context)
 
 
+def _details(entry: AuditEntry) -> Cell:
+    """Shortened on the page, and whole in a download."""
+    text = "; ".join(f"{name}={value}" for name, value in entry.details.items() if value not in ("", None))
+    return Cell(text, text=Truncator(text).chars(70))
+
+
 def _table(entries: Iterable[AuditEntry]) -> Table:
     columns = [
         Column("at", pgettext("audit", "Time")),
@@ -42,7 +49,7 @@ def _table(entries: Iterable[AuditEntry]) -> Table:
             "user": entry.user.username if entry.user else "—",
             "action": action_text(entry.action),
             "target": entry.target,
-            "details": "; ".join(f"{name}={value}" for name, value in entry.details.items() if value not in ("", None)),
+            "details": _details(entry),
         }
         for entry in entries
     ]

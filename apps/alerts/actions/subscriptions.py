@@ -9,7 +9,7 @@ from apps.accounts.audit import audit
 from apps.accounts.models import User
 from apps.alerts.jobs import send_mail
 from apps.alerts.mail.timetable import next_due, week_of
-from apps.alerts.mail.writing import write_weekly_mail
+from apps.alerts.mail.writing import write_sample
 from apps.alerts.models import Mail, Subscription
 from apps.alerts.queries import WEEK
 from apps.common.errors import InputError
@@ -49,10 +49,10 @@ def unsubscribe(*, actor: User) -> None:
 
 @transaction.atomic
 def send_test_mail(*, actor: User) -> Mail:
-    """The weekly e-mail as it stands now. The real one is not affected."""
+    """The weekly e-mail for the last seven days. The real one is not affected."""
     _require_address(actor)
     subscription, _made = Subscription.objects.get_or_create(user=actor)
-    mail = write_weekly_mail(subscription, Mail.Kind.TEST, timezone.now())
+    mail = write_sample(subscription, Mail.Kind.TEST)
     mail.save()
     audit(actor, "mail.test", actor.username)
     enqueue(send_mail, key="recurring")

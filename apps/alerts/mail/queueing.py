@@ -6,9 +6,9 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
 
-from apps.alerts.mail.digest import immediate_digest
+from apps.alerts.mail.digest import immediate_digest, weekly_digest
 from apps.alerts.mail.timetable import last_due
-from apps.alerts.mail.writing import write_mail, write_weekly_mail
+from apps.alerts.mail.writing import write_mail
 from apps.alerts.models import Mail, Revision, Subscription
 from apps.alerts.queries import WEEK
 from apps.jobs.kinds import Priority, job_kinds
@@ -60,7 +60,9 @@ def _queue_weekly(due: QuerySet[Subscription], now: datetime) -> None:
     if not pending or now - subscription.waiting_since >= LONGEST_WAIT:
         # However many weeks were missed, one mail covers them all.
         moment = last_due(weekday=subscription.weekday, hour=subscription.hour, now=now)
-        write_weekly_mail(subscription, Mail.Kind.WEEKLY, moment, late_jobs=pending).save()
+        with translation.override(subscription.user.language):
+            digest = weekly_digest(subscription.user, subscription.covered_until or now - WEEK, jobs_unfinished=pending)
+            write_mail(subscription, digest, Mail.Kind.WEEKLY, moment).save()
         subscription.due_at, subscription.covered_until, subscription.waiting_since = moment + WEEK, now, None
     subscription.save()
 

@@ -27,15 +27,15 @@ def unsubscribe_url(subscription: Subscription) -> str:
     return settings.HOKENJO_URL + reverse("alerts:unsubscribe", args=[subscription.unsubscribe_secret])
 
 
-def write_weekly_mail(subscription: Subscription, kind: str, moment: datetime, *, late_jobs: bool = False) -> Mail:
-    """The weekly e-mail as it stands now, not yet saved."""
-    since = subscription.covered_until or timezone.now() - WEEK
+def write_sample(subscription: Subscription, kind: str) -> Mail:
+    """The weekly e-mail for the last seven days, for a preview or a test."""
+    now = timezone.now()
     with translation.override(subscription.user.language):
-        digest = weekly_digest(subscription.user, since, jobs_unfinished=late_jobs)
-        return write_mail(subscription, digest, kind, moment)
+        return write_mail(subscription, weekly_digest(subscription.user, now - WEEK), kind, now)
 
 
 def write_mail(subscription: Subscription, digest: Digest, kind: str, moment: datetime) -> Mail:
+    """In the active language, for the week of `moment`, and not yet saved."""
     week, news = week_of(moment), [*digest.new, *digest.growing]
     charted = sorted((shown for shown in news if len(shown.series) > 1), key=lambda shown: -shown.record.severity)
     pictures = {f"alert{shown.record.pk}": draw_chart(shown.series) for shown in charted[:MOST_PICTURES]}

@@ -5,7 +5,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone, translation
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.csrf import csrf_exempt
@@ -15,7 +15,7 @@ from apps.accounts.actions import update_profile
 from apps.accounts.actors import actor_of
 from apps.alerts.actions import subscriptions
 from apps.alerts.forms import SubscriptionForm
-from apps.alerts.mail.writing import as_page, write_weekly_mail
+from apps.alerts.mail.writing import as_page, write_sample
 from apps.alerts.models import Mail, Subscription
 from apps.alerts.queries import subscription_of
 from apps.alerts.tables import mail_table
@@ -46,7 +46,7 @@ def subscription(request: HttpRequest) -> HttpResponse:
 @framed_mail
 @xframe_options_sameorigin
 def preview(request: HttpRequest) -> HttpResponse:
-    mail = write_weekly_mail(subscription_of(actor_of(request)), Mail.Kind.WEEKLY, timezone.now())
+    mail = write_sample(subscription_of(actor_of(request)), Mail.Kind.WEEKLY)
     return HttpResponse(as_page(mail))
 
 

@@ -1,0 +1,156 @@
+"""What the e-mail says, as a real SMTP server receives it."""
+
+import io
+from datetime import date
+
+import pytest
+from django.test import Client
+from django.utils import timezone
+from PIL import Image
+
+from apps.alerts.actions.review import close_alert
+from apps.alerts.jobs import send_mail
+from apps.alerts.models import Alert, Mail, Subscription
+from apps.alerts.signals import Severity, Unchecked
+from apps.jobs.models import Job
+from apps.jobs.runner import run_waiting_jobs
+from tests.alerts.builders import report, series_of, signal_in, subscribe, weeks_ago
+from tests.alerts.mail_server import text_of
+
+
+@pytest.fixture
+def reader(fukuoka, clock, make_user):
+    user = make_user("epidemiologist", scope=["4065"], language="en")
+    subscribe(user)
+    return user
+
+
+@pytest.fixture
+def next_mail(reader, clock, smtp):
+    def wait():
+        clock.now = Subscription.objects.get(user=reader).due_at
+        send_mail.run(None)
+        return smtp.messages[-1]
+
+    return wait
+
+
+def about(name, **fields):
+    return weeks_ago(1, topic=name, what=name, **fields)
+
+
+def test_news_comes_first_then_a_line_each_then_what_is_missing(reader, next_mail, clock):
+    earlier = [about(name) for name in ("Steady", "Rising", "Settled")]
+    report(*earlier, about("Mistyped"))
+    next_mail()
+    clock.advance(days=6, hours=21)
+    close_alert(actor=reader, alert=Alert.objects.get(topic="Settled"), reason="chance")
+    now = [about("Steady"), about("Rising", observed=70), about("Fresh"), about("Elsewhere", areas=("4059",))]
+    report(*earlier, *now, unchecked=(Unchecked("4065", "Not reported yet"),))
+    Job.objects.create(kind="jobs.tidy", priority=40, status="failed", error="3 cases", finished_at=timezone.now())
+    message = next_mail()
+    assert message["Subject"] == "[Hokenjo Watch] 2026 week 53: 1 new, 1 growing, 1 continuing"
+    for body in (text_of(message), text_of(message, "html")):
+        order = [
+            "Fresh",
+            "Rising",
+            "Steady",
+            "Settled",
+            "Mistyped",
+            "Not reported yet",
+            "Housekeeping",
+            "Tests run: 20",
+        ]
+        assert sorted(order, key=body.index) == order
+        assert "Elsewhere" not in body
+        assert "3 cases" not in body
+
+
+@pytest.mark.parametrize(
+    ("found", "headline"),
+    [
+        ({}, "A quiet week: no alerts"),
+        ({"unchecked": (Unchecked("4065", "Late"),)}, "No open alerts, but not everything could be checked"),
+        ({"tests": 0}, "Nothing could be checked"),
+        ({"areas": ("4059",)}, "Nothing could be checked"),
+    ],
+)
+def test_a_quiet_week_is_told_from_an_unchecked_one(next_mail, found, headline):
+    report(**found)
+    assert next_mail()["Subject"].endswith(headline)
+
+
+def test_testing_the_same_old_data_again_is_not_a_quiet_week(next_mail, clock):
+    last_data = weeks_ago(1).end
+    report(through=last_data)
+    next_mail()
+    clock.advance(days=6)
+    report(through=last_data)
+    assert next_mail()["Subject"].endswith("Nothing could be checked")
+
+
+def test_history_is_not_mailed_but_a_scan_of_the_past_is(next_mail):
+    report(weeks_ago(40), weeks_ago(90))
+    cluster = signal_in(date(1995, 1, 1), end=date(1999, 12, 31), period_days=365, topic="deaths", what="Cancer")
+    report(cluster, source="scan-run:1", requested=True, through=cluster.end)
+    text = text_of(next_mail())
+    assert ("1995 to 1999" in text, "Influenza" in text) == (True, False)
+    assert "Cancer" not in text_of(next_mail())
+
+
+def test_the_top_alerts_carry_their_charts_and_nothing_is_fetched(next_mail):
+    report(*(about(name, series=series_of(5, None, 2, 30)) for name in "abcd"))
+    message = next_mail()
+    html, pictures = text_of(message, "html"), [part for part in message.walk() if part["Content-ID"]]
+    assert message.get_content_type() == "multipart/related"
+    assert html.count("src=") == len(pictures) == 3
+    for picture in pictures:
+        assert f'src="cid:{picture["Content-ID"].strip("<>")}"' in html
+        assert Image.open(io.BytesIO(picture.get_content())).size == (1040, 260)
+
+
+def test_small_counts_are_hidden_even_from_an_epidemiologist(next_mail):
+    report(about("Measles", observed=4))
+    text = text_of(next_mail())
+    assert ("count is hidden" in text, "4 observed" in text, "0.004" in text) == (True, False, False)
+
+
+def test_a_name_stays_text_and_an_immediate_mail_comes_once(reader, clock, smtp):
+    subscribe(reader, immediate=True)
+    clock.advance(minutes=1)
+    report(about("<i>Flu\nBcc: x@example.org", severity=Severity.STRONG), about("Mild"))
+    for _ in range(2):
+        clock.advance(minutes=1)
+        send_mail.run(None)
+    (message,) = smtp.messages
+    assert "Strong alert: <i>Flu Bcc: x@example.org" in message["Subject"]
+    assert message["Bcc"] is None
+    assert not any(word in text_of(message, "html") for word in ("<i>", "Mild"))
+
+
+def test_each_gets_their_own_language(next_mail, viewer, smtp):
+    subscribe(viewer)
+    report(about("麻しん"))
+    assert next_mail()["Subject"].endswith("新規1件・拡大0件・継続0件")
+    assert smtp.messages[0]["Subject"].startswith("[Hokenjo Watch]")
+
+
+def test_the_unsubscribe_link_acts_only_on_a_post_and_needs_no_login(next_mail):
+    message, client = next_mail(), Client(enforce_csrf_checks=True)
+    link = str(message["List-Unsubscribe"]).strip().strip("<>")
+    assert link in text_of(message)
+    assert client.get(link).status_code == 200
+    assert Subscription.objects.get().weekly
+    client.post(link, {"List-Unsubscribe": "One-Click"})
+    assert not Subscription.objects.get().weekly
+
+
+def test_a_test_mail_asks_for_an_address_and_is_shown_only_to_its_owner(fukuoka, make_user, viewer, client_of, smtp):
+    client, form = client_of(make_user(scope=["40"], email="")), {"weekday": 0, "hour": 8, "test": ""}
+    assert list(client.post("/alerts/subscription/", form).context["form"].errors) == ["email"]
+    page = client.post("/alerts/subscription/", form | {"email": "me@example.org"}).url
+    run_waiting_jobs()
+    assert (smtp.recipients, Mail.objects.get().status) == (["me@example.org"], "sent")
+    body = client.get(page + "body/")
+    assert "default-src 'none'" in body["Content-Security-Policy"]
+    assert [one.get(page).status_code for one in (client, client_of(viewer))] == [200, 404]
