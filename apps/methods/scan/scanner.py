@@ -51,7 +51,7 @@ class Scanner:
         for period in range(1, running.shape[1]):
             running[:, period] += running[:, period - 1]
         maxima = np.zeros(len(running))
-        for window in self._windows:
+        for window in reversed(self._windows):  # the longest raise the maxima most, which cuts the rest short
             start, stop = window.start - self.replicates.first_period, window.stop - self.replicates.first_period
             cases = running[:, stop - 1] - running[:, start - 1] if start else running[:, stop - 1]
             self._search.raise_maxima(window, np.ascontiguousarray(cases), maxima)

@@ -28,9 +28,10 @@ class Table:
 
     def texts(self, column: str) -> list[str]:
         values = self._values(column)
-        if set(map(type, values)) != {str} or "" in values:
-            unusable = [value == "" or not isinstance(value, str | int | np.integer) for value in values]
-            self.refuse(np.array(unusable, dtype=np.bool_), column, N_("Enter the region's id."))
+        if set(map(type, values)) == {str} and all(values):
+            return list(values)
+        unusable = [not isinstance(value, str | int | np.integer) or value == "" for value in values]
+        self.refuse(np.array(unusable, dtype=np.bool_), column, N_("Enter the region's id."))
         return list(map(str, values))
 
     def positions(self, column: str, ids: Sequence[str]) -> Ints:
@@ -38,7 +39,7 @@ class Table:
         rows = {region: row for row, region in enumerate(ids)}
         names = self.texts(column)
         try:
-            return np.array([rows[name] for name in names], dtype=np.int64)
+            return np.fromiter(map(rows.__getitem__, names), np.int64, len(names))
         except KeyError as unknown:
             name = unknown.args[0]
             message = N_("“%(id)s” is not among the regions.")

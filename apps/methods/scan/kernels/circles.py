@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from apps.methods.scan.search import BestZones
 
 _BARRED = -1e30  # the excess of a region that the restricted ratio bars: no circle recovers from it
-_RING_GROWTH = 1.25
+_RING_GROWTH = 1.4
 _RING_REGIONS = 49
 _SAFETY = 1.001  # for rounding in single precision
 
@@ -27,6 +27,15 @@ class Lanes(NamedTuple):
     inner: ndarray  # the excess before the present ring
     peak: ndarray  # the greatest excess within the ring
     best: ndarray
+
+
+class Bound(NamedTuple):
+    """A zone with excess d has a ratio of at most d²·(square + d·(cube - skew / (scale + d)))."""
+
+    square: np.float32
+    cube: np.float32
+    skew: np.float32
+    scale: np.float32
 
 
 @kernel
@@ -92,10 +101,10 @@ def raise_maxima(
                 end += 1
             ring = nearest[start:end]
             _add_ring(ring, excess, lanes)
-            square, cube = _cubic_bound(likelihood, least, outer)
-            if outer > 0 and _any_hopeful(lanes, square, cube):
+            bound = _ring_bound(likelihood, least, outer)
+            if outer > 0 and _any_hopeful(lanes, bound):
                 for lane in range(len(maxima)):
-                    if _is_hopeful(lanes, lane, square, cube):
+                    if _is_hopeful(lanes, lane, bound):
                         _score_ring(likelihood, ring, excess, expected, inner, lanes, lane, maxima)
             start, inner = end, outer
 
@@ -131,10 +140,10 @@ def _larger(a: float, b: float) -> float:
 
 
 @inlined
-def _cubic_bound(likelihood: Likelihood, least: float, most: float) -> tuple[np.float32, np.float32]:
-    """(a, b) such that a zone expecting `least` to `most` cases, with excess d, has a ratio of at most d²(a + b·d).
+def _ring_bound(likelihood: Likelihood, least: float, most: float) -> Bound:
+    """For zones that expect from `least` to `most` cases.
 
-    A cell with mean m adds at most d²/2m if it is above its mean, and d²/2m + d³/2m² if below.
+    A cell with mean m adds at most d²/2m·(1 - d/(3m + 2d)) if it is d above its mean, and d²/2m + d³/2m² if below.
     """
     inside, outside = 1 / max(least, 1e-12), 1 / max(likelihood.total - most, 1e-12)
     falling, rising = (outside, inside) if likelihood.sign > 0 else (inside, outside)
@@ -142,20 +151,26 @@ def _cubic_bound(likelihood: Likelihood, least: float, most: float) -> tuple[np.
     if likelihood.odds > 0:
         square += square / likelihood.odds
         cube += (rising / likelihood.odds) ** 2
-    return np.float32(square * _SAFETY / 2), np.float32(cube * _SAFETY / 2)
+    return Bound(
+        np.float32(square * _SAFETY / 2),
+        np.float32(cube * _SAFETY / 2),
+        np.float32(rising / 4),
+        np.float32(1.5 / rising),
+    )
 
 
 @inlined
-def _is_hopeful(lanes: Lanes, lane: int, square: np.float32, cube: np.float32) -> bool:
+def _is_hopeful(lanes: Lanes, lane: int, bound: Bound) -> bool:
     peak = lanes.peak[lane]
-    return (peak > 0) & (peak * peak * (square + cube * peak) > lanes.best[lane])
+    ratio = peak * peak * (bound.square + peak * (bound.cube - bound.skew / (bound.scale + peak)))
+    return (peak > 0) & (ratio > lanes.best[lane])
 
 
 @inlined
-def _any_hopeful(lanes: Lanes, square: np.float32, cube: np.float32) -> bool:
+def _any_hopeful(lanes: Lanes, bound: Bound) -> bool:
     hopeful = False
     for lane in range(len(lanes.peak)):
-        hopeful |= _is_hopeful(lanes, lane, square, cube)
+        hopeful |= _is_hopeful(lanes, lane, bound)
     return hopeful
 
 
