@@ -35,6 +35,12 @@ def undo(context: JobContext, *, number: int) -> None:
     undo_files(context.actor, Import.objects.get(pk=number), context.progress, context.finishing)
 
 
-@job("imports.tidy", _("Deleting imports that were never stored"), recurs=every(timedelta(days=1)), quiet=True)
+@job(
+    "imports.tidy",
+    _("Deleting imports that were never stored"),
+    priority=Priority.BACKGROUND,
+    recurs=every(timedelta(days=1)),
+    quiet=True,
+)
 def tidy(context: JobContext) -> None:
     Import.objects.filter(status__in=OPEN, created_at__lt=timezone.now() - KEPT_UNSTORED).delete()

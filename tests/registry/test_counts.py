@@ -193,6 +193,10 @@ class TestAreas:
         store(deaths("40202", 5, "2019"))
         assert (total("4066", "2019"), total("4066", "2019", boundaries="then")) == (15, 10)
 
+    def test_a_merged_centre_is_its_own_figure_or_that_of_all_its_predecessors(self, fukuoka, store):
+        store(deaths("4099", 70, "2019"), *(deaths(code, 9, "2020") for code in range(4008, 4015)))
+        assert [total("4099", year) for year in ("2019", "2020")] == [70, 63]
+
     def test_a_group_counts_a_town_and_its_centre_once(self, store):
         centre("4065", "40206", "40601")
         Area.objects.create(code="g1", kind="group", name="g")

@@ -156,7 +156,10 @@ class AreaSums:
         land_then = self.territories.land_of(lineage, self.day)
         if land_then and land_then != self.territories.land(node.code, day):
             return summed  # what the centre reported then was of another territory
-        return prefer(self._with_predecessors(node, self.stored(node.code), self.as_today), summed)
+        own = self.stored(node.code)
+        if own is None or not land_then or self.territories.land(node.code, self.day) != land_then:
+            own = self._with_predecessors(node, own, self.as_today)
+        return prefer(own, summed)
 
     def _over_municipalities(self, code: str) -> Figure | None:
         def parts() -> Iterable[Figure | None]:
