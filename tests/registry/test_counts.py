@@ -195,6 +195,8 @@ class TestAreas:
 
     def test_a_merged_centre_is_its_own_figure_or_that_of_all_its_predecessors(self, fukuoka, store):
         store(deaths("4099", 70, "2019"), *(deaths(code, 9, "2020") for code in range(4008, 4015)))
+        assert total("4099", "2019") == 70
+        Area.objects.filter(code="4099").update(valid_from=date(2024, 7, 1))
         assert [total("4099", year) for year in ("2019", "2020")] == [70, 63]
 
     def test_a_group_counts_a_town_and_its_centre_once(self, store):
