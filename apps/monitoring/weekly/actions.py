@@ -9,6 +9,7 @@ from apps.areas.models import Area
 from apps.areas.scope import require_editor_of
 from apps.common.errors import InputError
 from apps.jobs.models import Job
+from apps.monitoring.weekly.diseases import NAMES, REFORM_WEEK
 from apps.monitoring.weekly.jobs import queue_runs
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import held_diseases, may_edit_thresholds
@@ -43,7 +44,11 @@ def watch_all_diseases(*, actor: Actor, area: Area) -> list[WeeklyMonitor]:
     """Add a monitor with the usual settings for each reported disease that has none in this area."""
     require_editor_of(actor, [area.pk])
     watched = set(WeeklyMonitor.objects.filter(area=area).values_list("disease", flat=True))
-    monitors = (WeeklyMonitor(disease=disease, area=area) for disease in held_diseases(area) if disease not in watched)
+    monitors = (
+        WeeklyMonitor(disease=disease, area=area, breaks=[REFORM_WEEK] if disease in NAMES else [])
+        for disease in held_diseases(area)
+        if disease not in watched
+    )
     return [save_monitor(actor=actor, monitor=monitor) for monitor in monitors]
 
 

@@ -90,7 +90,8 @@ def thresholds(request: HttpRequest) -> HttpResponse:
         }
         for row in sorted(Threshold.objects.all(), key=lambda row: report_order(row.disease))
     ]
-    table = Table("thresholds", _("Thresholds, in reports per sentinel per week"), columns, rows)
+    note = _("2000 week 1 stands for “from the earliest data”. It is not the week in which a value was set.")
+    table = Table("thresholds", _("Thresholds, in reports per sentinel per week"), columns, rows, [note])
     return render_page(request, "weekly/thresholds.html", {"thresholds": table, "may_edit": may_edit})
 
 
