@@ -17,6 +17,11 @@ TESTS = {
 }
 
 
+def joined(*sentences: str) -> str:
+    """Japanese sentences take no space between them."""
+    return " ".join(filter(None, sentences)).replace("。 ", "。")
+
+
 def _digits(indicator: Indicator, denominator: int | None) -> int | None:
     return percent_decimals(denominator or 0) if indicator.is_percentage else indicator.digits
 
@@ -69,7 +74,7 @@ def remark_text(row: Row) -> str:
     remarks = [row.reason, row.measure.remark, _("Estimated population.") if row.estimated_population else ""]
     if unknown != 0:
         remarks.append(_("Age unknown: %(n)s") % {"n": format_number(HIDDEN if unknown is None else unknown)})
-    return " ".join(filter(None, remarks))
+    return joined(*remarks)
 
 
 def cells_of(row: Row) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def hover(rows: Sequence[Row], names: Sequence[str], link: Link | None = None) -
 def reference_line(axis: str, value: float) -> dict[str, Any]:
     other = "x" if axis == "y" else "y"
     ends = {f"{axis}0": value, f"{axis}1": value, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
-    return {"type": "line", "layer": "below", "line": {"color": charts.EXPECTED, "width": 1.5}, **ends}
+    return {"type": "line", "layer": "between", "line": {"color": charts.EXPECTED, "width": 1.5}, **ends}
 
 
 def interval_traces(rows: Sequence[Row], names: Sequence[str], link: Link, value_axis: str = "y") -> list[dict]:
@@ -66,12 +66,15 @@ def _line_traces(rows: Sequence[Row], xs: Sequence[Any], names: Sequence[str], r
         "arrayminus": [pair and (value or 0) - pair[0] for value, pair in zip(values, limits, strict=True)],
     }
     marks = [MARKS[row.measure.verdict or "same"] for row in rows]
+    colours = [
+        mark["color"] if row.measure.significant_at else charts.OBSERVED for mark, row in zip(marks, rows, strict=True)
+    ]
     hollow = ["-open" if row.estimated_population else "" for row in rows]
     symbols = [mark["symbol"] + suffix for mark, suffix in zip(marks, hollow, strict=True)]
     area = {"x": xs, "y": values, "mode": "lines+markers", "name": label(rows[0].area_name)}
     area |= {
         "line": {"color": charts.OBSERVED},
-        "marker": {"symbol": symbols, "size": [mark["size"] for mark in marks]},
+        "marker": {"symbol": symbols, "size": [mark["size"] + 2 for mark in marks], "color": colours, "opacity": 1},
     }
     area["error_y"] = bars | {"color": charts.PAST, "thickness": 1.5, "width": 3}
     theirs = [row.measure.reference_value for row in rows]

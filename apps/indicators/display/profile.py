@@ -73,7 +73,8 @@ def smr_table(profile: Profile, reference_name: str, link: Link) -> Table:
     subject = replace(profile.focus.subject, category_name="")
     rows = [({"cause": Cell(row.subject.category_name, link(row))}, row) for row in profile.smrs]
     first = [Column("cause", _("Cause of death"))]
-    return measured_table("smrs", subject.titled(_("SMRs by cause")), first, rows, reference_name, profile.notes)
+    table = measured_table("smrs", subject.titled(_("SMRs by cause")), first, rows, reference_name, [])
+    return replace(table, download_notes=profile.notes)
 
 
 def map_around(area: str, hierarchy: Hierarchy) -> dict[str, str | None]:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.records import Kind
 from apps.common.tables import format_number, format_p
-from apps.indicators.display.cells import interval_text, value_text
+from apps.indicators.display.cells import interval_text, joined, value_text
 from apps.indicators.measuring.catalogue import SMR
 from apps.indicators.measuring.terms import Row
 from apps.indicators.queries.ages import AgeRates
@@ -15,10 +15,6 @@ from apps.indicators.queries.areas import Comparison
 from apps.indicators.queries.profile import Profile
 from apps.indicators.queries.scatter import Scatter
 from apps.indicators.queries.trend import TrendTests
-
-
-def _joined(*sentences: str) -> str:
-    return " ".join(filter(None, sentences))
 
 
 def _verdict(row: Row, reference_name: str) -> str:
@@ -35,7 +31,7 @@ def row_sentence(row: Row, reference_name: str) -> str:
     if row.hidden:
         return _("%(area)s, %(period)s: %(title)s is hidden, to protect small counts. Try pooling more years.") % words
     if row.reason:
-        return _joined(_("%(area)s, %(period)s: %(title)s cannot be computed.") % words, row.reason)
+        return joined(_("%(area)s, %(period)s: %(title)s cannot be computed.") % words, row.reason)
     indicator, measure = row.subject.indicator, row.measure
     unit = _("%(name)s = 100") % {"name": reference_name} if indicator is SMR else indicator.unit
     words |= {"value": value_text(row), "unit": str(unit), "interval": interval_text(row)}
@@ -45,7 +41,7 @@ def row_sentence(row: Row, reference_name: str) -> str:
         said = _("%(area)s, %(period)s: %(title)s is %(value)s (%(unit)s).") % words
     counts = {"observed": format_number(measure.count), "expected": format_number(measure.expected, 1)}
     deaths = _("There were %(observed)s deaths where %(expected)s were expected.") % counts if measure.expected else ""
-    return _joined(said, _verdict(row, reference_name), deaths)
+    return joined(said, _verdict(row, reference_name), deaths)
 
 
 def comparison_sentence(answer: Comparison, reference_name: str) -> str:
@@ -62,7 +58,7 @@ def comparison_sentence(answer: Comparison, reference_name: str) -> str:
     verdicts = [row.measure.verdict for row in rows]
     words |= {"high": verdicts.count("high"), "low": verdicts.count("low")}
     tested = _("Against %(reference)s, significantly high: %(high)d; significantly low: %(low)d.")
-    return _joined(spread % words, tested % words if any(verdicts) else "")
+    return joined(spread % words, tested % words if any(verdicts) else "")
 
 
 def change_sentence(rows: Sequence[Row], tests: TrendTests) -> str:
@@ -80,7 +76,7 @@ def change_sentence(rows: Sequence[Row], tests: TrendTests) -> str:
 
 def trend_sentence(rows: Sequence[Row], tests: TrendTests, reference_name: str) -> str:
     latest = next((row for row in reversed(rows) if row.measure.value is not None), None)
-    return _joined(row_sentence(latest, reference_name), change_sentence(rows, tests)) if latest else ""
+    return joined(row_sentence(latest, reference_name), change_sentence(rows, tests)) if latest else ""
 
 
 def ages_sentence(answer: AgeRates, reference_name: str) -> str:
@@ -99,7 +95,7 @@ def ages_sentence(answer: AgeRates, reference_name: str) -> str:
     tested = _(
         "Of %(n)d age classes, the death rate is significantly above %(reference)s in %(high)d and below in %(low)d."
     )
-    return _joined(said, tested % counts if verdicts else "")
+    return joined(said, tested % counts if verdicts else "")
 
 
 def scatter_sentence(answer: Scatter) -> str:
@@ -110,8 +106,8 @@ def scatter_sentence(answer: Scatter) -> str:
     said = _("Over %(n)d areas, the correlation of %(x)s and %(y)s is %(r)s (Pearson) and %(rho)s (Spearman).") % words
     significant = [each.p < 0.05 for each in (result.pearson, result.spearman)]
     if all(significant):
-        return _joined(said, _("Both are significant at 5%."))
-    return _joined(
+        return joined(said, _("Both are significant at 5%."))
+    return joined(
         said, _("Only one of them is significant at 5%.") if any(significant) else _("Neither is significant at 5%.")
     )
 

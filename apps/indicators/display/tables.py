@@ -64,10 +64,16 @@ def tests_table(trend: Trend) -> Table | None:
             (_("Trend χ²: is there a steady rise or fall?"), squares.trend),
             (_("Departure χ²: do the years stray from that line?"), squares.departure),
         ):
-            rows.append({"name": name, "value": part.chi2, "df": part.df, "p": part.p})
+            rows.append({"name": name, "value": part.chi2, "df": part.df, "interval": "", "p": part.p})
     if change := tests.change:
         rows.append(
-            {"name": _("Change a year, %"), "value": change.percent, "interval": change.interval, "p": change.p}
+            {
+                "name": _("Change a year, %"),
+                "value": change.percent,
+                "df": "",
+                "interval": change.interval,
+                "p": change.p,
+            }
         )
     columns = [
         Column("name", pgettext("statistics", "Test")),

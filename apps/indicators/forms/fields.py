@@ -11,6 +11,7 @@ from apps.common.periods import FIRST_YEAR, LAST_YEAR
 from apps.common.records import Sex, Source
 from apps.common.text import Text
 from apps.indicators.measuring.catalogue import FAMILIES
+from apps.indicators.measuring.terms import Indicator
 from apps.indicators.queries.areas import ESTIMATORS
 from apps.indicators.queries.standards import DEFAULT_STANDARD
 
@@ -57,8 +58,8 @@ def _choice(label: Text, options: dict[str, Text], **more: Any) -> forms.ChoiceF
     return forms.ChoiceField(label=label, choices=options, initial=first, required=bool(first), **more)
 
 
-def _indicator(label: Text) -> forms.ChoiceField:
-    families = [(name, [(each.key, each.name) for each in family]) for name, family in FAMILIES]
+def indicator_field(label: Text, without: Indicator | None = None) -> forms.ChoiceField:
+    families = [(name, [(each.key, each.name) for each in family if each is not without]) for name, family in FAMILIES]
     return forms.ChoiceField(label=label, choices=families, widget=_submitting())
 
 
@@ -72,9 +73,9 @@ LEVELS: dict[str, Text] = {
 }
 
 FIELDS: dict[str, forms.Field] = {
-    "indicator": _indicator(_("Indicator")),
-    "x": _indicator(_("Across")),
-    "y": _indicator(pgettext_lazy("axis", "Up")),
+    "indicator": indicator_field(_("Indicator")),
+    "x": indicator_field(_("Across")),
+    "y": indicator_field(pgettext_lazy("axis", "Up")),
     "area": _code(_("Area")),
     "within": _code(pgettext_lazy("areas", "Within")),
     "level": _choice(_("Kind of area"), LEVELS, widget=_submitting()),

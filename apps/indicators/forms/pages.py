@@ -10,6 +10,7 @@ from apps.areas.models import JAPAN, AreaKind
 from apps.common.records import Kind
 from apps.indicators.forms import choices
 from apps.indicators.forms.base import READING, QuestionForm
+from apps.indicators.forms.fields import indicator_field
 from apps.indicators.measuring.catalogue import INDICATORS, SMOOTHED_SMR, SMR
 from apps.indicators.measuring.terms import Indicator
 from apps.indicators.queries.ages import AgeRates, rates_by_age
@@ -150,10 +151,9 @@ class TrendForm(OneAreaForm):
     more = ("reference", *AGES, "standard", "limits", "earlier_cause", *READING)
     years = None
 
-    def clean_indicator(self) -> str:
-        if self.cleaned_data["indicator"] == SMOOTHED_SMR.key:
-            raise forms.ValidationError(_("Smoothing is over the areas of a map. For one area, choose the plain SMR."))
-        return self.cleaned_data["indicator"]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.fields["indicator"] = indicator_field(_("Indicator"), without=SMOOTHED_SMR)  # it needs many areas
 
     def ask(self, asking: Asking) -> Trend:
         data = self.cleaned_data

@@ -53,16 +53,18 @@ class Rate:
     def __call__(self, subject: Subject, place: Place, reference: Place | None) -> Measure:
         per = subject.indicator.per
         count, total = self._counts(subject, place)
+        sample = _sample(subject, place, count, total)
         if self.is_share:
-            lower, upper = distributions.binomial_limits(count, total, TAIL)
+            lower, upper = distributions.binomial_limits(*sample, TAIL)
         else:
             lower, upper = (limit / total for limit in distributions.poisson_limits(count, TAIL))
-        measure = Measure(per * count / total, count, total, interval=(per * lower, per * upper), exposure=total)
+        exposure = None if subject.indicator.kind == Kind.POPULATION else total
+        measure = Measure(per * count / total, count, total, interval=(per * lower, per * upper), exposure=exposure)
         if reference is None:
             return measure
         their_count, their_total = self._counts(subject, reference)
         measure = replace(measure, reference_value=per * their_count / their_total, reference_denominator=their_total)
-        return _tested(measure, count, total, their_count / their_total)
+        return _tested(measure, *sample, their_count / their_total)
 
     def _counts(self, subject: Subject, place: Place) -> tuple[int, int]:
         count, total = self.numerator(subject, place), _nonzero(self.denominator(subject, place), place)
@@ -79,13 +81,15 @@ class SexRatio:
 
     def __call__(self, subject: Subject, place: Place, reference: Place | None) -> Measure:
         men, women = self._counts(place)
-        lower, upper = (100 * share / (1 - share) for share in distributions.binomial_limits(men, men + women, TAIL))
-        measure = Measure(100 * men / women, men, women, interval=(lower, upper))
+        sample = _sample(subject, place, men, men + women)
+        lower, upper = distributions.binomial_limits(*sample, TAIL)
+        limits = (100 * lower / (1 - lower), 100 * upper / (1 - upper)) if upper < 1 else None
+        measure = Measure(100 * men / women, men, women, interval=limits)
         if reference is None:
             return measure
         their_men, their_women = self._counts(reference)
         measure = replace(measure, reference_value=100 * their_men / their_women)
-        return _tested(measure, men, men + women, their_men / (their_men + their_women))
+        return _tested(measure, *sample, their_men / (their_men + their_women))
 
     def _counts(self, place: Place) -> tuple[int, int]:
         return place.count(self.kind, sex=Sex.MALE), _nonzero(place.count(self.kind, sex=Sex.FEMALE), place)
@@ -115,6 +119,12 @@ def z_tested(measure: Measure, reference_value: float, se: float) -> Measure:
         return measure
     z = (measure.value - reference_value) / se
     return replace(measure, test="z", p=distributions.normal_p(z), above=z > 0)
+
+
+def _sample(subject: Subject, place: Place, count: int, total: int) -> tuple[int, int]:
+    """Pooled years of a population count the same people again, so they weigh no more than one year."""
+    years = len(place.span.years) if subject.indicator.kind == Kind.POPULATION else 1
+    return round(count / years), max(1, round(total / years))
 
 
 def _tested(measure: Measure, count: int, total: int, share: float) -> Measure:

@@ -1,5 +1,6 @@
 """What all answers share: who asks, the rows, and the notes that say where the numbers come from."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -103,7 +104,13 @@ def listed(names: Sequence[str]) -> str:
 
 def merged_note(classes: Sequence[AgeClass]) -> str:
     message = _("Age classes were merged to those that all the figures share: %(classes)s.")
-    return message % {"classes": ", ".join(map(str, classes))}
+    widths = [age.stop - age.start for age in classes]
+    # The middle of a run of equal classes goes without saying.
+    texts = [
+        "…" if 1 < at < len(widths) - 2 and len(set(widths[at - 2 : at + 3])) == 1 else str(age)
+        for at, age in enumerate(classes)
+    ]
+    return message % {"classes": ", ".join(text for text, _run in itertools.groupby(texts))}
 
 
 def _source_list(sources: Sequence[SourceUsed]) -> str:
@@ -119,7 +126,7 @@ def _methods(rows: Sequence[Row]) -> Iterator[str]:
     for subject in subjects:
         if subject.standard:
             yield _("Standard population: %(name)s.") % {"name": subject.standard.name}
-        if len(subjects) <= 2:
+        if len(subjects) <= 2 or subject.indicator.is_indirect:
             indicator = subject.indicator
             yield _("%(name)s: %(text)s") % {"name": indicator.name, "text": indicator.definition}
         if "limits" in subject.indicator.options:

@@ -103,7 +103,7 @@ def trend_page(form: forms.TrendForm, answer: Trend, links: Links) -> Context:
         "chart": charts.trend_chart(title, answer.rows, reference, answer.break_year),
         "table": _yearly_table(title, answer.rows, reference, answer.notes),
         "tests": tables.tests_table(answer),
-        "profile_url": links.to("profile", **ALL_YEARS),
+        "area_url": links.to("profile", **ALL_YEARS),
     }
 
 
@@ -142,7 +142,7 @@ def scatter_page(form: forms.ScatterForm, answer: Scatter, links: Links) -> Cont
 @result_page("ages", forms.AgesForm)
 def ages_page(form: forms.AgesForm, answer: AgeRates, links: Links) -> Context:
     reference, place = _reference_name(form, answer), form.hierarchy.name(answer.area)
-    context: Context = {"finding": sentences.ages_sentence(answer, reference), "profile_url": links.to("profile")}
+    context: Context = {"finding": sentences.ages_sentence(answer, reference), "area_url": links.to("profile")}
     for kind, name in ((Kind.DEATHS, answer.subject.title), (Kind.BIRTHS, INDICATORS["age-birth-rate"].name)):
         if rows := answer.of_kind(kind):
             title, first = _titled(name, place, answer.span), [Column("ages", _("Age class"))]

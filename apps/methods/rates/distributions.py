@@ -48,7 +48,7 @@ def poisson_tail(observed: float, expected: float) -> float:
 
 
 def funnel_limits(expected: Floats, tail: float) -> tuple[Floats, Floats]:
-    """The SMRs beyond which `poisson_tail` is under `tail`, made continuous in the count so that they draw as curves."""
+    """The SMRs beyond which `poisson_tail` is under `tail`, continuous in the count so that they draw as curves."""
     lower = np.maximum(special.gdtrib(1, 1 - tail, expected) - 1, 0)
     upper = special.gdtrib(1, tail, expected)
     return 100 * lower / expected, 100 * upper / expected

@@ -36,7 +36,7 @@ def smoothed_smr(
     """100·(O + α)/(E + β), with a gamma prior fitted to all the areas.
 
     `mhlw` matches the moments m = ΣO/ΣE and v = Σ E·(O/E − m)²/ΣE; `marshall` (1991) takes m/mean(E) off v; `mle` is
-    the negative-binomial fit of Clayton and Kaldor (1987). Where the areas differ by no more than chance, all get 100·m.
+    the negative-binomial fit of Clayton and Kaldor (1987). Without spread between the areas, all get 100·m.
     """
     cases = inputs.amounts(observed, "observed")
     means = inputs.positives(expected, "expected", like=cases)

@@ -1,0 +1,135 @@
+"""Times a map, a trend table and a profile over 2 million made-up death rows on PostgreSQL.
+
+    createdb hokenjo_benchmark
+    DATABASE_URL=postgres:///hokenjo_benchmark python benchmarks/indicators.py [--others 10]
+
+It fills an empty database and reuses a filled one. `--others N` first copies the rows N times into other prefectures.
+Each request has other filters and is answered in full, to a viewer, whose counts must also be checked for hiding.
+"""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import django
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+os.environ["DJANGO_SETTINGS_MODULE"] = "surveillance_site.settings"
+django.setup()
+
+from django.core.management import call_command  # noqa: E402
+from django.db import connection  # noqa: E402
+from django.test import Client  # noqa: E402
+from django.test.utils import CaptureQueriesContext  # noqa: E402
+
+from apps.accounts.actors import SYSTEM  # noqa: E402
+from apps.accounts.models import User  # noqa: E402
+from apps.areas.hierarchy import Hierarchy  # noqa: E402
+from apps.areas.models import Area  # noqa: E402
+from apps.common.records import Record  # noqa: E402
+from apps.dashboard.demo import load_users_and_areas  # noqa: E402
+from apps.indicators.queries.profile import MAIN_CAUSES  # noqa: E402
+from apps.registry import demo, demo_profile  # noqa: E402
+from apps.registry.actions import write_records  # noqa: E402
+from apps.registry.models import Count, Holding, Tally  # noqa: E402
+
+CAUSES = (*MAIN_CAUSES, "01300", "06400", "10601")
+YEARS = 30
+REQUESTS = 40
+
+
+def fill() -> None:
+    """The demo's births and other events, and 30 years of population and deaths of 28 causes in 20 age classes."""
+    load_users_and_areas(os.urandom(16).hex())
+    events = [record for record in demo.made_up_records() if record.kind not in ("deaths", "population")]
+    write_records(actor=SYSTEM, records=events)
+    random = np.random.default_rng(1)
+    sizes = np.array([size for size, _old in (demo_profile.JAPAN, *demo_profile.TOWNS.values())])
+    people = np.multiply.outer(1000 * sizes, demo_profile.PYRAMID / demo_profile.PYRAMID.sum())
+    for year in range(Hierarchy().today.year - YEARS, Hierarchy().today.year):
+        means = {("population", ""): people}
+        means |= {("deaths", cause): people * demo_profile.DEATH_RATES * (0.03 if cause else 1) for cause in CAUSES}
+        records = [
+            Record(kind, demo.AREAS[area], str(year), demo.SEXES[sex], demo_profile.AGES[age], cause, int(count))
+            for (kind, cause), mean in means.items()
+            for (area, sex, age), count in np.ndenumerate(random.poisson(mean))
+        ]
+        write_records(actor=SYSTEM, records=records)
+
+
+def copy_to_other_prefectures(times: int) -> None:
+    towns = list(demo_profile.TOWNS)
+    others = Area.objects.filter(kind="municipality", valid_to=None).exclude(parent="40")
+    pairs = list(zip(towns * times, others.values_list("code", flat=True)[: len(towns) * times], strict=True))
+    regions = sorted({target[:2] for _town, target in pairs})
+    with connection.cursor() as cursor:
+        for model, column, mapping in (
+            (Count, "area_id", pairs),
+            (Tally, "area_id", pairs),
+            (Holding, "region", [("40", region) for region in regions]),
+        ):
+            rest = ", ".join(f'"{f.column}"' for f in model._meta.fields if f.column not in ("id", column))
+            table = model._meta.db_table
+            for source, target in mapping:
+                cursor.execute(
+                    f"INSERT INTO {table} ({column}, {rest}) SELECT %s, {rest} FROM {table} "
+                    f"WHERE {column} = %s AND kind IN ('deaths', 'population') ON CONFLICT DO NOTHING",
+                    [target, source],
+                )
+
+
+def questions(page: str, kind: str) -> Iterator[dict[str, object]]:
+    random = np.random.default_rng(2)
+    hierarchy = Hierarchy()
+    areas = [node.code for node in hierarchy.areas_in("40", kind)]
+    for _request in range(REQUESTS + 1):
+        choice = {"cause": str(random.choice(CAUSES)), "sex": str(random.choice(["", "male", "female"]))}
+        last = {} if page == "trend" else {"last_year": hierarchy.today.year - int(random.integers(1, 6))}
+        yield choice | last | ({"level": kind} if page == "map" else {"area": str(random.choice(areas))})
+
+
+def measure(client: Client, page: str, kind: str) -> None:
+    samples = []
+    for filters in questions(page, kind):
+        with CaptureQueriesContext(connection) as queries:
+            wall, cpu = time.perf_counter(), time.process_time()
+            response = client.get(f"/indicators/{page}/", filters)  # type: ignore[arg-type]
+            samples.append((1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu), len(queries)))
+        assert response.status_code == 200 and b"data-chart" in response.content, filters
+    walls, cpus, counts = np.array(samples[1:]).T  # the first request loads code, templates and boundaries
+    figures = f"{np.median(walls):.0f} | {np.percentile(walls, 95):.0f} | {np.percentile(cpus, 95):.0f}"
+    print(f"| {page} | {kind} | {figures} | {counts.max():.0f} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--others", type=int, default=0, choices=range(21), metavar="N")
+    arguments = parser.parse_args()
+    if connection.vendor != "postgresql":
+        sys.exit("Set DATABASE_URL to a PostgreSQL database of its own.")
+    call_command("migrate", verbosity=0)
+    if not User.objects.exists():
+        fill()
+    elif not User.objects.filter(username="viewer", email="viewer@example.org").exists():
+        sys.exit("This database is in use. Give the benchmark an empty one.")
+    if arguments.others and not Holding.objects.exclude(region__in=["00", "40"]).exists():
+        copy_to_other_prefectures(arguments.others)
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
+    print(f"{Count.objects.filter(kind='deaths').count():,} death rows")
+    print(
+        "| Page | Area | Median, ms | 95th percentile, ms | Of it in Python, ms | Queries |\n|---|---|---|---|---|---|"
+    )
+    client = Client(headers={"host": "localhost"})
+    client.force_login(User.objects.get(username="viewer"), backend="django.contrib.auth.backends.ModelBackend")
+    for page in ("map", "trend", "profile"):
+        for kind in ("municipality", "centre", "prefecture")[: 2 if page == "map" else 3]:
+            measure(client, page, kind)
+
+
+if __name__ == "__main__":
+    main()

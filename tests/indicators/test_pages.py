@@ -1,0 +1,110 @@
+import csv
+import io
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from python_calamine import CalamineWorkbook
+
+from apps.indicators.measuring.catalogue import INDICATORS
+
+PAGES = ["map", "trend", "profile", "ages", "summary", "deaths", "scatter"]
+
+
+@pytest.fixture
+def towns(fukuoka, store):
+    lines = []
+    for area, size in {"00": 1000, "40202": 11, "40203": 30, "40204": 6, "40205": 13, "40448": 1}.items():
+        for year in (2019, 2020):
+            lines += [f"births,{area},{year},,,,{20 * size}", f"births,{area},{year},,,0-2499g,{2 * size + year % 2}"]
+            for sex in ("male", "female"):
+                for decade, age in enumerate(["0-4", *(f"{n}-{n + 9}" for n in range(5, 75, 10)), "75+"]):
+                    lines.append(f"population,{area},{year},{sex},{age},,{100 * size + decade}")
+                    lines += [
+                        f"deaths,{area},{year},{sex},{age},{cause},{decade * size // share}"
+                        for cause, share in (("", 1), ("02100", 3), ("09200", 5))
+                    ]
+    store(*lines)
+
+
+def test_an_empty_installation_says_what_is_missing(fukuoka, client_of, administrator):
+    for page in PAGES:
+        assert (
+            "人口動態のデータがまだありません" in client_of(administrator).get(f"/indicators/{page}/").content.decode()
+        )
+
+
+def test_every_page_opens_on_a_result_and_downloads_it(towns, client_of, viewer):
+    client = client_of(viewer)
+    for page in PAGES:
+        filters = {} if page in ("map", "summary", "scatter") else {"area": "40203"}
+        assert client.get(f"/indicators/{page}/", filters).context["answer"].has_values
+        content = client.get(f"/indicators/{page}/", filters | {"download": "xlsx"}).content
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for name in book.sheet_names:
+            assert any("出典" in str(row[0]) for row in book.get_sheet_by_name(name).to_python()), (page, name)
+
+
+def test_every_indicator_draws(towns, client_of, viewer):
+    client = client_of(viewer)
+    for key in INDICATORS:
+        assert client.get(
+            "/indicators/map/", {"indicator": key, "within": "4077", "level": "municipality", "cause": ""}
+        ).context["answer"]
+        assert client.get("/indicators/trend/", {"indicator": key, "area": "40448"}).status_code == 200
+
+
+def test_percentages_are_rounded_on_the_page_and_exact_in_the_file(towns, client_of, administrator):
+    client, filters = client_of(administrator), {"indicator": "low-birth-weight", "first_year": 2019, "last_year": 2019}
+    response = client.get("/indicators/map/", filters)
+    shown = {row["code"]: row["value"].text for row in response.context["table"].rows}
+    assert (shown["40204"], shown["40448"]) == ("11%", "3/20")
+    assert "40448" in next(t for t in response.context["map"].data if "40206" in t.get("locations", ()))["locations"]
+    content = client.get("/indicators/map/", filters | {"download": "csv"}).content
+    row = next(row for row in csv.reader(io.StringIO(content.decode("utf-8-sig"))) if row[1:2] == ["40204"])
+    assert float(row[4]) == 100 * 13 / 120
+
+
+def test_the_map_opens_on_a_choice_that_can_be_computed(fukuoka, store, store_ages, client_of, viewer):
+    store("deaths,40202,2024,,,,900", "deaths,40,2024,,,,50000")  # no population to go with them
+    for area in ("00", "40"):
+        store_ages(
+            f"deaths,{area},2020,,{{}},02100",
+            {"0-64": 9, "65+": 50},
+            f"population,{area},2020,,{{}},",
+            {"0-64": 900, "65+": 500},
+        )
+    form = client_of(viewer).get("/indicators/map/").context["form"]
+    assert [form.cleaned_data[name] for name in ("level", "cause", "last_year")] == ["prefecture", "02100", 2020]
+
+
+@pytest.mark.parametrize(
+    "filters",
+    [
+        {"area": "99"},
+        {"first_year": 2021, "last_year": 2020},
+        {"sex": "x"},
+        {"first_age": 9, "last_age": 4},
+        {"standard": "x"},
+    ],
+)
+def test_a_bad_filter_is_an_error_on_its_field(towns, client_of, api_of, viewer, filters):
+    field = list(filters)[-1]
+    assert list(client_of(viewer).get("/indicators/trend/", filters).context["form"].errors) == [field]
+    assert api_of(viewer).get("/api/v1/indicators/trend/", filters).json()["error"]["details"][0]["field"] == field
+
+
+def test_the_api_refuses_a_filter_that_it_does_not_know(fukuoka, api_of, viewer):
+    assert api_of(viewer).get("/api/v1/smrs/", {"year": 2020}).status_code == 400
+
+
+def test_queries_do_not_grow_with_the_areas(towns, client_of, viewer):
+    client = client_of(viewer)
+
+    def queries(within):
+        with CaptureQueriesContext(connection) as captured:
+            client.get("/indicators/map/", {"within": within, "level": "municipality", "cause": ""})
+        return len(captured)
+
+    queries("40")  # a session's first request also writes to it
+    assert queries("40") == queries("4077")
