@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "apps.monitoring.defects",
     "apps.monitoring.weekly",
     "apps.calculators",
+    "apps.clusters",
     "apps.studies",
     "apps.dashboard",
     "surveillance_site",

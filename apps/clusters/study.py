@@ -1,7 +1,10 @@
 """All that a run needs, kept with it so that it can be repeated after the data were revised."""
 
+import json
+import zlib
 from dataclasses import asdict, dataclass, field
-from typing import Any, Self
+from functools import cached_property
+from typing import Self
 
 from apps.methods.scan import Problem
 
@@ -21,9 +24,9 @@ class Basis:
 
     expected: str  # a key of `wording.EXPECTED_FROM`
     sources: list[str] = field(default_factory=list)
+    reference: str = ""  # the area whose rates by age were used; empty for the regions themselves
     baseline: list[str] = field(default_factory=list)  # its first and last period
     terms: list[str] = field(default_factory=list)
-    per_sentinel: bool = False
     pearson_dispersion: float | None = None
     dispersion: float = 1.0
     regions_left_out: list[str] = field(default_factory=list)
@@ -39,22 +42,28 @@ class Study:
 
     problem: Problem
     periods: list[str]
+    unit: str = ""  # empty where the periods are plain numbers
     basis: Basis
     timeline: Timeline | None = None
 
-    def to_json(self) -> dict[str, Any]:
-        return {
+    @cached_property
+    def packed(self) -> bytes:
+        stored = {
             "problem": self.problem.to_json(),
             "periods": self.periods,
+            "unit": self.unit,
             "basis": asdict(self.basis),
             "timeline": self.timeline and vars(self.timeline),
         }
+        return zlib.compress(json.dumps(stored).encode(), 1)
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Self:
+    def unpack(cls, packed: bytes | memoryview) -> Self:
+        stored = json.loads(zlib.decompress(packed))
         return cls(
             problem=Problem.from_json(stored["problem"]),
             periods=stored["periods"],
+            unit=stored["unit"],
             basis=Basis(**stored["basis"]),
             timeline=stored["timeline"] and Timeline(**stored["timeline"]),
         )

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from django.utils import translation
 
-from apps.clusters.files import TextFile, read_flexscan, read_satscan
+from apps.clusters.files import TextFile
+from apps.clusters.files.flexscan import read_flexscan
+from apps.clusters.files.satscan import read_satscan
 from apps.common.errors import InputError
 from apps.methods.scan import Settings, scan
 

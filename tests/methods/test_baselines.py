@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from apps.methods.baselines import calendar_design, fit_baseline, person_time, standardised_expected
+from apps.methods.baselines import calendar_design, fit_baseline, person_time
 from apps.methods.errors import MethodError
 
 NAN = np.nan
@@ -50,7 +50,9 @@ def test_a_conditional_scan_does_not_count_a_wave_that_all_regions_share_as_disp
     random = np.random.default_rng(2)
     counts = random.poisson(np.outer(np.full(50, 20), random.gamma(2, 0.5, 30))).astype(float)
     assert fit_baseline(counts, first(30, of=30)).pearson_dispersion > 5
-    assert fit_baseline(counts, first(30, of=30), conditional=True).pearson_dispersion < 1.15
+    conditional = fit_baseline(counts, first(30, of=30), conditional=True)
+    assert conditional.pearson_dispersion < 1.15
+    np.testing.assert_allclose(conditional.expected.sum(axis=0), counts.sum(axis=0))
 
 
 def test_a_short_baseline_widens_the_dispersion():
@@ -73,18 +75,6 @@ def test_a_month_that_the_baseline_never_saw_is_refused():
 def test_unusable_counts_are_refused(counts):
     with pytest.raises(MethodError):
         fit_baseline(np.array(counts, dtype=float), first(4, of=4))
-
-
-def test_an_older_region_is_expected_more_deaths():
-    population = np.array([[[900.0, 100]], [[100, 900]]])
-    deaths = np.array([[[9.0, 10]], [[1, 90]]])
-    np.testing.assert_allclose(standardised_expected(deaths, population, by_period=True), [[19], [91]])
-
-
-def test_rates_by_period_take_out_a_shared_trend():
-    deaths, population = np.array([[[1.0], [3]]]), np.full((1, 2, 1), 10.0)
-    np.testing.assert_allclose(standardised_expected(deaths, population, by_period=True), [[1, 3]])
-    np.testing.assert_allclose(standardised_expected(deaths, population, by_period=False), [[2, 2]])
 
 
 def test_population_is_interpolated_between_censuses_and_constant_outside():

@@ -1,8 +1,16 @@
 """The input files of FleXScan and SaTScan."""
 
-from apps.clusters.files.flexscan import read_flexscan
 from apps.clusters.files.lines import MAX_BYTES, TextFile
-from apps.clusters.files.satscan import read_satscan
+from apps.clusters.files.programs import FILE_FIELDS, PROGRAM_DEFAULTS, Program, read_files, uploaded
 from apps.clusters.files.times import TIME_UNITS
 
-__all__ = ["MAX_BYTES", "TIME_UNITS", "TextFile", "read_flexscan", "read_satscan"]
+__all__ = [
+    "FILE_FIELDS",
+    "MAX_BYTES",
+    "PROGRAM_DEFAULTS",
+    "TIME_UNITS",
+    "Program",
+    "TextFile",
+    "read_files",
+    "uploaded",
+]

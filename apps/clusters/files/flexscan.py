@@ -8,7 +8,12 @@ from apps.methods.scan import build_problem
 
 
 def read_flexscan(
-    *, coordinates: TextFile, cases: TextFile, matrix: TextFile | None, binomial: bool = False, cartesian: bool = False
+    *,
+    coordinates: TextFile,
+    cases: TextFile,
+    matrix: TextFile | None = None,
+    binomial: bool = False,
+    cartesian: bool = False,
 ) -> Study:
     """A line of cases is a region, its observed cases, and its expected cases or, if `binomial`, its population."""
     regions = read_coordinates(coordinates, cartesian=cartesian)

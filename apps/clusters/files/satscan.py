@@ -84,7 +84,7 @@ def read_satscan(
         expected="covariates" if adjusted else "population" if population else "margins",
         cases_left_out=sum(case.count for case in listed) - int(observed.sum()),
     )
-    return Study(problem=problem, periods=axis.labels if axis else [], basis=basis)
+    return Study(problem=problem, periods=axis.labels if axis else [], unit=(axis and axis.unit) or "", basis=basis)
 
 
 def _read_cases(file: TextFile, positions: dict[str, int], covariates: int | None) -> list[Case]:

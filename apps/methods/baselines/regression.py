@@ -38,10 +38,12 @@ def fit_baseline(
     `counts` is regions by periods, NaN where not reported. Without a design, a(i) is the region's mean. A region
     without any baseline case is given half of one, so that its first case is not infinitely surprising.
 
-    `pearson_dispersion` is Pearson's chi-squared over its degrees of freedom (McCullagh and Nelder 1989). If the scan
-    is `conditional` on its total, what all regions share is first taken out of each run of `window` periods.
-    `dispersion`, the one to draw replicates with, is that times 1 + window / (baseline reports a region), which adds
-    the error of the estimated levels to a sum over `window` periods. Both are at least 1.
+    For a scan that is `conditional` on the total, each period's expected counts are then scaled to that period's
+    cases, which takes out whatever all regions share.
+
+    `pearson_dispersion` is Pearson's chi-squared over its degrees of freedom (McCullagh and Nelder 1989), at least 1.
+    `dispersion`, the one to draw replicates with, adds the error of the estimated levels: it is that times
+    1 + (expected in the last `window` periods) / (expected in the baseline periods).
     """
     design = np.zeros((len(in_baseline), 0)) if design is None else design
     exposure = np.ones_like(counts) if exposure is None else exposure
@@ -62,9 +64,15 @@ def fit_baseline(
     expected = np.where(reported, level[:, None] * exposure * effect, np.nan)
 
     informative = used & (cases.sum(axis=1) > 0)[:, None]
-    pearson = _pearson(cases, np.where(informative, expected, 0), rank, window if conditional else None)
-    reports = used.sum() / used.any(axis=1).sum()
-    return Baseline(expected, max(1.0, pearson), max(1.0, pearson) * float(1 + window / reports))
+    parameters = rank + int(informative.any(axis=1).sum())
+    if conditional:
+        expected *= _quotient(np.where(reported, counts, 0).sum(axis=0), np.nansum(expected, axis=0))
+        parameters += int(cases.any(axis=0).sum()) - 1 - rank
+    fitted = np.where(informative, expected, 0)
+    freedom = np.count_nonzero(fitted) - parameters
+    pearson = max(1.0, float(_quotient((cases - fitted) ** 2, fitted).sum() / freedom)) if freedom > 0 else 1.0
+    error = float(np.nansum(expected[:, -window:]) / max(expected[used].sum(), 1))
+    return Baseline(expected, pearson, pearson * (1 + error))
 
 
 def _check(counts: Floats, in_baseline: NDArray[np.bool_], design: Floats, exposure: Floats, window: int) -> None:
@@ -104,17 +112,6 @@ def _calendar_effects(cases: Floats, weights: Floats, design: Floats) -> Floats:
         if largest < 1e-8:
             return effects
     raise MethodError(N_("The baseline regression does not converge. Adjust for less."), field="terms")
-
-
-def _pearson(cases: Floats, fitted: Floats, rank: int, run_length: int | None) -> float:
-    parameters = rank + int(fitted.any(axis=1).sum())
-    if run_length:
-        run = np.maximum(np.cumsum(fitted.any(axis=0)) - 1, 0) // run_length
-        scale = _quotient(np.bincount(run, cases.sum(axis=0)), np.bincount(run, fitted.sum(axis=0)))
-        fitted = fitted * scale[run]
-        parameters += int(np.count_nonzero(scale)) - 1
-    freedom = np.count_nonzero(fitted) - parameters
-    return float(_quotient((cases - fitted) ** 2, fitted).sum() / freedom) if freedom > 0 else 1.0
 
 
 def _quotient(top: Floats, bottom: Floats) -> Floats:

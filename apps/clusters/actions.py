@@ -1,0 +1,184 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import Actor, require_editor, user_or_none
+from apps.accounts.audit import audit
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.scope import in_scope, require_editor_of
+from apps.clusters import jobs, running
+from apps.clusters.checking import with_options
+from apps.clusters.design import Analysis, Design
+from apps.clusters.files import TextFile, read_files
+from apps.clusters.models import Replay, SavedScan, Scan
+from apps.clusters.preparation import held_span, prepare_study
+from apps.clusters.study import Study
+from apps.common.errors import InputError
+from apps.common.periods import containing, parse_period
+from apps.jobs.actions import cancel_group, enqueue
+from apps.jobs.models import UNFINISHED, Status
+
+Options = Mapping[str, Any]
+LONGEST_REPLAYED_SECONDS = 4
+
+
+def may_change(actor: Actor, design: Scan | SavedScan) -> bool:
+    if design.area_id:
+        return actor.can_edit and in_scope(actor, design.area_id)
+    return actor.is_administrator or (actor.can_edit and design.created_by == actor)
+
+
+def _require_may_change(actor: Actor, design: Scan | SavedScan) -> None:
+    require_editor(actor)
+    if not may_change(actor, design):
+        raise PermissionDenied(_("This scan covers areas outside your scope."))
+
+
+def draft_scan(*, actor: Actor, options: Options) -> tuple[Scan, Study]:
+    """A scan of the registry as it would run, checked and with its time estimated, but not stored."""
+    require_editor(actor)
+    scan = with_options(Scan(created_by=user_or_none(actor)), options)
+    study = _prepare(actor, scan, scan.last_period)
+    scan.last_period = study.periods[-1]
+    running.plan(scan, study)
+    return scan, study
+
+
+def draft_file_scan(*, actor: Actor, files: Mapping[str, TextFile], options: Options) -> tuple[Scan, Study]:
+    require_editor(actor)
+    scan, study = read_files(files, options)
+    scan.created_by = user_or_none(actor)
+    running.plan(scan, study)
+    return scan, study
+
+
+def _prepare(actor: Actor, design: Design, last_period: str = "") -> Study:
+    if not design.area_id:
+        raise InputError(_("This field is required."), field="kind")
+    require_editor_of(actor, [design.area_id])
+    try:
+        last = containing(parse_period(last_period).end, design.unit) if last_period else None
+    except InputError as error:
+        raise InputError(error, field="last_period") from error
+    return prepare_study(design, last)
+
+
+def start_scan(*, actor: Actor, options: Options) -> Scan:
+    return _start(actor, *draft_scan(actor=actor, options=options))
+
+
+def start_file_scan(*, actor: Actor, files: Mapping[str, TextFile], options: Options) -> Scan:
+    return _start(actor, *draft_file_scan(actor=actor, files=files, options=options))
+
+
+def repeat_scan(*, actor: Actor, scan: Scan) -> Scan:
+    """Run again on the inputs that the run kept. A run that did not finish is made up for, with its alerts."""
+    _require_may_change(actor, scan)
+    again = Scan(**scan.options(), name=scan.name, last_period=scan.last_period, created_by=user_or_none(actor))
+    again.saved_id, again.repeat_of_id = scan.saved_id, scan.pk if scan.status == Status.DONE else scan.repeat_of_id
+    study = Study.unpack(scan.input.packed)
+    running.plan(again, study)
+    return _start(actor, again, study)
+
+
+@transaction.atomic
+def _start(actor: Actor, scan: Scan, study: Study) -> Scan:
+    running.launch(scan, study)
+    audit(actor, "scan.start", scan, kind=scan.kind, category=scan.category, repeat_of=scan.repeat_of_id)
+    return scan
+
+
+@transaction.atomic
+def cancel_scan(*, actor: Actor, scan: Scan) -> None:
+    _require_may_change(actor, scan)
+    if running.stop(scan.pk, Status.CANCELLED):
+        audit(actor, "scan.cancel", scan)
+    scan.refresh_from_db()
+
+
+def save_scan(*, actor: Actor, options: Options, saved: SavedScan | None = None, first_periods: int = 1) -> SavedScan:
+    """Make or change a saved scan. If it is on, it runs at once on its latest `first_periods` periods."""
+    require_editor(actor)
+    if saved:
+        _require_may_change(actor, saved)
+    saved = saved or SavedScan(created_by=user_or_none(actor))
+    before = saved.options()
+    with_options(saved, {"name": saved.name, **options})
+    is_redesigned = saved.options() != before
+    if is_redesigned:
+        _check_saved(actor, saved)
+    with transaction.atomic():
+        saved.save()
+        if is_redesigned:
+            _drop_replay(saved)
+        if saved.active:
+            jobs.queue_check(saved, actor, first_periods)
+        audit(actor, "saved_scan.save", saved, id=saved.pk, active=saved.active)
+    return saved
+
+
+def _check_saved(actor: Actor, saved: SavedScan) -> None:
+    if saved.analysis == Analysis.RETROSPECTIVE:
+        message = _("A saved scan watches the present. Choose space only, or clusters that last until now.")
+        raise InputError(message, field="analysis")
+    if saved.alpha <= 1 / (saved.replicates + 1):
+        raise InputError(_("With so few replicates, p can never be under this level."), field="replicates")
+    running.plan(Scan(**saved.options()), _prepare(actor, saved))
+
+
+@transaction.atomic
+def delete_saved_scan(*, actor: Actor, saved: SavedScan) -> None:
+    """Its finished runs stay, because alerts link to them."""
+    _require_may_change(actor, saved)
+    for scan_id in saved.scans.filter(status__in=UNFINISHED).values_list("pk", flat=True):
+        running.stop(scan_id, Status.CANCELLED)
+    _drop_replay(saved)
+    audit(actor, "saved_scan.delete", saved, id=saved.pk)
+    saved.delete()
+
+
+def start_replay(
+    *, actor: Actor, saved: SavedScan, periods: int, increase: float | None, duration: int, trials: int
+) -> Replay:
+    """Walk through the latest `periods`. An `increase` is also added to a few neighbouring regions, `trials` times."""
+    _require_may_change(actor, saved)
+    scan, _study = draft_scan(actor=actor, options=saved.options())
+    if scan.estimated_seconds > LONGEST_REPLAYED_SECONDS:
+        raise InputError(_("This scan is too slow to replay. Use fewer replicates or a smaller K."))
+    span = held_span(saved, Hierarchy())[-periods:]
+    with transaction.atomic():
+        _drop_replay(saved)
+        replay = Replay.objects.create(
+            saved=saved,
+            last_period=span[-1].text,
+            periods=len(span),
+            increase=increase,
+            duration=duration,
+            trials=trials if increase else 0,
+        )
+        enqueue(
+            jobs.replay_steps,
+            {"replay_id": replay.pk},
+            actor=actor,
+            group=replay.job_group,
+            area=saved.area_id,
+            url=saved.get_absolute_url(),
+        )
+        audit(actor, "saved_scan.replay", saved, id=saved.pk, periods=periods, increase=increase)
+    return replay
+
+
+@transaction.atomic
+def cancel_replay(*, actor: Actor, saved: SavedScan) -> None:
+    _require_may_change(actor, saved)
+    _drop_replay(saved)
+    audit(actor, "saved_scan.cancel_replay", saved, id=saved.pk)
+
+
+def _drop_replay(saved: SavedScan) -> None:
+    for replay in Replay.objects.filter(saved=saved):
+        cancel_group(replay.job_group)
+        replay.delete()

@@ -1,0 +1,69 @@
+"""A finished run's significant clusters as signals for the alerts."""
+
+from typing import Any
+
+from django.utils.functional import lazy
+from django.utils.translation import gettext_lazy as _
+
+from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
+from apps.clusters.design import DAYS_IN, Design
+from apps.clusters.models import Scan
+from apps.clusters.wording import method_name, scan_title, topic_name
+from apps.common.periods import parse_period
+
+STRONG_P = 0.001
+CHART_POINTS = 60
+
+
+def report_of(scan: Scan) -> Report | None:
+    """None for files, for a repeat, and for a run that a later run of the same period has replaced."""
+    replaced = scan.saved and scan.saved.scans.filter(last_period=scan.last_period, repeat_of=None, pk__gt=scan.pk)
+    if not scan.area_id or scan.repeat_of_id or replaced:
+        return None
+    result = scan.result
+    last_day = parse_period(scan.last_period).end
+    return Report(
+        source=f"scan:{scan.saved_id}" if scan.saved_id else f"scan-run:{scan.pk}",
+        title=lazy(scan_title, str)(scan),
+        url=(scan.saved or scan).get_absolute_url(),
+        areas=(*result["places"], *result["basis"]["regions_left_out"]),
+        start=last_day if scan.saved_id else parse_period(result["periods"][0]).start,
+        end=last_day,
+        signals=tuple(
+            signal_of(scan, cluster, result["periods"], scan.get_absolute_url(), result["course_periods"])
+            for cluster in result["clusters"]
+            if is_signal(scan, cluster)
+        ),
+        tests=1,
+        expected_alarms=scan.alpha,
+        unchecked=tuple(Unchecked(code, _("Not reported")) for code in result["basis"]["unreported"] if scan.saved_id),
+        requested=scan.created_by_id is not None,
+    )
+
+
+def is_signal(design: Design, cluster: dict[str, Any]) -> bool:
+    return bool(cluster["p"] < design.alpha and cluster["observed"] > cluster["expected"])
+
+
+def signal_of(
+    design: Design, cluster: dict[str, Any], periods: list[str], url: str, course: list[str] | None = None
+) -> Signal:
+    recurrence = cluster["recurrence_interval"]
+    points = zip(course, cluster["course_cases"], cluster["course_expected"], strict=True) if course else ()
+    return Signal(
+        topic=":".join([design.kind, design.category, *([design.sex] if design.sex else [])]),
+        what=lazy(topic_name, str)(design),
+        areas=tuple(sorted(cluster["ids"], key=lambda code: code != cluster["centre"])),
+        start=parse_period(periods[cluster["start"] or 0]).start,
+        end=parse_period(periods[-1 if cluster["end"] is None else cluster["end"]]).end,
+        period_days=DAYS_IN[design.unit],
+        observed=cluster["observed"],
+        expected=cluster["expected"],
+        method=f"scan-{design.shape}",
+        method_name=lazy(method_name, str)(design),
+        url=url,
+        p_value=cluster["p"],
+        recurrence_days=recurrence and recurrence * DAYS_IN[design.unit],
+        severity=Severity.STRONG if cluster["p"] <= STRONG_P else Severity.SIGNAL,
+        series=tuple(Point(*point) for point in points)[-CHART_POINTS:],
+    )

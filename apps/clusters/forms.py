@@ -1,0 +1,186 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.actors import Actor
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import AreaKind
+from apps.areas.scope import in_scope
+from apps.clusters.defaults import PRESETS
+from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Term
+from apps.clusters.files import FILE_FIELDS, TIME_UNITS, Program, TextFile, uploaded
+from apps.clusters.models import SavedScan, Scan
+from apps.common.pages import FilterForm
+from apps.common.periods import Period
+from apps.common.records import Kind
+from apps.registry.anomalies.models import AnomalyGroup
+from apps.registry.queries import category_names
+
+BASELINE_FIELDS = ["baseline", "baseline_periods", "baseline_from", "baseline_to", "terms", "overdispersion"]
+DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+AT_ONCE = {"data-submit-on-change": ""}
+
+
+class TopicForm(FilterForm):
+    """What to scan. Choosing reloads the page with the settings that suit it."""
+
+    topic = forms.ChoiceField(label=_("Counts scanned"), widget=forms.Select(AT_ONCE))
+    preset = forms.ChoiceField(
+        label=_("Preset"),
+        required=False,
+        choices=[("", _("To suit the data")), *((key, preset.label) for key, preset in PRESETS.items())],
+        widget=forms.Select(AT_ONCE),
+    )
+
+    def __init__(self, query: Any, topics: dict[str, list[str]]) -> None:
+        groups = [(Kind(kind).label, self._choices(kind, categories)) for kind, categories in topics.items()]
+        super().__init__(query, {"topic": groups[0][1][0][0]})
+        self.fields["topic"].widget.choices = self.fields["topic"].choices = groups  # type: ignore[attr-defined]
+        if not self.query.get("topic", self.defaults["topic"]).startswith(SERIES_KINDS):
+            del self.fields["preset"]
+
+    @staticmethod
+    def _choices(kind: str, categories: list[str]) -> list[tuple[str, str]]:
+        is_anomaly = kind == Kind.ANOMALIES
+        names = {group.code: str(group) for group in AnomalyGroup.objects.all()} if is_anomaly else category_names(kind)
+        whole = _("%(name)s (%(detail)s)") % {"name": Kind(kind).label, "detail": _("total")}
+        return [(f"{kind}:{category}", names.get(category, category) if category else whole) for category in categories]
+
+
+class SectionedForm(forms.Form):
+    """The fields come from the model, so that pages, API and command agree on labels, limits and defaults."""
+
+    main: list[str] = []
+
+    def add_model_fields(self, names: Iterable[str], model: type[Scan | SavedScan] = Scan) -> None:
+        widgets = {"baseline_from": DATE, "baseline_to": DATE}
+        self.fields.update(forms.fields_for_model(model, list(names), widgets=widgets))  # type: ignore[arg-type]
+
+    def _bound(self, names: Iterable[str]) -> list[forms.BoundField]:
+        return [self[name] for name in names if name in self.fields]
+
+    def main_fields(self) -> list[forms.BoundField]:
+        return self._bound(self.main)
+
+    def folded_sections(self) -> list[dict[str, Any]]:
+        further = [name for name in self.fields if name not in (*self.main, *BASELINE_FIELDS, "name", "active")]
+        sections = [(_("Baseline"), self._bound(BASELINE_FIELDS)), (_("Further settings"), self._bound(further))]
+        return [
+            {"title": title, "fields": fields, "open": any(field.errors for field in fields)}
+            for title, fields in sections
+            if fields
+        ]
+
+
+class ScanForm(SectionedForm):
+    main = [
+        "area",
+        "level",
+        "sex",
+        "unit",
+        "last_period",
+        "periods",
+        "analysis",
+        "max_periods",
+        "model",
+        "shape",
+        "max_regions",
+        "alpha",
+    ]
+
+    def __init__(self, data: Any, *, actor: Actor, initial: dict[str, Any], span: list[Period]) -> None:
+        super().__init__(data, initial=initial)
+        self.add_model_fields(name for name in (*METHOD_FIELDS, *SUBJECT_FIELDS) if name not in ("kind", "category"))
+        self.add_model_fields(["name", "active"], SavedScan)
+        self.fields["name"].required = False
+        self.fields["area"] = forms.ChoiceField(label=self.fields["area"].label, choices=_study_areas(actor))
+        self.fields["terms"] = forms.MultipleChoiceField(
+            label=self.fields["terms"].label, choices=Term, required=False, widget=forms.CheckboxSelectMultiple
+        )
+        self.fields["last_period"] = forms.CharField(
+            label=_("Last period"),
+            required=False,
+            max_length=10,
+            widget=forms.TextInput({"placeholder": span[-1].text if span else ""}),
+            help_text=_("Empty: the latest."),
+        )
+        for name, empty in {"sex": _("Both sexes"), "source": _("Automatic"), "weekday": _("The whole week")}.items():
+            field: Any = self.fields[name]
+            field.choices = [("", empty), *list(field.choices)[1:]]
+        if initial["kind"] != Kind.DEATHS:
+            del self.fields["sex"]
+        if initial["kind"] not in SERIES_KINDS:
+            del self.fields["weekday"], self.fields["max_link_km"]
+            self.fields["baseline"].help_text = _("Used by the baseline model only.")
+
+    def options(self, *, without: Iterable[str]) -> dict[str, Any]:
+        topic = {"kind": self.initial["kind"], "category": self.initial["category"]}
+        return topic | {name: value for name, value in self.cleaned_data.items() if name not in without}
+
+
+def _study_areas(actor: Actor) -> list[tuple[Any, list[tuple[str, str]]]]:
+    """Municipalities are offered only where they hold sites."""
+    hierarchy = Hierarchy()
+    with_sites = {node.parent for node in hierarchy.nodes.values() if node.kind == AreaKind.SITE}
+    nodes = [
+        node for node in hierarchy.nodes.values() if node.exists_on(hierarchy.today) and in_scope(actor, node.code)
+    ]
+    groups = []
+    for kind in (AreaKind.JAPAN, AreaKind.PREFECTURE, AreaKind.CENTRE, AreaKind.GROUP, AreaKind.MUNICIPALITY):
+        of_kind = [node for node in nodes if node.kind == kind]
+        if offered := [node for node in of_kind if kind != AreaKind.MUNICIPALITY or node.code in with_sites]:
+            groups.append((kind.label, [(node.code, node.name) for node in offered]))
+    return groups
+
+
+class FileScanForm(SectionedForm):
+    main = [*FILE_FIELDS, "cartesian", "analysis", "model", "shape", "max_regions", "max_share", "max_periods"]
+
+    coordinates = forms.FileField(label=_("Coordinate file"), help_text=_("Each line: region, latitude, longitude."))
+    cases = forms.FileField(label=_("Case file"))
+    matrix = forms.FileField(
+        label=_("Matrix file"),
+        required=False,
+        help_text=_("Each line: a region, then those adjacent to it. A flexible scan needs it."),
+    )
+    population = forms.FileField(
+        label=_("Population file"), required=False, help_text=_("Each line: region, time, population, covariates.")
+    )
+    cartesian = forms.BooleanField(label=_("The coordinates are Cartesian (x, y)"), required=False)
+    time_unit = forms.ChoiceField(
+        label=_("Time unit"),
+        required=False,
+        choices=[("", _("As in the case file")), *((unit.value, unit.label) for unit in TIME_UNITS)],
+    )
+    first_period = forms.CharField(
+        label=_("First period"), required=False, help_text=_("Empty: that of the first case.")
+    )
+    last_period = forms.CharField(label=_("Last period"), required=False, help_text=_("Empty: that of the last case."))
+
+    def __init__(self, data: Any, files: Any, *, program: str, initial: dict[str, Any]) -> None:
+        super().__init__(data, files, initial=initial)
+        self.program = program
+        self.add_model_fields(METHOD_FIELDS)
+        if program == Program.SATSCAN:
+            self.fields["cases"].help_text = _("Each line: region, cases, time, covariates.")
+            return
+        self.fields["cases"].help_text = _("Each line: region, observed, expected (binomial model: population).")
+        for name in ("population", "time_unit", "first_period", "last_period", "analysis", "max_periods"):
+            del self.fields[name]
+
+    def text_files(self) -> dict[str, TextFile]:
+        return uploaded(self.cleaned_data)
+
+    def options(self) -> dict[str, Any]:
+        return {**self.cleaned_data, "program": self.program}
+
+
+class ReplayForm(forms.Form):
+    periods = forms.IntegerField(label=_("Periods to walk through"), min_value=1, max_value=520, initial=26)
+    increase = forms.FloatField(
+        label=_("Added rise (times the expected)"), min_value=1.01, max_value=100, required=False, initial=2
+    )
+    duration = forms.IntegerField(label=_("Periods that it lasts"), min_value=1, max_value=30, initial=2)
+    trials = forms.IntegerField(label=_("Trials"), min_value=1, max_value=200, initial=20)

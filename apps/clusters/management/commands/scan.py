@@ -1,0 +1,115 @@
+import json
+import os
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import SYSTEM
+from apps.clusters import tables
+from apps.clusters.design import METHOD_FIELDS
+from apps.clusters.files import FILE_FIELDS, MAX_BYTES, TIME_UNITS, Program, TextFile, read_files
+from apps.clusters.findings import Findings
+from apps.clusters.models import Scan
+from apps.clusters.outcome import describe_search, with_tests
+from apps.clusters.serializers import ScanResultSerializer
+from apps.clusters.wording import duration_text
+from apps.common.errors import InputError, error_text
+from apps.common.exports import table_csv
+from apps.common.tables import Table, plain_value
+from apps.methods.errors import MethodError
+from apps.methods.scan import check_scan, estimate_seconds, scan
+
+ROLE_OF_SUFFIX = {".coo": "coordinates", ".geo": "coordinates", ".cas": "cases", ".mtr": "matrix", ".pop": "population"}
+BAR_WIDTH = 30
+
+
+class Command(BaseCommand):
+    help = "Scans FleXScan's or SaTScan's files and prints the clusters. It stores nothing and needs no database."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("paths", nargs="*", type=Path, metavar="FILE", help=" ".join(ROLE_OF_SUFFIX))
+        for role in FILE_FIELDS:
+            parser.add_argument(f"--{role}", type=Path, metavar="FILE", help="for a file with another ending")
+        parser.add_argument("--program", choices=Program.values, help="default: satscan with a .geo or population file")
+        parser.add_argument("--cartesian", action="store_true", help="the coordinates are x and y")
+        parser.add_argument("--time-unit", choices=[unit.value for unit in TIME_UNITS])
+        parser.add_argument("--first-period")
+        parser.add_argument("--last-period")
+        with translation.override("en"):
+            for field in (field for field in Scan._meta.fields if field.name in METHOD_FIELDS):
+                choices = [value for value, _label in field.flatchoices] or None
+                parser.add_argument(f"--{field.name.replace('_', '-')}", choices=choices, help=str(field.verbose_name))
+        parser.add_argument("--threads", type=int, default=min(os.cpu_count() or 1, 8))
+        parser.add_argument("--format", choices=["text", "csv", "json"], default="text")
+        parser.add_argument("--language", choices=dict(settings.LANGUAGES), default=settings.LANGUAGE_CODE)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with translation.override(options["language"]):
+            try:
+                findings = self._scan({name: value for name, value in options.items() if value is not None})
+            except (InputError, MethodError) as error:
+                flag = f"--{error.field.replace('_', '-')}: " if error.field in options else ""
+                raise CommandError(flag + error_text(error)) from error
+            except KeyboardInterrupt:
+                raise CommandError(_("The scan was cancelled.")) from None
+            self.stdout.write(_written(findings, options["format"]))
+
+    def _scan(self, options: dict[str, Any]) -> Findings:
+        files = _files(options)
+        if "coordinates" in files and files["coordinates"].name.lower().endswith(".geo"):
+            options.setdefault("program", Program.SATSCAN)
+        run, study = read_files(files, options)
+        chosen = run.settings(study.basis.dispersion)
+        check_scan(study.problem, chosen)
+        time = duration_text(estimate_seconds(study.problem, chosen))
+        self.stderr.write(_("Estimated time: %(time)s.") % {"time": time}, style_func=str)
+        result = scan(study.problem, chosen, threads=options["threads"], progress=self._show_progress)
+        run.result = with_tests(describe_search(study, chosen, result.clusters), result)
+        return Findings(run, SYSTEM)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        bar = ("#" * (BAR_WIDTH * done // total)).ljust(BAR_WIDTH, ".")
+        self.stderr.write(f"\r[{bar}] {done}/{total}", style_func=str, ending="\n" if done == total else "")
+        self.stderr.flush()
+
+
+def _files(options: dict[str, Any]) -> dict[str, TextFile]:
+    paths = {role: Path(options[role]) for role in FILE_FIELDS if role in options}
+    for path in options["paths"]:
+        role = ROLE_OF_SUFFIX.get(path.suffix.lower())
+        if role is None or role in paths:
+            message = _("%(file)s: say what it holds with --coordinates, --cases, --matrix or --population.")
+            raise InputError(message % {"file": path})
+        paths[role] = path
+    files = {}
+    for role, path in paths.items():
+        try:
+            with path.open("rb") as file:
+                files[role] = TextFile(role, path.name, file.read(MAX_BYTES + 1))
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}") from error
+    return files
+
+
+def _written(findings: Findings, form: str) -> str:
+    if form == "json":
+        return json.dumps(ScanResultSerializer(findings).data, ensure_ascii=False)
+    table = tables.cluster_table(findings)
+    if form == "csv":
+        return table_csv(table).decode("utf-8-sig").replace("\r\n", "\n")
+    return "\n\n".join([findings.sentence, *(_block(table, row) for row in table.rows), "\n".join(table.all_notes)])
+
+
+def _block(table: Table, row: Any) -> str:
+    """Ratios have the six decimals that the other programs print."""
+    values = {column: plain_value(row.get(column.key)) for column in table.columns}
+    return "\n".join(
+        f"{column.label}: {f'{value:.6f}' if column.key == 'llr' else column.text(value)}"
+        for column, value in values.items()
+    )

@@ -1,0 +1,114 @@
+"""The counts behind a scan, as arrays of regions by periods. NaN is not reported, never zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from apps.areas.atlas import Atlas
+from apps.clusters.design import DENOMINATORS, SERIES_KINDS, Design, Model
+from apps.clusters.preparation.ages import age_standard
+from apps.clusters.preparation.anomalies import count_records, counted_as
+from apps.clusters.preparation.spans import counted_period
+from apps.common.errors import InputError
+from apps.common.periods import Period, Unit, containing
+from apps.common.records import Kind
+from apps.methods.scan.limits import check_size
+from apps.methods.scan.problem import Floats
+from apps.registry.queries import Counts, read_counts
+
+
+@dataclass(frozen=True, kw_only=True)
+class History:
+    """A region's expected cases in a period are proportional to `at_risk[region, period] @ rates[period]`."""
+
+    atlas: Atlas
+    codes: list[str]
+    points: dict[str, tuple[float, float]]
+    periods: list[Period]
+    cases: Floats
+    unplaced: Floats  # by period: cases that belong to none of the regions
+    at_risk: Floats  # [region, period, stratum]
+    rates: Floats  # [period, stratum]
+    expected_from: str
+    reference: str
+    sources: list[str]
+
+
+def read_history(design: Design, periods: list[Period], atlas: Atlas) -> History:
+    assert design.area_id
+    hierarchy = atlas.hierarchy
+    codes = [node.code for node in hierarchy.areas_in(design.area_id, design.level)]
+    if len(codes) < 2:
+        raise InputError(_("The study area holds fewer than two such regions."), field="level")
+    check_size(regions=len(codes), periods=len(periods))
+    counted = [counted_period(design, period) for period in periods]
+    category = counted_as(design.category) if design.kind == Kind.ANOMALIES else design.category
+    if category is None:
+        cases, unplaced = count_records(design.category, design.area_id, codes, counted, hierarchy)
+        source = None
+    else:
+        counts = read_counts(
+            design.kind, codes, counted, [category], [design.sex], source=design.source or None, hierarchy=hierarchy
+        )
+        cases, source = _totals(counts, codes, counted, category, design.sex), counts.source
+        unplaced = _of_former_towns(counts, design, counted, category)
+    rates, reference = np.ones((len(periods), 1)), ""
+    adjusts_for_age = design.kind == Kind.DEATHS and design.model not in (Model.BINOMIAL, Model.PERMUTATION)
+    if adjusts_for_age and (standard := age_standard(design, codes, periods, source, hierarchy)):
+        at_risk, rates, reference, sources = standard.population, standard.rates, standard.reference, standard.sources
+        expected_from = "age_sex" if standard.by_sex or design.sex else "age"
+    else:
+        exposure, expected_from, sources = _exposure(design, codes, counted, cases, atlas)
+        at_risk = exposure[:, :, np.newaxis]
+    return History(
+        atlas=atlas,
+        codes=codes,
+        points=atlas.points(codes),
+        periods=periods,
+        cases=cases,
+        unplaced=unplaced,
+        at_risk=at_risk,
+        rates=rates,
+        expected_from=expected_from,
+        reference=reference,
+        sources=[name for name in dict.fromkeys([source, *sources]) if name],
+    )
+
+
+def _totals(counts: Counts, codes: list[str], periods: list[Period], category: str = "", sex: str = "") -> Floats:
+    return np.array([[counts.total(code, period, category, sex) for period in periods] for code in codes], dtype=float)
+
+
+def _of_former_towns(counts: Counts, design: Design, periods: list[Period], category: str) -> Floats:
+    """The cases of municipalities that have ended without a known successor."""
+    former = sorted(counts.unplaced())
+    return np.nansum(_totals(counts, former, periods, category, design.sex).reshape(-1, len(periods)), axis=0)
+
+
+def _exposure(
+    design: Design, codes: list[str], periods: list[Period], cases: Floats, atlas: Atlas
+) -> tuple[Floats, str, list[str | None]]:
+    """People, births or sentinels, with the name of that basis and its source."""
+    if design.kind == Kind.REPORTS:
+        sentinels = _sentinels(design, codes, periods, atlas)
+        if (~np.isnan(sentinels + cases)).sum() * 2 > (~np.isnan(cases)).sum():
+            return sentinels, "sentinels", []
+    if design.kind in SERIES_KINDS or design.model == Model.PERMUTATION:
+        return np.ones_like(cases), "own_level", []
+    is_deaths = design.kind == Kind.DEATHS
+    if is_deaths:
+        periods = [containing(period.start, Unit.YEAR) for period in periods]
+    counts = read_counts(DENOMINATORS[design.kind], codes, set(periods), sexes=[design.sex], hierarchy=atlas.hierarchy)
+    return _totals(counts, codes, periods, sex=design.sex), "crude" if is_deaths else "births", [counts.source]
+
+
+def _sentinels(design: Design, codes: list[str], periods: list[Period], atlas: Atlas) -> Floats:
+    """The disease's own number, else that for all diseases, else the last one known."""
+    counts = read_counts(Kind.SENTINELS, codes, periods, {design.category, ""}, hierarchy=atlas.hierarchy)
+    own = _totals(counts, codes, periods, design.category)
+    sentinels = np.where(np.isnan(own), _totals(counts, codes, periods), own)
+    for period in range(1, len(periods)):
+        unknown = np.isnan(sentinels[:, period])
+        sentinels[unknown, period] = sentinels[unknown, period - 1]
+    return sentinels

@@ -1,0 +1,110 @@
+"""Which periods a scan studies, which are its baseline, and which the registry holds."""
+
+from datetime import date, timedelta
+
+from django.db.models import Max, Min
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import JAPAN, AreaKind
+from apps.clusters.design import DAYS_IN, BaselineRule, Design
+from apps.clusters.preparation.anomalies import counted_as
+from apps.common.errors import InputError
+from apps.common.periods import Period, Unit, containing, period_range
+from apps.common.records import Kind
+from apps.registry.anomalies.models import AnomalyCase
+from apps.registry.queries import holdings
+
+CHART_PERIODS = 26
+MOST_PERIODS = 4000
+STORED_AS: dict[str, list[str]] = {
+    AreaKind.SITE: [AreaKind.SITE],
+    AreaKind.MUNICIPALITY: [AreaKind.MUNICIPALITY, AreaKind.WARD],
+    AreaKind.CENTRE: [AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD],
+    AreaKind.PREFECTURE: [AreaKind.PREFECTURE, AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD],
+}
+
+
+def held_span(design: Design, hierarchy: Hierarchy) -> list[Period]:
+    """From the first to the last period that has counts and their denominator. A running month or year is not in."""
+    first, last = _held_days(design, hierarchy)
+    if first is None or last is None:
+        return []
+    if design.kind == Kind.DEATHS:
+        population_day = _held(design, hierarchy, Kind.POPULATION, "", [Unit.YEAR, Unit.DAY])[1]
+        last = min(last, date(population_day.year, 12, 31)) if population_day else last
+    elif design.kind == Kind.ANOMALIES:
+        last = min(last, _held(design, hierarchy, Kind.BIRTHS, "", _units_within(design.unit))[1] or last)
+    span = period_range(containing(first, design.unit), containing(last, design.unit))
+    waits_for_end = design.unit not in (Unit.DAY, Unit.WEEK)
+    return [period for period in span if not waits_for_end or period.end < timezone.localdate()]
+
+
+def _held_days(design: Design, hierarchy: Hierarchy) -> tuple[date | None, date | None]:
+    category = counted_as(design.category) if design.kind == Kind.ANOMALIES else design.category
+    if category is not None:
+        return _held(design, hierarchy, design.kind, category, _units_within(design.unit))
+    records = AnomalyCase.objects.filter(area__in=hierarchy.within([design.area_id or JAPAN]))
+    days = records.aggregate(first=Min("born_on"), last=Max("born_on"))
+    return days["first"], days["last"]
+
+
+def _units_within(unit: str) -> list[str]:
+    """Weeks make up neither months nor years."""
+    return [finer for finer in DAYS_IN if finer == unit or (finer != Unit.WEEK and DAYS_IN[finer] < DAYS_IN[unit])]
+
+
+def _held(
+    design: Design, hierarchy: Hierarchy, kind: str, category: str, units: list[str]
+) -> tuple[date | None, date | None]:
+    held = holdings(
+        kind, category=category, level__in=STORED_AS[design.level], unit__in=units, start__lte=timezone.localdate()
+    )
+    if prefecture := hierarchy.prefecture_of(design.area_id or JAPAN):
+        held = held.filter(region=prefecture)
+    if design.source and kind == design.kind:
+        held = held.filter(source=design.source)
+    days = held.aggregate(first=Min("start"), last=Max("start"))
+    return days["first"], days["last"]
+
+
+def latest_period(design: Design, hierarchy: Hierarchy) -> Period:
+    if span := held_span(design, hierarchy):
+        return span[-1]
+    message = _("There are no such counts for these regions in this time unit. Import them, or choose other regions.")
+    raise InputError(message, field="level")
+
+
+def baseline_periods(design: Design, last: Period) -> list[Period]:
+    """Always before the periods studied, so that a rise is not part of its own baseline."""
+    before = last.shift(-design.periods)
+    if design.baseline == BaselineRule.PREVIOUS:
+        return period_range(before.shift(1 - design.baseline_periods), before)
+    if design.baseline == BaselineRule.APRIL_SEPTEMBER:
+        year = last.start.year - (last.start.month < 10)
+        first_day, last_day = date(year, 4, 1), date(year, 9, 30)
+    else:
+        assert design.baseline_from and design.baseline_to
+        first_day, last_day = design.baseline_from, design.baseline_to
+    span = period_range(containing(first_day, design.unit), min(containing(last_day, design.unit), before))
+    return [period for period in span if first_day <= _counted_day(design, period) <= last_day]
+
+
+def needed_periods(design: Design, first_last: Period, last: Period) -> list[Period]:
+    """All that is read for the analyses that end from `first_last` to `last`."""
+    first = first_last.shift(1 - design.periods)
+    if design.uses_baseline:
+        first = min(first, first_last.shift(1 - CHART_PERIODS), *baseline_periods(design, first_last)[:1])
+    if (last.start - first.start).days > MOST_PERIODS * DAYS_IN[design.unit]:
+        raise InputError(_("A scan reads at most %(limit)d periods.") % {"limit": MOST_PERIODS}, field="baseline")
+    return period_range(first, last)
+
+
+def counted_period(design: Design, period: Period) -> Period:
+    """What is read for a period: itself, or the one day that stands for a week."""
+    return containing(_counted_day(design, period), Unit.DAY) if design.weekday else period
+
+
+def _counted_day(design: Design, period: Period) -> date:
+    return period.start + (timedelta(design.weekday - 1) if design.weekday else (period.end - period.start) / 2)

@@ -1,0 +1,134 @@
+"""A run is cut into parts of a few seconds, each a job. Any worker takes any part, and the last one concludes."""
+
+import hashlib
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import asdict
+from typing import TypeVar
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.accounts.actors import SYSTEM
+from apps.alerts.actions import report_signals
+from apps.clusters import jobs
+from apps.clusters.alerting import report_of
+from apps.clusters.models import Part, Scan, ScanInput
+from apps.clusters.outcome import Result, conclude, describe_search
+from apps.clusters.study import Study
+from apps.common.errors import InputError
+from apps.common.version import VERSION
+from apps.jobs.actions import cancel_group, enqueue
+from apps.jobs.context import JobContext
+from apps.jobs.kinds import Priority
+from apps.jobs.models import UNFINISHED, Status
+from apps.methods.scan import Scanner, check_scan, chunk_sizes, estimate_seconds
+
+PART_SECONDS = 2
+LONGEST_PART_SECONDS = 300
+QUEUED_PARTS = 16  # of one run at a time, so that another run does not wait behind thousands
+SHORT_RUN_SECONDS = 30
+
+T = TypeVar("T")
+
+
+def plan(scan: Scan, study: Study) -> None:
+    """Check the limits, and fill in what the run will cost."""
+    settings = scan.settings(study.basis.dispersion)
+    check_scan(study.problem, settings)
+    scan.version = VERSION
+    scan.digest = hashlib.sha256(study.packed + repr((asdict(settings), scan.alpha)).encode()).hexdigest()
+    scan.estimated_seconds = estimate_seconds(study.problem, settings)
+    chunks = len(chunk_sizes(study.problem, settings))
+    scan.part_count = min(chunks, math.ceil(scan.estimated_seconds / PART_SECONDS))
+
+
+@transaction.atomic
+def launch(scan: Scan, study: Study) -> None:
+    scan.save()
+    ScanInput.objects.create(scan=scan, packed=study.packed)
+    for number in range(min(scan.part_count, QUEUED_PARTS)):
+        _queue(scan, number)
+
+
+@transaction.atomic
+def stop(scan_id: int, status: Status, error: str = "") -> bool:
+    """End a run that has not ended, and say whether it had not."""
+    running = Scan.objects.filter(pk=scan_id, status__in=UNFINISHED)
+    if not running.update(status=status, error=error, finished_at=timezone.now()):
+        return False
+    cancel_group(Scan(pk=scan_id).job_group)
+    Part.objects.filter(scan=scan_id).delete()
+    return True
+
+
+def compute_part(context: JobContext, scan_id: int, number: int) -> None:
+    started = time.perf_counter()
+    Scan.objects.filter(pk=scan_id, status=Status.QUEUED).update(status=Status.RUNNING)
+    scan = Scan.objects.filter(pk=scan_id, status=Status.RUNNING).select_related("input").first()
+    if scan is None:
+        return
+    study = Study.unpack(scan.input.packed)
+    scanner = Scanner(study.problem, scan.settings(study.basis.dispersion))
+
+    def compute() -> tuple[Result | None, list[float]]:
+        search = describe_search(study, scanner.settings, scanner.find_clusters()) if number == 0 else None
+        chunks = range(number, len(scanner.chunk_sizes), scan.part_count)
+        return search, [maximum for chunk in chunks for maximum in scanner.null_maxima(chunk)]
+
+    search, maxima = interruptibly(compute, scanner, context)
+    with context.finishing():
+        # The lock makes exactly one part the last, and orders this against a cancellation.
+        if Scan.objects.select_for_update().only("status").get(pk=scan_id).is_finished:
+            return
+        part = {"maxima": maxima, "search": search, "seconds": time.perf_counter() - started}
+        _part, is_new = Part.objects.get_or_create(scan=scan, number=number, defaults=part)
+        if is_new and number + QUEUED_PARTS < scan.part_count:
+            _queue(scan, number + QUEUED_PARTS)
+        if scan.parts.count() == scan.part_count:
+            _conclude(scan, scanner)
+
+
+def interruptibly(work: Callable[[], T], scanner: Scanner, context: JobContext) -> T:
+    """The kernels run in a thread of their own, so that a cancellation reaches them within a moment."""
+    deadline = time.monotonic() + LONGEST_PART_SECONDS
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        try:
+            while not wait([future], timeout=0.2).done:
+                context.progress(0)
+                if time.monotonic() > deadline:
+                    raise InputError(
+                        _("The scan is far slower than estimated. Use a smaller K or the restricted likelihood ratio.")
+                    )
+        finally:
+            scanner.cancel()
+    return future.result()
+
+
+def _queue(scan: Scan, number: int) -> None:
+    """Only a short run goes in line with the weekly work. A long one gives way to it after each part."""
+    is_short = scan.estimated_seconds <= (SHORT_RUN_SECONDS if scan.saved_id else PART_SECONDS)
+    enqueue(
+        jobs.scan_part,
+        {"scan_id": scan.pk, "number": number},
+        actor=scan.created_by or SYSTEM,
+        group=scan.job_group,
+        area=scan.area_id,
+        url=scan.get_absolute_url(),
+        priority=Priority.MONITORING if is_short else Priority.BACKGROUND,
+    )
+
+
+def _conclude(scan: Scan, scanner: Scanner) -> None:
+    parts = list(scan.parts.order_by("number"))
+    maxima = [maximum for part in parts for maximum in part.maxima]
+    scan.result = conclude(parts[0].search, scanner.settings, maxima, sum(part.seconds for part in parts))
+    scan.status, scan.finished_at = Status.DONE, timezone.now()
+    scan.save(update_fields=["result", "status", "finished_at"])
+    scan.parts.all().delete()
+    if report := report_of(scan):
+        report_signals(report)

@@ -1,0 +1,152 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from apps.accounts.actors import actor_of
+from apps.alerts.replay.serializers import ReplaySerializer
+from apps.clusters.defaults import PRESETS
+from apps.clusters.design import KINDS, METHOD_FIELDS, SUBJECT_FIELDS, Term
+from apps.clusters.files import TIME_UNITS, Program
+from apps.clusters.findings import Findings
+from apps.clusters.models import Replay, SavedScan, Scan
+from apps.clusters.replaying import replay_result
+from apps.jobs.models import Status
+
+DESIGN = [*SUBJECT_FIELDS, *METHOD_FIELDS]
+
+
+class ClusterCountSerializer(serializers.Serializer[Any]):
+    observed = serializers.IntegerField(allow_null=True)
+    expected = serializers.FloatField(allow_null=True)
+    hidden = serializers.BooleanField(help_text="The figures are null because the count is 1-4 or would reveal one.")
+
+
+class ClusterRegionSerializer(ClusterCountSerializer):
+    code = serializers.CharField(source="key")
+
+
+class ClusterPeriodSerializer(ClusterCountSerializer):
+    period = serializers.CharField(source="key")
+
+
+class ClusterSerializer(ClusterCountSerializer):
+    rank = serializers.IntegerField()
+    significant = serializers.BooleanField()
+    high = serializers.BooleanField()
+    centre = serializers.CharField()
+    codes = serializers.ListField(child=serializers.CharField())
+    periods = serializers.ListField(child=serializers.CharField())
+    relative_risk = serializers.FloatField(allow_null=True, help_text="Also null where no case lies outside.")
+    llr = serializers.FloatField(allow_null=True)
+    p = serializers.FloatField(allow_null=True)
+    p_gumbel = serializers.FloatField(allow_null=True)
+    recurrence_interval = serializers.FloatField(allow_null=True, help_text="In periods; prospective scans only.")
+    recurrence_days = serializers.FloatField(allow_null=True)
+    regions = ClusterRegionSerializer(many=True)
+    course = ClusterPeriodSerializer(many=True)
+
+
+class ScanResultSerializer(serializers.Serializer[Any]):
+    sentence = serializers.CharField()
+    periods = serializers.ListField(child=serializers.CharField(), source="result.periods")
+    clusters = ClusterSerializer(many=True)
+    null_mean = serializers.FloatField(source="result.null_mean")
+    null_sd = serializers.FloatField(source="result.null_sd")
+    dispersion = serializers.FloatField(source="basis.dispersion", help_text="Variance over mean in the replicates.")
+    seconds = serializers.FloatField(source="result.seconds")
+    notes = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class DesignSerializer(serializers.ModelSerializer[Any]):
+    area = serializers.CharField(source="area_id", required=False, allow_null=True, max_length=40)
+    terms = serializers.ListField(child=serializers.ChoiceField(Term.values), required=False)
+
+    def options(self) -> dict[str, Any]:
+        return {name.removesuffix("_id"): value for name, value in self.validated_data.items()}
+
+
+class ScanSerializer(DesignSerializer):
+    url = serializers.CharField(source="get_absolute_url")
+    progress = serializers.FloatField()
+    result = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Scan
+        fields = [
+            *("id", "name", "url", "status", "progress", "estimated_seconds", "error", "saved", "repeat_of"),
+            *("created_at", "finished_at", "version", "last_period", *DESIGN, "result"),
+        ]
+
+    @extend_schema_field(ScanResultSerializer(allow_null=True))
+    def get_result(self, scan: Scan) -> Any:
+        if scan.status != Status.DONE:
+            return None
+        findings = Findings(scan, actor_of(self.context["request"]), self.context["hierarchy"])
+        return ScanResultSerializer(findings).data
+
+
+class NewScanSerializer(DesignSerializer):
+    """Whatever is left out is chosen to suit the data held, as on the page."""
+
+    kind = serializers.ChoiceField([kind.value for kind in KINDS])
+    preset = serializers.ChoiceField(list(PRESETS), required=False, write_only=True)
+
+    class Meta:
+        model: Any = Scan
+        fields = ["name", "preset", "last_period", *DESIGN]
+
+
+class SavedScanSerializer(NewScanSerializer):
+    url = serializers.CharField(source="get_absolute_url", read_only=True)
+
+    class Meta:
+        model = SavedScan
+        fields = ["id", "name", "url", "active", "preset", *DESIGN]
+
+
+class FileScanSerializer(serializers.ModelSerializer[Any]):
+    """Settings that are left out are the usual ones of the program."""
+
+    program = serializers.ChoiceField(
+        Program.values, required=False, help_text="Default: satscan with a population file."
+    )
+    coordinates = serializers.FileField()
+    cases = serializers.FileField()
+    matrix = serializers.FileField(required=False)
+    population = serializers.FileField(required=False)
+    cartesian = serializers.BooleanField(required=False)
+    time_unit = serializers.ChoiceField([unit.value for unit in TIME_UNITS], required=False)
+    first_period = serializers.CharField(required=False)
+    last_period = serializers.CharField(required=False)
+
+    class Meta:
+        model = Scan
+        fields = [
+            *("name", "program", "coordinates", "cases", "matrix", "population", "cartesian"),
+            *("time_unit", "first_period", "last_period", *METHOD_FIELDS),
+        ]
+
+
+class ScanEstimateSerializer(serializers.Serializer[Any]):
+    seconds = serializers.FloatField()
+    regions = serializers.IntegerField()
+    cases = serializers.IntegerField()
+    periods = serializers.ListField(child=serializers.CharField())
+
+
+class ScanReplaySerializer(serializers.Serializer[Any]):
+    periods = serializers.IntegerField(min_value=1, max_value=520, default=26)
+    increase = serializers.FloatField(min_value=1.01, max_value=100, allow_null=True, default=None)
+    duration = serializers.IntegerField(min_value=1, max_value=30, default=2)
+    trials = serializers.IntegerField(min_value=0, max_value=200, default=20)
+    status = serializers.ChoiceField(Status.values, read_only=True)
+    progress = serializers.FloatField(read_only=True)
+    error = serializers.CharField(read_only=True)
+    result = serializers.SerializerMethodField()
+
+    @extend_schema_field(ReplaySerializer(allow_null=True))
+    def get_result(self, replay: Replay) -> Any:
+        is_done = replay.status == Status.DONE
+        return ReplaySerializer(replay_result(replay, actor_of(self.context["request"]))).data if is_done else None

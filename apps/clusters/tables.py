@@ -1,0 +1,170 @@
+"""The tables of a result, and the lists of runs."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from apps.accounts.actors import Actor
+from apps.areas.hierarchy import Hierarchy
+from apps.clusters.explanation import settings_facts
+from apps.clusters.findings import Finding, Findings, Share
+from apps.clusters.models import SavedScan, Scan
+from apps.clusters.wording import listing, method_name, period_label, recurrence_text, scan_title, span_label
+from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.jobs.models import Status
+
+FIGURES = ("observed", "expected", "relative_risk", "llr", "p", "p_gumbel", "recurrence")
+
+
+def verdict(cluster: Finding) -> Cell:
+    if not cluster.significant:
+        return Cell(pgettext("cluster", "Not significant"), tone="muted")
+    return (
+        Cell(pgettext("cluster", "High"), tone="high") if cluster.high else Cell(pgettext("cluster", "Low"), tone="low")
+    )
+
+
+def _counts() -> list[Column]:
+    return [Column("observed", _("Observed"), 0), Column("expected", _("Expected"), 1)]
+
+
+def cluster_table(findings: Findings) -> Table:
+    scan = findings.scan
+    columns = [
+        Column("rank", _("No."), 0),
+        Column("verdict", _("Finding")),
+        Column("regions", _("Regions")),
+        *([Column("span", _("Period"))] if findings.result["periods"] else []),
+        *_counts(),
+        Column("relative_risk", _("Relative risk"), 2),
+        Column("llr", _("Log likelihood ratio"), 2),
+        Column("p", _("p-value"), kind="p"),
+        Column("p_gumbel", _("Gumbel p"), kind="p"),
+    ]
+    if scan.analysis == "prospective":
+        columns.append(
+            Column("recurrence", _("Recurrence interval (days)") if scan.unit else _("Recurrence interval"), 0)
+        )
+    rows = [
+        {
+            "rank": cluster.rank,
+            "verdict": verdict(cluster),
+            "regions": Cell(listing(names := findings.names(cluster), len(names)), text=listing(names, 15)),
+            "span": span_label(scan, cluster.periods),
+            **(dict.fromkeys(FIGURES, HIDDEN) if cluster.hidden else _figures(scan, cluster)),
+        }
+        for cluster in findings.clusters
+    ]
+    return Table("clusters", _("Clusters"), columns, rows, [*findings.warnings, *findings.notes])
+
+
+def _figures(scan: Scan, cluster: Finding) -> dict[str, Any]:
+    figures = {key: getattr(cluster, key) for key in FIGURES if key != "recurrence"}
+    if cluster.relative_risk is None:
+        figures["relative_risk"] = math.inf
+    if interval := cluster.recurrence_interval:
+        figures["recurrence"] = Cell(cluster.recurrence_days or interval, text=recurrence_text(scan, interval))
+    return figures
+
+
+def _share(share: Share) -> dict[str, Any]:
+    if share.hidden:
+        return dict.fromkeys(("observed", "expected", "ratio"), HIDDEN)
+    ratio = share.observed / share.expected if share.expected and share.observed is not None else None
+    return {"observed": share.observed, "expected": share.expected, "ratio": ratio}
+
+
+def region_table(findings: Findings) -> Table:
+    columns = [
+        Column("name", _("Region")),
+        *([Column("code", _("Code"))] if findings.scan.area_id else []),
+        Column("rank", _("Cluster"), 0),
+        Column("verdict", _("Finding")),
+        *_counts(),
+        Column("ratio", _("Observed / expected"), 2),
+    ]
+    rows = [
+        {"name": findings.name(region.key), "code": region.key, "rank": cluster.rank, "verdict": verdict(cluster)}
+        | _share(region)
+        for cluster in findings.clusters
+        for region in cluster.regions
+    ]
+    return Table("regions", _("Regions of the clusters"), columns, rows)
+
+
+def course_table(findings: Findings, cluster: Finding) -> Table:
+    columns = [Column("period", _("Period")), *_counts(), Column("inside", _("In the cluster's period"))]
+    rows = [
+        {"period": period_label(findings.scan, share.key), "inside": share.key in cluster.periods} | _share(share)
+        for share in cluster.course
+    ]
+    return Table("course", _("Cluster %(rank)d over time") % {"rank": cluster.rank}, columns, rows)
+
+
+def replicate_table(findings: Findings) -> Table:
+    edges, counts = findings.result["histogram"]["edges"], findings.result["histogram"]["counts"]
+    columns = [Column("llr", _("Greatest log likelihood ratio"), 2, "interval"), Column("count", _("Replicates"), 0)]
+    rows = [{"llr": (edges[n], edges[n + 1]), "count": count} for n, count in enumerate(counts)]
+    return Table("replicates", _("What chance alone gives"), columns, rows)
+
+
+def settings_table(design: Scan | SavedScan) -> Table:
+    facts = settings_facts(design)
+    if isinstance(design, Scan):
+        facts.append((_("Version"), design.version))
+    rows = [{"setting": setting, "value": value} for setting, value in facts]
+    return Table("settings", _("Settings"), [Column("setting", _("Setting")), Column("value", _("Value"))], rows)
+
+
+def _outcome(scan: Scan, actor: Actor, hierarchy: Hierarchy) -> dict[str, Any]:
+    if scan.status != Status.DONE:
+        tone = "danger" if scan.status == Status.FAILED else "muted"
+        return {"outcome": Cell(scan.get_status_display(), tone=tone)}  # type: ignore[arg-type]
+    findings = Findings(scan, actor, hierarchy)
+    if not findings.significant:
+        return {"span": findings.span, "outcome": Cell(_("No cluster"), tone="good")}
+    top = findings.significant[0]
+    count = _("Clusters: %(count)d") % {"count": len(findings.significant)}
+    outcome = Cell(count, tone="high" if top.high else "low")
+    return {"span": findings.span, "outcome": outcome, "where": listing(findings.names(top), 2)}
+
+
+def _outcome_columns() -> list[Column]:
+    return [Column("span", _("Period")), Column("outcome", _("Finding")), Column("where", _("Most likely cluster"))]
+
+
+def run_table(scans: Iterable[Scan], actor: Actor, hierarchy: Hierarchy) -> Table:
+    columns = [
+        Column("title", _("Scan")),
+        *_outcome_columns(),
+        Column("method", _("Method")),
+        Column("at", _("Run at")),
+    ]
+    rows = [
+        {
+            "title": Cell(scan_title(scan), url=scan.get_absolute_url()),
+            "method": method_name(scan),
+            "at": scan.created_at,
+        }
+        | _outcome(scan, actor, hierarchy)
+        for scan in scans
+    ]
+    return Table("runs", _("Runs"), columns, rows)
+
+
+def saved_table(saved_scans: Iterable[SavedScan], actor: Actor, hierarchy: Hierarchy) -> Table:
+    columns = [Column("title", _("Name")), *_outcome_columns(), Column("state", _("Automatic runs"))]
+    rows = []
+    for saved in saved_scans:
+        on, off = Cell(pgettext("saved scan", "On"), tone="good"), Cell(pgettext("saved scan", "Off"), tone="muted")
+        row: dict[str, Any] = {
+            "title": Cell(saved.name, url=saved.get_absolute_url()),
+            "state": on if saved.active else off,
+        }
+        if latest := saved.scans.filter(repeat_of=None).order_by("-last_period", "-id").first():
+            row |= _outcome(latest, actor, hierarchy)
+        rows.append(row)
+    return Table("saved", _("Saved scans"), columns, rows)

@@ -1,0 +1,82 @@
+"""A saved scan: its runs, its switch, and its replay."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from apps.accounts.actors import actor_of
+from apps.alerts.replay.page import replay_context
+from apps.areas.hierarchy import Hierarchy
+from apps.clusters import actions, tables
+from apps.clusters.findings import Findings
+from apps.clusters.forms import ReplayForm
+from apps.clusters.maps import cluster_map
+from apps.clusters.models import Replay, SavedScan
+from apps.clusters.queries import last_check, past_runs, saved_scans_for, scans_for
+from apps.clusters.replaying import replay_result
+from apps.common.pages import errors_on, paginate, render_page
+from apps.jobs.models import UNFINISHED, Status
+
+
+def _saved(request: HttpRequest, pk: int) -> SavedScan:
+    return get_object_or_404(saved_scans_for(actor_of(request)), pk=pk)
+
+
+def _frame(request: HttpRequest, saved: SavedScan) -> dict[str, Any]:
+    return {"saved": saved, "may_change": actions.may_change(actor_of(request), saved)}
+
+
+def saved_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    user, saved, hierarchy = actor_of(request), _saved(request, pk), Hierarchy()
+    runs, check = scans_for(user).filter(saved=saved), last_check(saved)
+    page = paginate(request, runs.order_by("-last_period", "-id"), 15)
+    context = _frame(request, saved) | {
+        "page": page,
+        "runs": tables.run_table(page, user, hierarchy),
+        "settings": tables.settings_table(saved),
+        "check": check,
+        "is_busy": (check and not check.is_finished) or runs.filter(status__in=UNFINISHED).exists(),
+    }
+    if finished := past_runs(user, saved.pk):
+        findings = Findings(runs.get(pk=list(finished.values())[-1]), user, hierarchy)
+        context |= {"findings": findings, "map": cluster_map(findings)}
+    return render_page(request, "clusters/saved.html", context)
+
+
+def saved_run(request: HttpRequest, pk: int) -> HttpResponse:
+    """Where the slider leads: the run at `?position=` among the past ones."""
+    runs = {str(n): scan for n, scan in enumerate(past_runs(actor_of(request), _saved(request, pk).pk).values())}
+    if not runs:
+        raise Http404
+    return redirect("clusters:scan", runs.get(request.GET.get("position", "")) or list(runs.values())[-1])
+
+
+@require_POST
+def saved_switch(request: HttpRequest, pk: int) -> HttpResponse:
+    options = {"active": request.POST.get("active") == "on"}
+    return redirect(actions.save_scan(actor=actor_of(request), saved=_saved(request, pk), options=options))
+
+
+@require_POST
+def saved_delete(request: HttpRequest, pk: int) -> HttpResponse:
+    actions.delete_saved_scan(actor=actor_of(request), saved=_saved(request, pk))
+    return redirect("clusters:list")
+
+
+def saved_replay(request: HttpRequest, pk: int) -> HttpResponse:
+    user, saved = actor_of(request), _saved(request, pk)
+    if "cancel" in request.POST:
+        actions.cancel_replay(actor=user, saved=saved)
+        return redirect(request.path)
+    replay = Replay.objects.filter(saved=saved).first()
+    form = ReplayForm(request.POST or None, initial=vars(replay) | {"trials": replay.trials or 20} if replay else {})
+    if form.is_valid():
+        with errors_on(form):
+            actions.start_replay(actor=user, saved=saved, **form.cleaned_data)
+            return redirect(request.path)
+    context = _frame(request, saved) | {"form": form, "walk": replay}
+    if replay and replay.status == Status.DONE:
+        context |= replay_context(replay_result(replay, user))
+    return render_page(request, "clusters/replay.html", context)

@@ -1,0 +1,109 @@
+"""Setting up a scan: of the registry, to run once or to save, or of uploaded files."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRedirect
+
+from apps.accounts.actors import actor_of, require_editor
+from apps.areas.hierarchy import Hierarchy
+from apps.clusters import actions
+from apps.clusters.checking import with_options
+from apps.clusters.defaults import held_topics, suggested_options
+from apps.clusters.explanation import warnings
+from apps.clusters.files import PROGRAM_DEFAULTS, Program
+from apps.clusters.forms import FileScanForm, ScanForm, SectionedForm, TopicForm
+from apps.clusters.models import SavedScan, Scan
+from apps.clusters.preparation import held_span
+from apps.clusters.queries import saved_scans_for, scans_for
+from apps.clusters.study import Study
+from apps.clusters.wording import duration_text, span_label, topic_name
+from apps.common.pages import errors_on
+from apps.common.tables import format_number
+
+
+def scan_new(request: HttpRequest) -> HttpResponse:
+    """`?like=` starts from an earlier run's settings."""
+    user = actor_of(request)
+    require_editor(user)
+    if (like := request.GET.get("like", "")).isdecimal() and len(like) < 10:
+        earlier = get_object_or_404(scans_for(user).exclude(area=None), pk=like)
+        return _registry_form(request, earlier.options() | {"area": earlier.area_id}, {"topic": topic_name(earlier)})
+    topics = held_topics()
+    if not topics:
+        return render(request, "clusters/new.html")
+    topic_form = TopicForm(request.GET, topics)
+    if not topic_form.is_valid():
+        return render(request, "clusters/new.html", {"topic_form": topic_form})
+    kind, category = topic_form.cleaned_data["topic"].split(":", 1)
+    initial = suggested_options(user, kind, category, topic_form.cleaned_data.get("preset", ""))
+    return _registry_form(request, initial, {"topic_form": topic_form})
+
+
+def saved_edit(request: HttpRequest, pk: int) -> HttpResponse:
+    require_editor(actor_of(request))
+    saved = get_object_or_404(saved_scans_for(actor_of(request)), pk=pk)
+    initial = saved.options() | {"area": saved.area_id, "name": saved.name, "active": saved.active}
+    return _registry_form(request, initial, {"saved": saved, "topic": topic_name(saved)}, saved)
+
+
+def _registry_form(
+    request: HttpRequest, initial: dict[str, Any], context: dict[str, Any], saved: SavedScan | None = None
+) -> HttpResponse:
+    user = actor_of(request)
+    span = held_span(with_options(Scan(), {k: v for k, v in initial.items() if k != "active"}), Hierarchy())
+    form = ScanForm(request.POST or None, actor=user, initial=initial, span=span)
+    if saved:
+        del form.fields["last_period"]
+    if "estimate" in request.POST:
+        return _estimate(
+            request, form, lambda: actions.draft_scan(actor=user, options=form.options(without=["active"]))
+        )
+    if form.is_valid():
+        with errors_on(form):
+            if saved or "save" in request.POST:
+                return redirect(
+                    actions.save_scan(actor=user, options=form.options(without=["last_period"]), saved=saved)
+                )
+            return redirect(actions.start_scan(actor=user, options=form.options(without=["active"])))
+    return render(request, "clusters/new.html", context | {"form": form})
+
+
+def scan_upload(request: HttpRequest) -> HttpResponse:
+    """Sent through htmx, so that the chosen files stay chosen when something is refused."""
+    user = actor_of(request)
+    require_editor(user)
+    program = Program.SATSCAN if request.GET.get("program") == Program.SATSCAN else Program.FLEXSCAN
+    form = FileScanForm(request.POST or None, request.FILES or None, program=program, initial=PROGRAM_DEFAULTS[program])
+    if "estimate" in request.POST:
+        return _estimate(
+            request, form, lambda: actions.draft_file_scan(actor=user, files=form.text_files(), options=form.options())
+        )
+    is_htmx = request.headers.get("HX-Request") == "true"
+    if form.is_valid():
+        with errors_on(form):
+            scan = actions.start_file_scan(actor=user, files=form.text_files(), options=form.options())
+            return HttpResponseClientRedirect(scan.get_absolute_url()) if is_htmx else redirect(scan)
+    template = "clusters/_estimate.html" if is_htmx else "clusters/upload.html"
+    return render(request, template, {"form": form, "program": program, "programs": Program.choices})
+
+
+def _estimate(request: HttpRequest, form: SectionedForm, draft: Callable[[], tuple[Scan, Study]]) -> HttpResponse:
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid():
+        with errors_on(form):
+            scan, study = draft()
+            facts = {
+                "regions": format_number(study.problem.region_count),
+                "cases": format_number(study.problem.total_cases),
+                "time": duration_text(scan.estimated_seconds),
+            }
+            context |= {
+                "span": span_label(scan, study.periods),
+                "summary": _("%(regions)s regions, %(cases)s cases. Estimated time: %(time)s.") % facts,
+                "warnings": warnings(scan, study.basis, Hierarchy().name, with_counts=True),
+            }
+    return render(request, "clusters/_estimate.html", context)

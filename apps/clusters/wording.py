@@ -1,0 +1,87 @@
+"""Names and sentences about a scan."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from apps.clusters.design import DAYS_IN, Analysis, Design, Shape
+from apps.clusters.models import SavedScan, Scan
+from apps.common.periods import parse_period
+from apps.common.records import Kind, Sex
+from apps.common.tables import format_number
+from apps.registry.anomalies.models import AnomalyGroup
+from apps.registry.models import Category
+
+NAMED_REGIONS = 4
+
+
+def category_name(kind: str, category: str) -> str:
+    """Such as "Deaths from liver cancer"."""
+    if not category:
+        return str(Kind(kind).label)
+    listed = AnomalyGroup.objects if kind == Kind.ANOMALIES else Category.objects.filter(kind=kind)
+    name = str(listed.filter(code=category).first() or category)
+    patterns: dict[str, str] = {Kind.DEATHS: _("Deaths from %(name)s"), Kind.ABSENCES: _("Absences for %(name)s")}
+    return patterns.get(kind, "%(name)s") % {"name": name}
+
+
+def topic_name(design: Design) -> str:
+    name = category_name(design.kind, design.category)
+    return _("%(name)s (%(detail)s)") % {"name": name, "detail": Sex(design.sex).label} if design.sex else name
+
+
+def scan_title(scan: Scan | SavedScan) -> str:
+    return scan.name or _("%(name)s (%(detail)s)") % {"name": topic_name(scan), "detail": scan.area}
+
+
+def method_name(design: Design) -> str:
+    if design.analysis == Analysis.SPATIAL:
+        return _("Flexible scan") if design.shape == Shape.FLEXIBLE else _("Circular scan")
+    return _("Flexible space-time scan") if design.shape == Shape.FLEXIBLE else _("Circular space-time scan")
+
+
+def period_label(design: Design, text: str) -> str:
+    """Without a unit, a file's periods are plain numbers."""
+    return parse_period(text).label if design.unit else text
+
+
+def span_label(design: Design, periods: Sequence[str]) -> str:
+    if not periods:
+        return ""
+    first, last = period_label(design, periods[0]), period_label(design, periods[-1])
+    return first if first == last else _("%(first)s to %(last)s") % {"first": first, "last": last}
+
+
+def listing(names: Sequence[str], most: int = NAMED_REGIONS) -> str:
+    comma = pgettext("between names", ", ")
+    if len(names) <= most + 1:
+        return comma.join(names)
+    return _("%(names)s and %(count)d more") % {"names": comma.join(names[:most]), "count": len(names) - most}
+
+
+def recurrence_text(design: Design, periods: float) -> str:
+    if not design.unit:
+        return _("%(number)s periods") % {"number": format_number(periods)}
+    days = periods * DAYS_IN[design.unit]
+    if days >= 365:
+        return _("%(number)s years") % {"number": format_number(days / 365, 1)}
+    return _("%(number)s days") % {"number": format_number(days)}
+
+
+def duration_text(seconds: float) -> str:
+    if seconds < 3:
+        return _("a few seconds")
+    if seconds < 120:
+        return _("about %(number)d seconds") % {"number": round(seconds)}
+    return _("about %(number)d minutes") % {"number": round(seconds / 60)}
+
+
+def replay_notes(*, untested: int, rise_regions: int) -> list[str]:
+    notes = []
+    if untested:
+        notes.append(_("%(count)d periods had no reports or no baseline, and were not scanned.") % {"count": untested})
+    if rise_regions:
+        message = _("Each trial adds the rise to up to %(count)d neighbouring regions, chosen at random.")
+        notes.append(message % {"count": rise_regions})
+    return notes

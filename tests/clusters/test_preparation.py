@@ -1,0 +1,145 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from apps.accounts.actors import SYSTEM
+from apps.clusters.actions import draft_scan
+from apps.clusters.defaults import suggested_options
+from apps.common.errors import InputError
+from apps.registry.anomalies.actions import save_cases
+from tests.clusters.conftest import SCHOOLS, TOWNS
+
+
+def study_of(kind, category="", preset="", **options):
+    return draft_scan(actor=SYSTEM, options=suggested_options(SYSTEM, kind, category, preset) | options)[1]
+
+
+def by_region(study, table):
+    return dict(zip(study.problem.ids, table, strict=True))
+
+
+def test_an_old_town_is_not_a_cluster(deaths, run_scan):
+    result = run_scan().result
+    assert result["basis"]["expected"] == "age"
+    assert [cluster["ids"] for cluster in result["clusters"]] == [["40602", "40609"]]
+    young_rate, old_rate = (2 + 5 * 9 + 2 * 27) / 65_000, (160 + 5 * 20 + 2 * 60) / 15_000
+    assert result["clusters"][0]["expected"] == pytest.approx(2 * (9000 * young_rate + 1000 * old_rate))
+    assert len(result["basis"]["regions_left_out"]) == 60 - len(TOWNS)
+
+
+def test_towns_without_deaths_by_age_take_the_prefectures_rates(home, store):
+    people = {"40206": (100, 900), "40601": (900, 100), "40": (1000, 1000)}
+    store(
+        *(
+            f"population,{area},2020,,{age},,{n}"
+            for area in people
+            for age, n in zip(("0-64", "65+"), people[area], strict=True)
+        ),
+        *("deaths,40206,2020,,,,50", "deaths,40601,2020,,,,60", "deaths,40,2020,,0-64,,10", "deaths,40,2020,,65+,,100"),
+    )
+    study = study_of("deaths")
+    assert study.basis.reference == "40"
+    np.testing.assert_allclose(study.problem.expected, [[91, 19]])
+
+
+def test_without_ages_the_scan_is_crude_and_says_so(home, store):
+    store(*(f"{kind},{town},2020,,,,{n}" for town in TOWNS for kind, n in (("population", 1000), ("deaths", 10))))
+    assert study_of("deaths").basis.expected == "crude"
+
+
+def test_deaths_without_a_population_are_refused(home, store, english):
+    store(*(f"deaths,{town},2020,,,,10" for town in TOWNS))
+    with pytest.raises(InputError, match="Import the population"):
+        study_of("deaths")
+
+
+def test_case_records_are_counted_against_births(fukuoka, store):
+    store("births,40206,2020,,,,300", "births,40601,2020,,,,100", "births,40130,2020,,,,9000")
+    born = [("a", "40206", "Q90.9"), ("b", "40206", "Q21.0"), ("c", "4065", "Q21.0")]
+    rows = [{"key": k, "born_on": "2020-05-01", "area": area, "outcome": "live", "codes": q} for k, area, q in born]
+    save_cases(actor=SYSTEM, rows=rows)
+    study = study_of("anomalies", "all_anomalies")
+    # Fukuoka City's centre has no records at all, which is not the same as no cases.
+    assert by_region(study, study.problem.cases[0]) == {"40206": 2, "40601": 0}
+    assert study.problem.expected.tolist() == [[300, 100]]
+    assert study.basis.cases_left_out == 1
+
+
+def test_a_closed_school_is_left_out_not_counted_as_zero(report_week, school_options):
+    report_week(2, S00=None, S01=None)
+    report_week(1, S00=None, S02=0)
+    study = study_of(**school_options)
+    assert (study.basis.regions_left_out, study.basis.cells_left_out) == (["S00"], 1)
+    assert by_region(study, study.problem.reported.T.tolist())["S01"] == [False, True]
+    assert by_region(study, study.problem.cases.T.tolist())["S02"] == [10, 0]
+
+
+@pytest.mark.parametrize(("model", "is_found"), [("poisson", False), ("baseline", True)])
+def test_only_the_baseline_model_finds_a_rise_everywhere(report_week, school_options, run_scan, model, is_found):
+    report_week(2, **dict.fromkeys(SCHOOLS, 30))
+    clusters = run_scan(**school_options | {"model": model}).result["clusters"]
+    assert any(cluster["p"] < 0.02 for cluster in clusters) == is_found
+
+
+def test_overdispersed_baselines_widen_the_replicates(report_week, school_options, run_scan):
+    for weeks_ago in range(3, 15):
+        report_week(weeks_ago, **{code: 2 + 16 * ((n + weeks_ago) % 2) for n, code in enumerate(SCHOOLS)})
+    allowed, ignored = (run_scan(**school_options | {"overdispersion": flag}).result for flag in (True, False))
+    assert (allowed["basis"]["dispersion"] > 6, ignored["basis"]["dispersion"]) == (True, 1)
+    assert allowed["null_mean"] > 3 * ignored["null_mean"]
+
+
+def test_reports_are_expected_by_the_sentinels_that_report(home, store):
+    weeks = [f"2024-W{week:02d}" for week in range(1, 9)]
+    store(*(f"reports,{town},{week},,,flu,20" for town in TOWNS for week in weeks))
+    store(*(f"sentinels,{town},{weeks[0]},,,flu,4" for town in TOWNS), f"sentinels,40206,{weeks[-1]},,,flu,2")
+    study = study_of("reports", "flu", model="baseline")
+    assert by_region(study, study.problem.expected.T.tolist())["40206"] == [20, 10]
+
+
+def test_the_school_preset_takes_wednesdays_against_april_to_september(home, store):
+    days = [date(2023, 3, 20) + timedelta(n) for n in range(240)]
+
+    def absent(day):
+        return 99 if day.isoweekday() != 3 else 4 if 4 <= day.month <= 9 else 7
+
+    store(
+        *(f"absences,{town},{day},,,,{absent(day)}" for town in TOWNS[:2] for day in days if day.isoweekday() in (2, 3))
+    )
+    study = study_of("absences", model="baseline", last_period="2023-W45")
+    assert study.basis.baseline == ["2023-W14", "2023-W39"]
+    assert (study.problem.cases.tolist(), study.problem.expected.tolist()) == ([[7, 7]] * 2, [[4, 4]] * 2)
+
+
+def test_the_daily_preset_expects_more_on_mondays_and_less_on_holidays(home, store):
+    days = [date(2023, 1, 1) + timedelta(n) for n in range(374)]  # to Tuesday 9 January, after Coming of Age Day
+    closed = pytest.importorskip("holidays").country_holidays("JP")
+    store(
+        *(
+            f"reports,{town},{day},,,fever,{(200 if day.isoweekday() == 1 else 100) // (1 + 3 * (day in closed))}"
+            for town in TOWNS[:2]
+            for day in days
+        )
+    )
+    study = study_of("reports", "fever", "daily", model="baseline")
+    np.testing.assert_allclose(study.problem.expected[:, 0], [100, 100, 100, 100, 100, 50, 100], rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("options", "field"),
+    [
+        ({"model": "permutation"}, "analysis"),
+        ({"last_period": "2019"}, "last_period"),
+        ({"last_period": "someday"}, "last_period"),
+        ({"area": "nowhere"}, "area"),
+        ({"level": "site"}, "level"),
+        ({"replicates": 0}, "replicates"),
+        ({"model": "baseline"}, "baseline"),
+        ({"model": "baseline", "baseline": "fixed"}, "baseline_from"),
+    ],
+)
+def test_a_refusal_names_its_field(deaths, options, field):
+    with pytest.raises(InputError) as refusal:
+        study_of("deaths", "02100", **options)
+    assert refusal.value.field == field
