@@ -12,8 +12,8 @@ from apps.areas.models import AreaKind, home_prefecture
 from apps.common.periods import Unit, current
 from apps.common.records import Kind, Record
 from apps.common.text import Text
-from apps.imports.reading.diseases import SENTINEL_DISEASES
 from apps.imports.reading.lists import LISTS
+from apps.registry.diseases import SENTINEL_DISEASES
 
 # These are the words that the reader knows, so they do not go through the translations.
 _JAPANESE = {

@@ -84,7 +84,7 @@ def series_of(prefecture: str) -> list[Series]:
 
 
 def presence(actor: Actor, prefecture: str, series: Series, periods: list[Period]) -> dict[Node, list[str | None]]:
-    """For each area and period: "in", "withheld", "missing", "late", or None where nothing is expected."""
+    """By area and period: "in", "withheld", "missing", "late", "awaited", or None if the area did not exist."""
     hierarchy = Hierarchy()
     inside = hierarchy.within([prefecture]) | {JAPAN}
     nodes = [node for code in sorted(inside) if (node := hierarchy[code]).kind == series.level]
@@ -102,8 +102,10 @@ def presence(actor: Actor, prefecture: str, series: Series, periods: list[Period
     def state(node: Node, period: Period) -> str | None:
         if (node.code, period.text) in held:
             return "in" if (node.code, period.text) in valued else "withheld"
-        if not node.exists_on(period.start) or (due and period > due):
+        if not node.exists_on(period.start):
             return None
+        if due and period > due:
+            return "awaited"
         return "late" if due and not any((node.code, p.text) in held for p in periods if p > period) else "missing"
 
     states = {node: [state(node, period) for period in periods] for node in nodes}

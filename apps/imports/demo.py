@@ -12,10 +12,10 @@ from apps.imports.models import Match, Subject
 def load() -> None:
     user = User.objects.get(username="epi")
     centres = [centre.name_ja.removesuffix("保健所") for centre in Hierarchy().areas_in("40", AreaKind.CENTRE)]
-    Match.objects.create(subject=Subject.AREA, name="北九州", prefecture="40", code="4015", user=user)
-    names = ["北九州" if name == "北九州市" else name for name in centres]
+    Match.objects.create(subject=Subject.AREA, name="嘉穂", prefecture="40", code="4077", user=user)
+    names = ["嘉穂" if name == "嘉穂・鞍手" else name for name in centres]
     upload_files(actor=user, uploads=[_monthly_report(names, 2)], store=True)
-    upload_files(actor=user, uploads=[_monthly_report(["久留米" if n == "久留米市" else n for n in names], 1)])
+    upload_files(actor=user, uploads=[_monthly_report([name.replace("・遠賀", "") for name in names], 1)])
 
 
 def _monthly_report(centres: list[str], months_ago: int) -> tuple[str, bytes]:

@@ -19,9 +19,9 @@ from apps.common.records import Kind, Record, default_source
 from apps.common.sheets.limits import MAX_COUNT
 from apps.common.text import Text
 from apps.imports.forms import AreaChoices
-from apps.imports.reading.diseases import SENTINEL_DISEASES
 from apps.imports.reading.values import Symbol, parse_value
 from apps.registry.anomalies.models import AnomalyGroup
+from apps.registry.diseases import SENTINEL_DISEASES, disease_name
 from apps.registry.models import Count
 from apps.registry.queries import holdings
 
@@ -83,7 +83,8 @@ class EntryForm(forms.Form):
             for cell, heading in zip(line.cells, self.headings, strict=True):
                 attrs = {"inputmode": "numeric", "size": 8, "aria-label": f"{line.label} {heading}"}
                 # The number of sentinels seldom changes, so last week's is offered.
-                initial = self.stored.get(cell, before.get(cell, "") if cell[0] == Kind.SENTINELS else "")
+                usual = [table[key] for table in (self.stored, before) for key in (cell, (cell[0], "")) if key in table]
+                initial = [*usual, ""][0] if cell[0] == Kind.SENTINELS else self.stored.get(cell, "")
                 self.fields[":".join(cell)] = CountField(
                     required=False,
                     max_length=20,
@@ -120,7 +121,7 @@ class EntryForm(forms.Form):
 def _weekly_lines() -> list[Line]:
     held = holdings(Kind.REPORTS, unit=Unit.WEEK, level=AreaKind.CENTRE).exclude(category="")
     diseases = dict.fromkeys([*SENTINEL_DISEASES, *sorted(held.values_list("category", flat=True).distinct())])
-    return [Line(disease, [(Kind.REPORTS.value, disease), (Kind.SENTINELS.value, disease)]) for disease in diseases]
+    return [Line(disease_name(name), [(Kind.REPORTS.value, name), (Kind.SENTINELS.value, name)]) for name in diseases]
 
 
 def _monthly_lines() -> list[Line]:

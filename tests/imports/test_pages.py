@@ -5,7 +5,7 @@ from django.urls import reverse
 from apps.common.periods import current
 from apps.imports import demo
 from apps.imports.models import Import, Match
-from tests.imports.files import stored
+from tests.imports.files import obstacles, stored
 
 REPORT = "福岡県 保健所別 報告数\n,水痘\n田川,3\n<b>ちくし,4\n"
 
@@ -132,3 +132,23 @@ def test_the_demo_has_a_stored_import_and_a_question(fukuoka, make_user):
     demo.load()
 
     assert list(Import.objects.values_list("status", flat=True)) == ["blocked", "stored"]
+
+
+def test_exported_counts_import_again_unchanged(api, api_of, viewer, store):
+    store("deaths,40206,2020,male,85+,02100,3", "deaths,40,2018-2022,,,,", "births,40,2020-04,,,2500g+,70")
+    store("population,40,2021-01-01,,0-4,,900", source="register")
+
+    for reader, visible in [(api, 4), (api_of(viewer), 3)]:
+        exported = SimpleUploadedFile("counts.csv", reader.get("/api/v1/counts/?format=csv").content)
+        batch = api.post("/api/v1/imports/", {"files": exported}, format="multipart").json()
+        assert (batch["new"], batch["changed"], batch["unchanged"]) == (0, 0, visible)
+
+
+@pytest.mark.parametrize(("language", "file_type"), [("ja", "xlsx"), ("en", "csv")])
+def test_exported_case_records_import_again_unchanged(send, client_of, make_user, language, file_type):
+    send("key,born_on,area,outcome,codes\nA1,2026-04-01,40206,stillbirth,Q00.0 Q21.0\n", store=True)
+    client = client_of(make_user("administrator", language=language))
+
+    batch = send(client.get(reverse("registry:cases") + f"?download={file_type}").content)
+
+    assert (obstacles(batch), batch.unchanged) == ("", 1)

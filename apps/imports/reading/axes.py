@@ -23,7 +23,11 @@ def assign_axes(strips: list[Strip], context: Context) -> list[Strip]:
     """Give each strip its axis. Columns of codes that only repeat a column of names are dropped."""
     assigned: list[Strip] = []
     for strip in strips:
-        if strip.is_code or (context.is_record_file and strip.axis) or strip.axis in {"unit", "source", "breakdown"}:
+        if (
+            strip.is_code
+            or (context.is_record_file and strip.axis)
+            or strip.axis in {"unit", "source", "hidden", "breakdown"}
+        ):
             assigned.append(strip)
         else:
             has_areas = any(other.axis in AREA_AXES for other in [*assigned, *strips])

@@ -5,7 +5,7 @@ import re
 from apps.common.japanese import squeeze
 from apps.imports.reading import words
 from apps.imports.reading.directory import DEATH_KINDS, Directory
-from apps.imports.reading.diseases import is_disease, usual_case
+from apps.registry.diseases import is_disease, usual_case
 
 CATEGORISED_KINDS = frozenset({"reports", "sentinels", "anomalies", "absences", "class_closures"})
 

@@ -12,7 +12,7 @@ from apps.imports.reading.rows import Rows, filled
 from apps.imports.reading.strips import Strip
 from apps.imports.reading.values import is_value
 
-_MAY_BE_EMPTY = {"sex", "age", "category", "source", ""}
+_MAY_BE_EMPTY = {"sex", "age", "category", "source", "hidden", ""}
 
 
 @dataclass

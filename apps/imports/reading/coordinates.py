@@ -9,10 +9,10 @@ from apps.imports.reading.answers import Answers, spell, title_kind, title_sourc
 from apps.imports.reading.categories import CATEGORISED_KINDS, category_of
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import DEATH_KINDS
-from apps.imports.reading.diseases import is_disease
 from apps.imports.reading.facets import PER_SENTINEL, TIME_AXES, Facets
 from apps.imports.reading.labels import is_total
 from apps.imports.reading.times import spell_period
+from apps.registry.diseases import is_disease
 
 _QUESTIONS = {
     "kind": N_("The file does not say what its numbers count. Give the kind: population, births, deaths, reports, …."),

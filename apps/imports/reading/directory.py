@@ -45,7 +45,9 @@ class Directory:
         short_name = _short_name(name)
         centres = [code for code in self._centres_by_name.get(short_name, []) if code.startswith(within[:2])]
         if centres_only or short_name != _without_dots(name):
-            return centres
+            # Reports shorten 久留米市保健所 to 久留米 too.
+            longer = [code for suffix in "市区" for code in self._centres_by_name.get(short_name + suffix, [])]
+            return centres or [code for code in longer if code.startswith(within[:2])]
         if re.fullmatch(r"(?:東京都?の?)?(?:特別)?区部|東京都?23区|東京都特別区", fold(name)):
             return [TOKYO_WARDS]
         found = gazetteer.find_by_name(name, within) or gazetteer.find_by_name(without_district(name), within)

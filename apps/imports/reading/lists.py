@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from apps.common.japanese import fold
 from apps.common.sheets import Sheet
@@ -12,6 +13,7 @@ from apps.imports.reading.directory import Directory
 from apps.imports.reading.labels import read_label
 from apps.imports.reading.times import NOT_A_DAY, read_day
 from apps.imports.reading.titles import NOTE
+from apps.imports.reading.values import is_value
 
 _HEADING_ROWS = 20
 
@@ -25,9 +27,9 @@ class Column:
     also: str = ""
     required: bool = False
 
-    def is_headed(self, cell: str) -> bool:
-        heading = _key(cell)
-        return heading in {_key(self.name), _key(self.label)} or bool(self.also and re.fullmatch(self.also, heading))
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
+        return re.compile("|".join(filter(None, [_key(self.name), _key(self.label), self.also])))
 
 
 _DATES = [Column("valid_from", "開始日", "from|開始|適用日"), Column("valid_to", "終了日", "to|until|終了")]
@@ -36,9 +38,9 @@ LISTS = {
         Column("key", "管理番号", "id|case(?:id|key)|症例番号|登録番号|整理番号", required=True),
         Column("born_on", "生年月日", "(?:dateof)?birth(?:date)?|(?:出[生産]|分娩)(?:年月)?日", required=True),
         Column("area", "地域", "(?:area|municipality|site)(?:code)?|(?:地域|市区?町村|施設)(?:コード|名)?|住所地"),
-        Column("outcome", "生死産", "生死産の?別|転帰"),
-        Column("codes", "ICD-10コード", "icd(?:10)?(?:codes?|コード)?|診断コード", required=True),
-        Column("serial", "出産通番", "通番"),
+        Column("outcome", "生死産", "生死産の?別|転帰|livebirthorstillbirth"),
+        Column("codes", "ICD-10コード", "icd(?:10)?(?:codes?|コード)?|診断コード|qコード|qcodes", required=True),
+        Column("serial", "出産通番", "通番|serialnumber.*"),
     ],
     "mergers": [
         Column("old_code", "旧コード", "(?:旧|変更前|改正前)(?:団体|市区?町村)?コード", required=True),
@@ -107,8 +109,11 @@ class Listing:
 def find_listing(sheets: list[Sheet]) -> Listing | None:
     for sheet in sheets:
         for number, row in enumerate(sheet.rows[:_HEADING_ROWS]):
+            headings = {
+                _key(cell): column for column, cell in reversed(list(enumerate(row))) if cell and not is_value(cell)
+            }
             for kind, columns in LISTS.items():
-                found = {c.name: i for c in columns for i, cell in reversed(list(enumerate(row))) if c.is_headed(cell)}
+                found = {c.name: at for c in columns for key, at in headings.items() if c.pattern.fullmatch(key)}
                 if _is_complete(kind, found) and (kind == "cases" or not _has_counts(sheet, number, found)):
                     return Listing(kind, sheet, number, found, _rows(sheet, number, columns, found))
     return None
@@ -139,6 +144,8 @@ def _rows(sheet: Sheet, heading: int, columns: list[Column], found: dict[str, in
     for number, row in enumerate(sheet.rows[heading + 1 :], heading + 1):
         cells = {column.name: row[found[column.name]] if column.name in found else "" for column in columns}
         filled = [cell for cell in cells.values() if cell]
-        if filled and not (len(filled) == 1 and NOTE.match(filled[0])):
+        # Exports end with a blank row and notes of one cell each.
+        set_apart = len(filled) == 1 and number - 1 not in rows and number - 1 != heading
+        if filled and not (set_apart or (len(filled) == 1 and NOTE.match(filled[0]))):
             rows[number] = cells
     return rows

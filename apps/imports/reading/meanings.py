@@ -16,6 +16,7 @@ from apps.imports.reading.labels import is_total, label_key, read_age, read_age_
 from apps.imports.reading.places import read_places
 from apps.imports.reading.strips import Strip
 from apps.imports.reading.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
+from apps.registry.diseases import in_japanese
 
 _UNREADABLE = {
     "sex": N_("“%(text)s” is not a sex. Write male, female or unknown, or leave it empty for both."),
@@ -108,6 +109,8 @@ def _meaning(label: str, strip: Strip, labels: list[str], context: Context) -> F
     key, axis = label_key(label), strip.axis
     if axis == "unit":
         return {"omit": RATE} if re.search(words.RATES, key) else {"scale": (read_label(label) or {}).get("scale", "1")}
+    if axis == "hidden":  # The API's mark for a count that it kept from its reader; it is not withheld at the source.
+        return {"omit": NOT_KEPT} if key == "true" else {}
     if axis == "source":
         return {"source": _SOURCES[key]} if key in _SOURCES else {}
     if is_total(label):
@@ -146,6 +149,7 @@ def _category(label: str, context: Context) -> Facets | None:
     if is_sentinel_heading(label):
         return {"kind": "sentinels", "category": label}
     label, kind = split_measure(label)
+    label = in_japanese(label)
     code, name = split_cause(label)
     if code and name:
         context.category_names[code] = name

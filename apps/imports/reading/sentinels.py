@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from apps.common.records import Record
 from apps.imports.reading.categories import is_sentinel_heading
-from apps.imports.reading.diseases import sentinel_type, usual_name
+from apps.registry.diseases import sentinel_type, usual_name
 
 Key = tuple[str, str, str]  # area, period, disease
 

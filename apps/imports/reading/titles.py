@@ -7,10 +7,10 @@ from apps.areas import gazetteer
 from apps.common.japanese import ERA_YEAR, YEAR, fold, normalise
 from apps.imports.reading import words
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.diseases import is_disease
 from apps.imports.reading.facets import Facets
 from apps.imports.reading.labels import read_label
 from apps.imports.reading.times import read_time
+from apps.registry.diseases import is_disease
 
 NOTE = re.compile(r"\(?(?:注|備考|資料|出典|notes?\b|source\b)|[※*]|\(?\d\)", re.I)
 

@@ -89,6 +89,7 @@ AXIS_NAMES = {
         r"|category|cause(?:_?of_?death)?|disease|anomaly",
         "kind": r"(?:データの)?種[類別]|表章[項事][目項]|項目|指標|kind|measure|indicator",
         "source": r"出典|source",
+        "hidden": r"hidden",
         "unit": r"単位|unit",
         "breakdown": r"[父夫妻]の年齢.*|死亡の場所|配偶関係|出生順位|出生の場所",
         "label": r"区分",

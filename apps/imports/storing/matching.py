@@ -12,9 +12,9 @@ from apps.common.text import N_
 from apps.imports.models import Subject
 from apps.imports.reading.checks import NO_PLACE, subtotals_among
 from apps.imports.reading.directory import DEATH_KINDS
-from apps.imports.reading.diseases import usual_name
 from apps.imports.reading.reader import Part, Reading
 from apps.imports.storing.plans import Setting, Unknown
+from apps.registry.diseases import usual_name
 
 _SUBTOTALS = N_("Subtotals and rows of no area were only used to check the details: %(names)s.")
 _ELSEWHERE = N_("Rows of other prefectures or outside your scope are left out: %(names)s.")

@@ -18,7 +18,8 @@ from apps.imports.coverage import Series, presence, series_of
 PERIODS_SHOWN = 10
 NEEDED = [Kind.POPULATION, Kind.BIRTHS, Kind.DEATHS, Kind.REPORTS]
 STATES = {
-    "in": Cell(pgettext_lazy("coverage", "In"), tone="good"),
+    "in": Cell(pgettext_lazy("coverage", "In"), text="✓"),
+    "awaited": Cell(pgettext_lazy("coverage", "Not due yet"), tone="muted"),
     "withheld": Cell(pgettext_lazy("coverage", "Withheld"), tone="muted"),
     "missing": Cell(pgettext_lazy("coverage", "Missing"), tone="warning"),
     "late": Cell(pgettext_lazy("coverage", "Late"), tone="high"),
@@ -74,7 +75,7 @@ def _overview(held: list[Series], prefecture: str) -> Table:
             "source": Source(series.source).label,
             "level": AreaKind(series.level).label,
             "periods": " – ".join(dict.fromkeys([series.periods[0].label, series.periods[-1].label])),
-            "state": STATES["late" if series.is_late else "in"],
+            "state": STATES["late"] if series.is_late else Cell(_("Up to date"), tone="good"),
             "gaps": some([period.label for period in series.gaps], 3),
         }
         for series in held
@@ -83,11 +84,18 @@ def _overview(held: list[Series], prefecture: str) -> Table:
 
 
 def _by_area(series: Series, periods: list[Period], states: dict[Node, list[str | None]]) -> Table:
-    same_year = series.unit == Unit.WEEK
-    columns = [Column("area", _("Area")), *(Column(p.text, p.text if same_year else p.label) for p in periods)]
+    is_weekly = series.unit == Unit.WEEK
+    columns = [
+        Column("area", _("Area")),
+        *(
+            Column(p.text, _("Week %(number)s") % {"number": int(p.text[-2:])} if is_weekly else p.label)
+            for p in periods
+        ),
+    ]
     rows = [
         {"area": node.name, **{p.text: STATES[state] for p, state in zip(periods, row, strict=True) if state}}
         for node, row in states.items()
     ]
+    span = " – ".join(dict.fromkeys([periods[0].label, periods[-1].label]))
     names = {"kind": Kind(series.kind).label, "source": Source(series.source).label}
-    return Table("by-area", _("%(kind)s (%(source)s), by area") % names, columns, rows)
+    return Table("by-area", _("%(kind)s (%(source)s), by area") % names, columns, rows, [span])

@@ -80,6 +80,8 @@ def _detail_page(request: HttpRequest, batch: Import, **bound: Any) -> HttpRespo
     for file in files:
         preview = Preview.from_json(file.preview)
         form = bound.get(f"file{file.pk}") or AnswersForm(file, is_alone=len(files) == 1)
+        for asked in filter(None, (problem.asks for problem in preview.errors)):
+            form.fields[asked].widget.attrs["aria-invalid"] = "true"
         tables = {
             "errors": problems_table("errors", _("What must be mended"), preview.errors),
             "contents": names.contents(preview),
