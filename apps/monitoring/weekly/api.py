@@ -85,12 +85,12 @@ class WeeklyMonitorViewSet(viewsets.ModelViewSet):
         job = actions.request_run(actor=actor_of(request), monitor=self.get_object())
         return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(request=serializers.WeeklyReplayRequestSerializer, responses=ReplaySerializer)
+    @extend_schema(request=serializers.WeeklyReplaySettingsSerializer, responses=ReplaySerializer)
     @action(detail=True, methods=["post"], stores_nothing=True)
     def replay(self, request: Request, pk: str) -> Response:
         """What the monitor would have done, with any settings given here, and how well it finds an added rise."""
         monitor = self.get_object()
-        body = serializers.WeeklyReplayRequestSerializer(data=request.data)
+        body = serializers.WeeklyReplaySettingsSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         increase, duration = body.validated_data.pop("increase", None), body.validated_data.pop("duration")
         rise = Rise(increase, duration) if increase else None

@@ -121,7 +121,8 @@ class WeeklyMonitor(models.Model):
     @property
     def settings(self) -> Settings:
         values = {field.name: getattr(self, field.name) for field in fields(Settings)}
-        return Settings(**values | {"breaks": tuple(self.breaks)})
+        values["breaks"] = tuple(self.breaks)
+        return Settings(**values)
 
 
 class WeeklyRun(models.Model):

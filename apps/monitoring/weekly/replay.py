@@ -46,7 +46,7 @@ def replay(inputs: Inputs, rise: Rise | None = None) -> Replay:
                     periods=len(set(tested)),
                     tests=len(tested),
                     signals=[signal for signal in signals if signal.method == method],
-                    detection=rise and _detection(inputs, judged, method, rise),
+                    detection=_detection(inputs, judged, method, rise) if rise else None,
                 )
             )
     return build_replay(

@@ -11,21 +11,24 @@ def _week(**options: Any) -> serializers.CharField:
     return serializers.CharField(validators=[validate_week], help_text="An ISO week, such as 2024-W05.", **options)
 
 
-class WeeklyMonitorSerializer(serializers.ModelSerializer):
+class SettingsSerializer(serializers.ModelSerializer):
     breaks = serializers.ListField(child=_week(), max_length=MAX_BREAKS, required=False)
+
+
+class WeeklyMonitorSerializer(SettingsSerializer):
     alert_source = serializers.CharField(source="source", read_only=True)
 
     class Meta:
         model = WeeklyMonitor
         fields = ["id", "disease", "area", "enabled", *SETTINGS, "alert_source"]
-        validators = []  # the action checks the permission first, and then for a twin
+        validators = ()  # the action checks the permission first, and then for a twin
 
 
 class ThresholdSerializer(serializers.ModelSerializer):
     class Meta:
         model = Threshold
         fields = ["id", "disease", "first_week", "start", "end", "advisory"]
-        validators = []
+        validators = ()
 
 
 class WeeklyRunSerializer(serializers.ModelSerializer):
@@ -60,10 +63,10 @@ class WeekSerializer(serializers.Serializer[Any]):
     provisional = serializers.BooleanField()
 
 
-class WeeklyReplayRequestSerializer(WeeklyMonitorSerializer):
-    alert_source = None
+class WeeklyReplaySettingsSerializer(SettingsSerializer):
     increase = serializers.FloatField(required=False, min_value=1.01, max_value=MOST_INCREASE)
     duration = serializers.IntegerField(default=3, min_value=1, max_value=LONGEST_RISE)
 
-    class Meta(WeeklyMonitorSerializer.Meta):
+    class Meta:
+        model = WeeklyMonitor
         fields = [*SETTINGS, "increase", "duration"]
