@@ -178,7 +178,8 @@ def read_counts(
     if JAPAN in parts and not any(all(answered(counts, [JAPAN])) for counts in by_source()):
         prefectures = [node.code for node in territories.hierarchy.children(JAPAN, AreaKind.PREFECTURE)]
         regions = Holding.objects.filter(kind=kind, category__in=categories, region__in=prefectures).values("region")
-        if regions.distinct().count() == len(prefectures):
-            _load(loaded, _all_parts(territories.hierarchy, prefectures) - parts, filters)
+        unread = _all_parts(territories.hierarchy, prefectures) - parts
+        if unread and regions.distinct().count() == len(prefectures):
+            _load(loaded, unread, filters)
     candidates = by_source() or [Counts(kind, source, {}, territories, boundaries)]
     return candidates[0] if len(candidates) == 1 else max(candidates, key=lambda counts: sum(answered(counts, areas)))

@@ -89,3 +89,9 @@ def test_the_demo_has_its_outbreak_and_its_late_report(fukuoka, monkeypatch):
     demo.load()
     latest = run_monitor(WeeklyMonitor.objects.get(disease="感染性胃腸炎")).latest
     assert (latest["4065"]["status"], latest["4075"]["status"]) == ("warning", "missing")
+
+
+def test_a_monitor_of_japan_watches_the_prefectures_and_their_sum(db, store, last_week):
+    store(*(line for number in range(1, 48) for line in weekly_lines(f"{number:02}", [number], last_week)))
+    latest = run_monitor(WeeklyMonitor.objects.create(disease=FLU, area_id="00")).latest
+    assert (len(latest), latest["00"]["count"], latest["00"]["sentinels"]) == (48, 47 * 24, 47 * 5)
