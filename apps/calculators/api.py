@@ -27,7 +27,7 @@ class CalculatorSchema(AutoSchema):
     def get_summary(self) -> str:
         return str(self.view.calculator.title)
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         return f"{self.view.calculator.purpose}\n\n{self.view.calculator.explanation}"
 
     def get_request_serializer(self) -> Any:

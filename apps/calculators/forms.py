@@ -14,6 +14,7 @@ from apps.common.errors import error_text
 from apps.common.grid import GridField, Rows, grid_text, mark_cell, typed_number
 from apps.methods.errors import MethodError
 
+MAX_ROWS_ON_PAGE = 100_000
 MAIN_GRID = "table"
 ROW_NAMES = "row_names"  # a column of the page alone, which labels the rows of the result
 
@@ -70,6 +71,9 @@ class CalculatorForm(forms.Form):
     def _read_columns(self, grid: str, rows: Rows) -> Json:
         """The columns that hold anything."""
         declared = self.grids[grid].columns
+        if len(rows) > MAX_ROWS_ON_PAGE:
+            self.add_error(grid, _("Give at most %(limit)s rows.") % {"limit": f"{MAX_ROWS_ON_PAGE:,}"})
+            return {}
         for index, row in enumerate(rows):
             if any(row[len(declared) :]):
                 message = _("This cell lies outside the table. Paste into the column with the right heading.")
@@ -130,7 +134,7 @@ def _grids(calculator: Calculator, shown: Mapping[str, Input]) -> dict[str, Tabl
 def _scalar_field(declared: Input) -> forms.Field:
     common: dict[str, Any] = {"label": declared.label, "help_text": declared.help, "required": declared.required}
     if isinstance(declared, Choice):
-        return forms.ChoiceField(choices=list(declared.options.items()), **common | {"required": True})
+        return forms.ChoiceField(label=declared.label, help_text=declared.help, choices=list(declared.options.items()))
     if isinstance(declared, Flag):
         return forms.BooleanField(**common)
     placeholder = "" if declared.default is None else declared.default

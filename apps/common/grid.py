@@ -12,6 +12,7 @@ from apps.common.japanese import normalise, parse_number
 
 Rows = list[list[str]]
 
+MAX_CELLS = 5_000_000
 MAX_MARKS = 20
 _SHORT_OR_SCIENTIFIC = re.compile(r"[-+]?(\d{1,18}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 
@@ -37,10 +38,13 @@ class GridField(forms.CharField):
 
 def grid_rows(text: str, *, width: int = 0) -> Rows:
     """Blank rows and columns at the end are dropped; those inside keep their place, and so their number."""
+    too_large = forms.ValidationError(_("The table is too large."))
+    if text.count("\t") + max(text.count("\n"), text.count("\r")) > MAX_CELLS:
+        raise too_large
     rows = [[cell.strip() for cell in line.rstrip().split("\t")] for line in re.split(r"\r\n?|\n", text.rstrip())]
     width = max(width, *map(len, rows))
-    if width * len(rows) > 5_000_000:
-        raise forms.ValidationError(_("The table is too large."))
+    if width * len(rows) > MAX_CELLS:
+        raise too_large
     return [row + [""] * (width - len(row)) for row in rows] if text.strip() else []
 
 
@@ -58,10 +62,10 @@ def typed_number(text: str) -> int | float | None:
 
 def mark_cell(form: forms.BaseForm, name: str, *, row: int | None, column: int, heading: object, message: str) -> None:
     """Add an error to a grid and mark its cell, or its whole column. Rows and columns count from 0."""
+    if len(form.errors.get(name, ())) >= MAX_MARKS:
+        return
     attrs = form.fields[name].widget.attrs
     marks = json.loads(attrs.get("data-marks", "[]"))
-    if len(marks) >= MAX_MARKS:
-        return
     attrs["data-marks"] = json.dumps([*marks, {"row": row, "column": column, "message": message}], ensure_ascii=False)
     place = str(heading) if row is None else _("Row %(row)s, %(column)s") % {"row": row + 1, "column": heading}
     form.add_error(name, f"{place}: {message}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
@@ -9,6 +10,7 @@ from apps.common.errors import InputError
 from apps.common.japanese import fold
 
 LARGEST_COUNT = 10**10
+MAX_FAULTS = 100
 MAX_NAME_LENGTH = 100
 TOTALS = frozenset({"計", "合計", "総計", "総数", "小計", "全体", "total", "sum", "all", "overall"})
 
@@ -35,7 +37,7 @@ class TableError(InputError):
 
 
 def refuse(faults: Iterable[Fault], table: str = "rows") -> None:
-    if found := list(faults):
+    if found := list(islice(faults, MAX_FAULTS)):
         raise TableError(found, table)
 
 

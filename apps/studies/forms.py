@@ -17,6 +17,8 @@ from apps.studies.models import Study
 from apps.studies.queries import own_areas
 from apps.studies.typed_table import Headings, TypedTable
 
+MAX_COLUMNS = 200
+
 
 class StudyForm(forms.Form):
     headings: Headings
@@ -61,6 +63,8 @@ class StudyForm(forms.Form):
             try:
                 if not table:
                     raise InputError(_("The table has headings but no rows."), field="table")
+                if len(table.own) > MAX_COLUMNS:
+                    raise InputError(_("The table is too large."), field="table")
                 return self.save_table(table)
             except TableError as error:
                 self._mark(table, error)

@@ -23,7 +23,7 @@ def own_areas(actor: Actor, *, also: Area | None = None) -> Choices:
     return [(area.code, str(area)) for area in dict.fromkeys([*ordered, *([also] if also else [])])]
 
 
-def registry_areas(actor: Actor, *, also: Area | None = None) -> Choices:
+def registry_areas(actor: Actor) -> Choices:
     """Where a study may read its deaths from: Japan, the prefecture, and the actor's own areas."""
     wide = Area.objects.filter(code__in=[JAPAN, home_prefecture()]).defer("geometry")
-    return list(dict.fromkeys([*((area.code, str(area)) for area in wide), *own_areas(actor, also=also)]))
+    return list(dict.fromkeys([*((area.code, str(area)) for area in wide), *own_areas(actor)]))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.common.grid import Rows, typed_number
 from apps.common.japanese import fold, normalise
 from apps.common.text import Text
-from apps.studies.faults import LARGEST_COUNT, Fault
+from apps.studies.faults import LARGEST_COUNT, MAX_FAULTS, Fault, refuse
 
 # For each field: its heading, then other spellings.
 Headings = Mapping[str, Sequence[Text]]
@@ -40,11 +40,17 @@ class TypedTable:
     def own_headings(self) -> list[str]:
         return [normalise(self.grid[self.top][column]) for column in self.own]
 
+    def add_fault(self, fault: Fault) -> None:
+        """Enough faults end the reading, so that a large table of the wrong kind is refused quickly."""
+        self.faults.append(fault)
+        if len(self.faults) >= MAX_FAULTS:
+            refuse(self.faults)
+
     def require(self, *fields: str) -> None:
         for field in fields:
             if field not in self.columns:
                 message = _("The first row needs the heading “%(heading)s”.") % {"heading": self.headings[field][0]}
-                self.faults.append(Fault(message, None, field))
+                self.add_fault(Fault(message, None, field))
 
     def place(self, fault: Fault) -> tuple[int, int] | None:
         """The fault's row and column in the grid, if it has such a column."""
@@ -69,18 +75,18 @@ class TypedTable:
         if number is not None and 0 <= number <= LARGEST_COUNT and number % 1 == 0:
             return int(number)
         if text:
-            self.faults.append(Fault(_("Enter a whole number, 0 or more."), row, field, position))
+            self.add_fault(Fault(_("Enter a whole number, 0 or more."), row, field, position))
         return None
 
     def needed_count(self, row: int, field: str, position: int | None = None) -> int:
         if not self.text(row, field, position):
-            self.faults.append(Fault(_("Enter a whole number, 0 or more."), row, field, position))
+            self.add_fault(Fault(_("Enter a whole number, 0 or more."), row, field, position))
         return self.count(row, field, position) or 0
 
 
 def _spellings(headings: Headings) -> dict[str, str]:
     """A table made in one language can be pasted in the other."""
-    spellings = {}
+    spellings: dict[str, str] = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             spellings |= {fold(str(name)): field for field, names in headings.items() for name in (field, *names)}

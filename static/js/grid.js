@@ -88,7 +88,7 @@ class Grid {
 
   fit(input) {
     const wide = input.value.match(/[^\x00-\xff]/g)?.length ?? 0;
-    input.size = Math.min(Math.max(input.value.length + wide, 5), 36);
+    input.style.width = `${1 + Math.min(Math.max(0.56 * input.value.length + 0.46 * wide, 3.2), 20)}em`;
     input.classList.toggle("text", /[^\d.,\s+-]/.test(input.value));
   }
 

@@ -98,3 +98,8 @@ def test_names_stay_text_on_the_page_and_in_excel(save, editor):
     assert "<script>t" not in page.text
     incidence, *_more = read_sheets(editor.get(page.request["PATH_INFO"] + "export/").content)
     assert incidence.rows[2][:3] == ["=1+1", "20", "200"]
+
+
+def test_a_large_table_of_the_wrong_kind_is_refused_with_its_first_faults(save):
+    page = save("cohort", "examination|examined|X", *["1|many|some"] * 20_000)
+    assert len(page.context["form"].errors["table"]) == 20

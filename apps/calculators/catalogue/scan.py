@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.calculators.calculator import Calculator, Example
 from apps.calculators.catalogue.common import DISPERSION, SEED
 from apps.calculators.inputs import Choice, Code, Column, Flag, Number, Table
+from apps.common.text import Text
 
 MAX_ROWS = 2_000_000
 NO_LIMIT = _("Empty: no limit")
@@ -16,7 +17,7 @@ AT_RISK = {
     "expected": Column(_("Expected"), gaps=True, optional=True, max_rows=MAX_ROWS),
     "population": Column(_("Population"), gaps=True, optional=True, max_rows=MAX_ROWS),
 }
-COORDINATES = {"lat": _("Latitude"), "lon": _("Longitude"), "x": "x", "y": "y"}
+COORDINATES: dict[str, Text] = {"lat": _("Latitude"), "lon": _("Longitude"), "x": "x", "y": "y"}
 
 TABLES = {
     "regions": Table(

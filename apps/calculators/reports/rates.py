@@ -71,7 +71,7 @@ def smoothed_smr(calculation: Calculation) -> Report:
         column(_("Expected"), given["expected"], 1),
         column("SMR", result.smr, 1),
         column(_("Smoothed SMR"), result.smoothed, 1),
-        column(interval_name(calculation), intervals or [None] * len(names), 1, "interval"),
+        column(interval_name(calculation), [None] * len(names) if intervals is None else intervals, 1, "interval"),
     )
     plain = plots.points("SMR", result.smr, None) | {"marker": {"color": EXPECTED, "symbol": "x-thin-open", "size": 9}}
     chart = plots.by_row(

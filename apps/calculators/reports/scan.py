@@ -2,6 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.calculators.catalogue.scan import COORDINATES
 from apps.calculators.forms import Calculation
 from apps.calculators.reports.parts import Report, column, is_significant, p_text, table_of
 from apps.common.charts import PAST, SERIES, Chart, label
@@ -51,4 +52,12 @@ def _places(regions: dict[str, list[Any]], clusters: list[Any]) -> Chart:
         marker = {"color": colour, "size": 14, "symbol": symbol if is_significant(cluster.p) else f"{symbol}-open"}
         data.append(trace(f"{name} ({p_text(cluster.p)})", cluster.ids, marker))
     layout = {"xaxis": {"zeroline": False}, "yaxis": {"scaleanchor": "x", "zeroline": False}}
-    return Chart(_("Where the clusters lie"), data, layout, note=_("Filled marks are significant at the 0.05 level."))
+    ranks = {region: rank for rank, cluster in enumerate(clusters, 1) for region in cluster.ids}
+    table = table_of(
+        _("Where the clusters lie"),
+        column(_("Region"), ranks),
+        column(_("Rank"), ranks.values(), 0),
+        column(COORDINATES[across], (places[region][0] for region in ranks)),
+        column(COORDINATES[up], (places[region][1] for region in ranks)),
+    )
+    return Chart(table.title, data, layout, table, note=_("Filled marks are significant at the 0.05 level."))

@@ -26,6 +26,8 @@ def finding(analysis: CohortAnalysis) -> str:
         _("By the last examination (%(age)s), %(risk)s in 1,000 children (%(lower)s–%(upper)s) had had %(disease)s.")
         % {"age": analysis.examinations[-1], "risk": risk, "lower": lower, "upper": upper, "disease": top.name}
     ]
+    if len(analysis.diseases) > 1:
+        sentences.append(_("It is the most common of the %(count)s diseases.") % {"count": len(analysis.diseases)})
     comparisons = [(disease.name, each) for disease in analysis.diseases for each in disease.comparisons]
     differing = [name for name, each in comparisons if each.test.significant]
     if differing:

@@ -50,6 +50,9 @@ class CohortForm(StudyForm):
         headings = [*(HEADINGS[field][0] for field in fields), *diseases]
         super().__init__(request, study, table=grid_text([headings, *rows]))
         self.order_fields(["title", "area", "table", "file", "examinations", "returning"])
+        if not (visits or study):
+            for name in ("examinations", "returning"):
+                self.fields[name].widget = forms.HiddenInput()
 
     def save_table(self, table: TypedTable) -> CohortStudy:
         of_visits = "child" in table.columns and "examined" not in table.columns
@@ -87,7 +90,7 @@ def _visits(table: TypedTable) -> list[Visit]:
             if cell not in NO and fold(cell) in YES:
                 reported.append(name)
             elif cell not in NO and fold(cell) not in NO:
-                table.faults.append(Fault(unclear, index, "diseases", position))
+                table.add_fault(Fault(unclear, index, "diseases", position))
         texts = {field: table.text(index, field) for field in ("child", "group", "examination")}
         visits.append(Visit(**texts, diseases=reported))
     refuse(table.faults)

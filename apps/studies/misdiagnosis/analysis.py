@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -76,7 +77,8 @@ def analyse(study: MisdiagnosisStudy, reader: Actor) -> MisdiagnosisAnalysis:
 
 def _analyse_year(year: int, population: int | None, categories: list[Category]) -> YearResult:
     columns = ("deaths", "autopsies", "found", "confirmed")
-    fit = partial(misdiagnosis, **{name: [getattr(category, name) for category in categories] for name in columns})
+    table: dict[str, Any] = {name: [getattr(category, name) for category in categories] for name in columns}
+    fit = partial(misdiagnosis, **table)
     by_rule = fit(model="preferential").discount
     discounts = np.array(
         [category.discount_by_hand or rule for category, rule in zip(categories, by_rule, strict=True)]

@@ -72,7 +72,7 @@ def merged(rows: Sequence[AutopsyRow], settings: Sequence[CategorySetting]) -> l
     groups: dict[str, list[AutopsyRow]] = {row.category: [] for row in rows if not targets.get(row.category)}
     for row in rows:
         groups[targets.get(row.category) or row.category].append(row)
-    categories = []
+    categories: list[Category] = []
     for target, members in groups.items():
         deaths, autopsies, found, confirmed = map(sum, zip(*(row.counts for row in members), strict=True))
         if deaths or not categories:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from apps.common.charts import EXPECTED, SERIES, Chart, label
 from apps.studies.misdiagnosis.analysis import YearResult
 from apps.studies.misdiagnosis.findings import model_names
-from apps.studies.misdiagnosis.tables import sensitivity_table, series_table
+from apps.studies.misdiagnosis.tables import sensitivity_table, series_table, shares_table
 from apps.studies.plots import error_bars, row_axis
 
 COLOURS = {"random": SERIES[1], "preferential": SERIES[0]}
@@ -24,7 +24,8 @@ def contributions_chart(year: YearResult) -> Chart:
         for model, name in model_names().items()
     ]
     layout = {"xaxis": {"title": {"text": label(_("Estimated true deaths"))}}, "yaxis": row_axis(names)}
-    return Chart(_("Where the true deaths were certified"), data, layout, size="tall" if len(names) > 12 else "medium")
+    table = shares_table(year)
+    return Chart(table.title, data, layout, table, "tall" if len(names) > 12 else "medium")
 
 
 def sensitivity_chart(year: YearResult) -> Chart:

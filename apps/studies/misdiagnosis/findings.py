@@ -1,5 +1,7 @@
 """A misdiagnosis study's result in sentences."""
 
+from collections.abc import Iterator
+
 from django.utils.translation import gettext as _
 
 from apps.common.tables import format_number
@@ -63,10 +65,20 @@ def trends(analysis: MisdiagnosisAnalysis) -> dict[str, CorrectionOverYears]:
     return {name: fit for name, fit in fits.items() if fit}
 
 
+def _fitting_forms(fit: CorrectionOverYears) -> Iterator[str]:
+    if fit.step.fit.p >= LEVEL:
+        step = {"gamma": format_number(fit.step.gamma, 2), "year": fit.step.last_year}
+        yield _("A correction of %(gamma)s until %(year)s, and none afterwards, fits.") % step
+    if fit.exponential and fit.exponential.fit.p >= LEVEL:
+        change = {"percent": f"{fit.exponential.percent_per_year:+.1f}"}
+        yield _("A correction that changes by %(percent)s%% a year fits.") % change
+
+
 def trend_findings(analysis: MisdiagnosisAnalysis) -> list[str]:
     def finding(fit: CorrectionOverYears) -> str:
         if fit.constant.fit.p < LEVEL:
-            return _("The correction changes over the years, so the trend of certified deaths may mislead.")
+            changing = _("The correction changes over the years, so the trend of certified deaths may mislead.")
+            return " ".join([changing, *_fitting_forms(fit)])
         gamma = {"gamma": format_number(fit.constant.gamma, 2)}
         if max(fit.unit.p, fit.pooled_unit.p) < LEVEL:
             return (

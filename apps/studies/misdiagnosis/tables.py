@@ -85,6 +85,11 @@ def contributions_table(years: Sequence[YearResult]) -> Table:
     return _table("contributions", _("Contribution of each category"), years, columns, _category_rows(years))
 
 
+def shares_table(year: YearResult) -> Table:
+    columns = [Column("name", _("Certified cause")), *(Column(key, name, 1) for key, name in model_names().items())]
+    return Table("shares", _("Where the true deaths were certified"), columns, _category_rows([year]))
+
+
 def discounts_table(years: Sequence[YearResult]) -> Table:
     columns = [
         Column("name", _("Certified cause")),

@@ -1,8 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import multinomial
 
 from apps.methods.errors import MethodError
 from apps.methods.examples import APLASTIC_ANAEMIA_1959 as TABLE_4
@@ -91,3 +93,26 @@ def test_without_discounts_the_models_agree_and_no_category_gives_more_than_its_
     result = misdiagnosis(**table, model="preferential")
     assert all(0 <= part <= y * (1 + 1e-9) for part, y in zip(result.by_category, table["deaths"], strict=True))
     assert math.isfinite(result.gamma_interval[1])
+
+
+def test_the_bias_and_variance_match_the_papers_multinomial_model_summed_exactly():
+    deaths, autopsies, discount = 4000, 400, 0.4
+    right, missed = 2400, 400
+    chances = np.array([missed, discount * right, deaths - right - missed])
+    found, confirmed = (grid.ravel() for grid in np.mgrid[0:150, 100:220])
+    outcomes = np.column_stack([found, confirmed, autopsies - found - confirmed])
+    weights = multinomial.pmf(outcomes, autopsies, chances / chances.sum())
+    estimates = discount * deaths * found / (discount * autopsies + (1 - discount) * confirmed)
+    mean = weights @ estimates
+
+    # At these counts, the estimates equal the truth above, to rounding.
+    result = misdiagnosis(
+        deaths=[1, deaths],
+        autopsies=[1, autopsies],
+        found=[1, 62],
+        confirmed=[1, 150],
+        model="preferential",
+        discount=[1, discount],
+    )
+    assert result.bias == pytest.approx(mean - missed, rel=0.02)
+    assert result.variance == pytest.approx(weights @ (estimates - mean) ** 2, rel=0.02)
