@@ -1,6 +1,7 @@
 """Setting a password by a link that works once: for an invitation, and for a forgotten one."""
 
 import logging
+from datetime import timedelta
 
 from axes.utils import reset as forget_failures
 from django.conf import settings
@@ -9,16 +10,17 @@ from django.core.mail import send_mail
 from django.db import transaction
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import SYSTEM, Actor, require_administrator
 from apps.accounts.audit import audit
-from apps.accounts.models import User
+from apps.accounts.models import AuditEntry, User
 from apps.common.errors import InputError
 
 logger = logging.getLogger(__name__)
+RESET_PAUSE = timedelta(minutes=5)
 
 
 @transaction.atomic
@@ -54,7 +56,9 @@ def mail_password_link(user: User, link: str) -> bool:
 
 
 def request_password_reset(*, email: str) -> None:
-    for user in User.objects.filter(email__iexact=email, is_active=True):
+    """Anyone may ask, so one person gets at most one such mail in a few minutes."""
+    recent = AuditEntry.objects.filter(action="password.link", user=None, at__gt=timezone.now() - RESET_PAUSE)
+    for user in User.objects.filter(email__iexact=email, is_active=True).exclude(username__in=recent.values("target")):
         mail_password_link(user, issue_password_link(actor=SYSTEM, user=user))
 
 

@@ -127,7 +127,7 @@ class ShownAlert:
             one for one in self.signals if (one.areas, one.start, one.end) == (lead.areas, lead.start, lead.end)
         )
         parts += dict.fromkeys(one.detail for one in same_count if one.withdrawn == lead.withdrawn)
-        if self.record.state == State.WITHDRAWN:
+        if lead.withdrawn:
             parts = [_("Withdrawn: it no longer holds with the present data and settings. It read:"), *parts]
         elif lead.provisional and self.record.state in LIVE_STATES:
             parts.append(_("The figures are provisional."))

@@ -18,8 +18,9 @@ def follow(link):
 
 def test_a_mailed_link_works_once_and_an_unknown_address_gets_the_same_answer(viewer, client, settings, mailoutbox):
     settings.EMAIL_URL = "smtp://configured"
-    answers = [client.post("/accounts/reset/", {"email": email}).url for email in ("x@example.org", viewer.email)]
-    assert answers == ["/accounts/login/"] * 2
+    addresses = ("x@example.org", viewer.email, viewer.email)
+    answers = [client.post("/accounts/reset/", {"email": email}).url for email in addresses]
+    assert answers == ["/accounts/login/"] * 3
     (mail,) = mailoutbox
     link = re.search(r"http\S+", mail.body)[0]
     assert [follow(link), follow(link)] == [True, False]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from datetime import datetime, timedelta
 from typing import Any
@@ -15,6 +15,7 @@ from apps.alerts.episodes import bridge_days, find_episode, has_passed, in_time_
 from apps.alerts.models import Alert, Check, Revision, StoredSignal
 from apps.alerts.signals import Point, Report, Signal
 from apps.alerts.texts import in_every_language
+from apps.areas.models import Area
 
 
 @transaction.atomic
@@ -41,9 +42,14 @@ def report_signals(report: Report) -> None:
     for alert in Alert.objects.filter(pk__in=touched).order_by("pk"):
         signals = list(alert.signals.defer("series"))
         update_alert(alert, signals, now, news=alert.pk in news, asked_for=alert.pk in asked_for)
-        alert.areas.add(*{code for signal in signals for code in signal.areas})
+        alert.areas.add(*_known(code for signal in signals for code in signal.areas))
         revision.save_alert(alert)
     _record_check(report, now)
+
+
+def _known(codes: Iterable[str]) -> list[str]:
+    """An old signal may name an area that has since been deleted."""
+    return list(Area.objects.filter(code__in=set(codes)).values_list("code", flat=True))
 
 
 def _store(report: Report, now: datetime) -> tuple[list[StoredSignal], list[StoredSignal]]:
@@ -131,4 +137,4 @@ def _record_check(report: Report, now: datetime) -> None:
     check.expected_alarms = report.expected_alarms
     check.unchecked = [{"area": gap.area, "reason": in_every_language(gap.reason)} for gap in report.unchecked]
     check.save()
-    check.areas.set(report.areas)
+    check.areas.set(_known(report.areas))

@@ -54,7 +54,8 @@ def weekly_digest(user: User, since: datetime, *, jobs_unfinished: bool = False)
         if alert.closed_at:
             digest.closed.append(shown)
         elif alert.state == State.WITHDRAWN:
-            digest.withdrawn.append(shown)
+            if alert.raised_at <= since or alert.severity == Severity.STRONG:  # else no mail has named it
+                digest.withdrawn.append(shown)
         elif alert.raised_at > since:
             digest.new.append(shown)
         elif alert.grew_at and alert.grew_at > since:
