@@ -60,7 +60,8 @@ class SearchableJson(json.JSONEncoder):
     """Keeps Japanese as it is: SQLite searches the stored text, and would not find it behind escapes."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options | {"ensure_ascii": False})
+        super().__init__(**options)
+        self.ensure_ascii = False
 
 
 class AuditEntry(models.Model):

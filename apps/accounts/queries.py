@@ -39,4 +39,4 @@ def locked_usernames() -> set[str]:
         failures_since_start__gte=settings.AXES_FAILURE_LIMIT,
         attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME,
     )
-    return set(attempts.values_list("username", flat=True))
+    return set(filter(None, attempts.values_list("username", flat=True)))

@@ -79,7 +79,7 @@ def area_chart(shown: ShownAlert) -> Chart | None:
     drawn = {feature["id"] for feature in shapes["features"]}
     hover = {code: label(hierarchy.name(code)) for code in (*others, *codes)}
     dots = atlas.points([code for code in codes if code not in drawn])
-    marks = {
+    marks: dict[str, Any] = {
         "type": "scattergeo",
         "mode": "markers",
         "marker": {"color": charts.ALARM, "size": 10},

@@ -71,7 +71,7 @@ def _gaps(reader: Actor, checks: list[Check]) -> list[Gap]:
         Gap(
             where=wording.place_text(areas),
             reason=reason,
-            monitors=wording.short_list_text([in_this_language(check.title) for check in missing]),
+            monitors=wording.monitors_text([in_this_language(check.title) for check in missing]),
             url=missing[0].url,
         )
         for (reason, missing), areas in places.items()

@@ -197,6 +197,8 @@ def _hidden(lead: StoredSignal, signals: Sequence[StoredSignal], points: Sequenc
     counts |= {point.period: point.observed for point in points}
     parts = [point.period for point in points if point.observed is not None and _within(point.period, lead)]
     hidden = hidden_cells(counts, [(lead.pk, parts)] if parts else [])
+    if is_small(abs(sum(counts[period] or 0 for period in parts) - lead.observed)):
+        hidden.update(parts)  # a window inside a longer period, or wider than the chart: the rest is a count too
     for signal in signals:
         inside = [point for point in points if _within(point.period, signal)]
         in_view = not any(point.period in hidden for point in inside)

@@ -86,7 +86,7 @@ class AlertQuerySerializer(serializers.Serializer):
     show = serializers.ChoiceField(SHOW_CHOICES, default="all")
     area = serializers.CharField(required=False, help_text="An area code; what lies in it counts too.")
     topic = serializers.CharField(required=False)
-    source = serializers.CharField(required=False, help_text="The monitor or scan, such as scan-run:7.")
+    source = serializers.CharField(required=False, help_text="A monitor or scan: scan-run:7.")  # type: ignore[assignment]
     severity = serializers.IntegerField(
         required=False, min_value=1, max_value=Severity.STRONG.value, help_text="At least."
     )

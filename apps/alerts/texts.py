@@ -15,4 +15,4 @@ def in_every_language(text: Text) -> dict[str, str]:
 
 
 def in_this_language(versions: dict[str, str]) -> str:
-    return versions.get(translation.get_language(), versions[settings.LANGUAGE_CODE])
+    return versions.get(translation.get_language() or "", versions[settings.LANGUAGE_CODE])

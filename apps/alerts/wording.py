@@ -31,22 +31,19 @@ def span_text(start: date, end: date, period_days: int) -> str:
     return first if first == last else pgettext("span", "%(first)s to %(last)s") % {"first": first, "last": last}
 
 
-def list_text(names: Sequence[str]) -> str:
-    return str(LIST_SEPARATOR).join(names)
-
-
-def short_list_text(names: Sequence[str]) -> str:
+def _short_list(names: Sequence[str], with_more: str) -> str:
     if len(names) <= MOST_NAMES:
-        return list_text(names)
+        return str(LIST_SEPARATOR).join(names)
     named = names[: MOST_NAMES - 1]
-    return _("%(names)s and %(more)d more") % {"names": list_text(named), "more": len(names) - len(named)}
+    return with_more % {"names": str(LIST_SEPARATOR).join(named), "more": len(names) - len(named)}
 
 
 def place_text(names: Sequence[str]) -> str:
-    if len(names) <= MOST_NAMES:
-        return list_text(names)
-    named = names[: MOST_NAMES - 1]
-    return _("%(names)s and %(more)d more areas") % {"names": list_text(named), "more": len(names) - len(named)}
+    return _short_list(names, _("%(names)s and %(more)d more areas"))
+
+
+def monitors_text(names: Sequence[str]) -> str:
+    return _short_list(names, _("%(names)s and %(more)d more monitors"))
 
 
 def join_sentences(sentences: Iterable[str]) -> str:

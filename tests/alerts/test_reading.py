@@ -41,6 +41,11 @@ def test_a_windows_total_does_not_give_a_week_away(viewer):
     assert (seen_by(viewer).lead.observed, counts(seen_by(viewer))) == (28, [6, "X", "X", 17])
 
 
+def test_a_window_inside_a_longer_period_does_not_give_the_rest_away(viewer):
+    report(weeks_ago(1, start=weeks_ago(1).end, observed=28, series=series_of(6, 30)))
+    assert counts(seen_by(viewer)) == [6, "X"]
+
+
 def test_two_nearly_equal_clusters_do_not_give_their_difference_away(viewer):
     report(weeks_ago(1, areas=("4065", "4059"), observed=32, method="scan"), source="scan:1")
     report(weeks_ago(2, observed=20), weeks_ago(1, observed=30, series=series_of(20, 30)))

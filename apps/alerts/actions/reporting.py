@@ -47,9 +47,9 @@ def report_signals(report: Report) -> None:
     _record_check(report, now)
 
 
-def _known(codes: Iterable[str]) -> list[str]:
+def _known(codes: Iterable[str]) -> list[Area]:
     """An old signal may name an area that has since been deleted."""
-    return list(Area.objects.filter(code__in=set(codes)).values_list("code", flat=True))
+    return list(Area.objects.filter(code__in=set(codes)).only("code"))
 
 
 def _store(report: Report, now: datetime) -> tuple[list[StoredSignal], list[StoredSignal]]:

@@ -12,6 +12,7 @@ from apps.common.charts import ALARM, EXPECTED, LIMIT, OBSERVED
 WIDTH, HEIGHT = 520, 130
 SCALE = 2  # drawn at twice its size, for sharp lines on fine screens
 LEFT, RIGHT, TOP, BOTTOM = 48 * SCALE, (WIDTH - 6) * SCALE, 10 * SCALE, (HEIGHT - 20) * SCALE
+DASH = 8 * SCALE
 GRID, INK = "#dddddd", "#444444"
 
 
@@ -41,7 +42,8 @@ def draw_chart(points: Sequence[ShownPoint]) -> bytes:
         if point.expected is not None:
             pen.line([(left, height(point.expected)), (right, height(point.expected))], EXPECTED, SCALE)
         if point.limit is not None:
-            pen.line([(left, height(point.limit)), (right - step * 0.35, height(point.limit))], LIMIT, SCALE)
+            for x in range(math.ceil(left / DASH) * DASH, math.ceil(right), DASH):
+                pen.line([(x, height(point.limit)), (x + DASH * 0.6, height(point.limit))], LIMIT, SCALE)
     pen.text((LEFT, BOTTOM + 4 * SCALE), points[0].period, INK, font, anchor="la")
     pen.text((RIGHT, BOTTOM + 4 * SCALE), points[-1].period, INK, font, anchor="ra")
     png = io.BytesIO()
@@ -51,5 +53,5 @@ def draw_chart(points: Sequence[ShownPoint]) -> bytes:
 
 def _round_up(value: float) -> int:
     """A round, even number that is at least `value`, so that half of it is a whole tick too."""
-    unit = 2 * 10 ** max(0, math.floor(math.log10(max(value, 1) / 4)))
-    return int(max(1, math.ceil(value / unit)) * unit)
+    unit = 10 ** (len(str(int(value))) - 1)
+    return next(top for top in (2 * unit, 4 * unit, 6 * unit, 8 * unit, 10 * unit) if top >= value)

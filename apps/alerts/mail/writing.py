@@ -23,6 +23,10 @@ from apps.common.periods import parse_period
 MOST_PICTURES = 3
 
 
+class MessageWithPictures(EmailMultiAlternatives):
+    mixed_subtype = "related"  # or mail programs list the pictures as attachments
+
+
 def unsubscribe_url(subscription: Subscription) -> str:
     return settings.HOKENJO_URL + reverse("alerts:unsubscribe", args=[subscription.unsubscribe_secret])
 
@@ -76,9 +80,8 @@ def as_message(mail: Mail) -> EmailMultiAlternatives:
         "List-Unsubscribe": f"<{unsubscribe_url(mail.subscription)}>",
         "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
     }
-    message = EmailMultiAlternatives(mail.subject, mail.text, to=[mail.address], headers=headers)
+    message = MessageWithPictures(mail.subject, mail.text, to=[mail.address], headers=headers)
     message.attach_alternative(mail.html, "text/html")
-    message.mixed_subtype = "related"
     for name, png in mail.pictures.items():
         picture = MIMEImage(base64.b64decode(png), "png")
         picture.add_header("Content-ID", f"<{name}>")

@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from typing import Any
+
 from csp.decorators import csp_replace
 from django.conf import settings
 from django.contrib import messages
@@ -22,7 +25,7 @@ from apps.alerts.tables import mail_table
 from apps.common.pages import paginate, render_page
 
 # Mail programs need styles inside the HTML. So a mail is shown in a frame that may have them, and no script at all.
-framed_mail = csp_replace(
+framed_mail: Callable[..., Any] = csp_replace(
     {"default-src": ["'none'"], "style-src": ["'unsafe-inline'"], "img-src": ["data:"], "frame-ancestors": ["'self'"]}
 )
 
