@@ -100,6 +100,16 @@ const plotly = new Promise((resolve, reject) => {
   document.head.append(Object.assign(script, { onload: resolve, onerror: reject }));
 });
 
+// Paper is narrower than the screen, and no script runs while it is laid out: with a viewBox, a chart scales to fit.
+window.addEventListener("beforeprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) {
+    svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+  }
+});
+window.addEventListener("afterprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) svg.removeAttribute("viewBox");
+});
+
 export async function drawAll() {
   const elements = [...document.querySelectorAll("[data-chart]:not([data-drawn])")];
   for (const element of elements) element.dataset.drawn = "started";

@@ -107,12 +107,22 @@ def funnel_plot(answer: Comparison, link: Link) -> Chart | None:
         data.append(place | style | hover(own, [row.area_name for row in own], link))
     reach = 1.25 * max(10, *(abs(ratio - 100) for ratio in ratios.values()))
     layout = {
-        "xaxis": {"type": "log", "dtick": "D2", "title": {"text": _("Expected deaths")}, "minorloglabels": "complete"},
+        "xaxis": {
+            "type": "log",
+            "tickvals": _round_numbers(sizes[0], sizes[-1]),
+            "title": {"text": _("Expected deaths")},
+        },
         "yaxis": {"title": {"text": label(SMR.name)}, "range": [max(-5, 100 - reach), 100 + reach]},
         "shapes": [reference_line("y", 100)],
     }
     note = _("Small areas scatter widely by chance. Only a point outside the funnel is significant.")
     return Chart(_("Funnel plot"), data, layout, note=note)
+
+
+def _round_numbers(least: float, most: float) -> list[float]:
+    """Ticks for a narrow logarithmic axis."""
+    steps = (1,) if most / least > 100 else (1, 3) if most / least > 20 else (1, 2, 5)
+    return [step * 10.0**power for power in range(-3, 8) for step in steps]
 
 
 def ranked_plot(answer: Comparison, link: Link) -> Chart | None:

@@ -10,7 +10,7 @@ from apps.indicators.display.cells import interval_text, joined, value_text
 from apps.indicators.measuring.catalogue import SMR
 from apps.indicators.measuring.terms import Row
 from apps.indicators.queries.ages import AgeRates
-from apps.indicators.queries.answers import listed
+from apps.indicators.queries.answers import Answer, listed
 from apps.indicators.queries.areas import Comparison
 from apps.indicators.queries.profile import Profile
 from apps.indicators.queries.scatter import Scatter
@@ -77,6 +77,15 @@ def change_sentence(rows: Sequence[Row], tests: TrendTests) -> str:
 def trend_sentence(rows: Sequence[Row], tests: TrendTests, reference_name: str) -> str:
     latest = next((row for row in reversed(rows) if row.measure.value is not None), None)
     return joined(row_sentence(latest, reference_name), change_sentence(rows, tests)) if latest else ""
+
+
+def summary_sentence(answer: Answer, *, by_year: bool) -> str:
+    """The birth and death rates of the whole area, or of the latest year."""
+    rows = answer.rows[::-1] if by_year else answer.rows
+    rates = (row for row in rows if row.subject.indicator.key in ("birth-rate", "death-rate") and row.shown is not None)
+    first_line = (row for row in rates if by_year or row.area == rows[0].area)
+    latest = {row.subject.indicator.key: row for row in reversed(list(first_line))}
+    return joined(*(row_sentence(latest[key], "") for key in sorted(latest)))
 
 
 def ages_sentence(answer: AgeRates, reference_name: str) -> str:

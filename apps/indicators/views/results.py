@@ -117,6 +117,7 @@ def summary_page(form: forms.SummaryForm, answer: Answer, links: Links) -> Conte
         return links.to("summary", by="year", area=row.area, **ALL_YEARS)
 
     return {
+        "finding": sentences.summary_sentence(answer, by_year=by_year),
         "tabs": [
             (_("Areas in one period"), links.to("summary", by="area", level=None, **ALL_YEARS), not by_year),
             (_("Years of one area"), links.to("summary", by="year", **ALL_YEARS), by_year),

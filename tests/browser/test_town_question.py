@@ -1,0 +1,62 @@
+"""A councillor asks whether liver cancer is high in one town. A nurse finds the answer, and prints it."""
+
+import re
+
+import pytest
+
+from tests.browser.steps import charts_drawn, log_in
+
+TOWN = "40522"
+
+
+@pytest.fixture
+def liver_cancer(transactional_db, fukuoka, store):
+    """25 deaths in five years, where Japan's rates would give 10."""
+    lines = []
+    for year in range(2020, 2025):
+        for area, scale, liver in (("00", 10_000, 20_000), (TOWN, 1, 5), ("40207", 4, 8)):
+            for sex in ("male", "female"):
+                lines += [
+                    f"population,{area},{year},{sex},{age},,{n * scale}" for age, n in (("0-64", 5000), ("65+", 2000))
+                ]
+            for cause, deaths in (("", 150 * scale), ("02100", 40 * scale), ("02106", liver)):
+                lines += [f"deaths,{area},{year},,0-64,{cause},0", f"deaths,{area},{year},,65+,{cause},{deaths}"]
+    store(*lines)
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_three_clicks_from_the_first_page(liver_cancer, open_page, live_server, viewer, width):
+    page = open_page(live_server.url, width=width)
+    log_in(page, viewer.username)
+    page.select_option("#place", TOWN)
+    page.click("form:has(#place) button")
+    page.click("table >> text=肝及び肝内胆管")
+    page.wait_for_url(re.compile("cause=02106"))
+
+    finding = page.inner_text(".finding")
+    assert all(words in finding for words in ("大木町", "250.0", "161.8 – 369.0", "有意に高い", "25人"))
+    assert charts_drawn(page) == 3
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    page.evaluate("window.print = () => document.body.dataset.printed = 'yes'; null")
+    page.click("[data-print]")
+    assert page.get_attribute("body", "data-printed") == "yes"
+    assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) <= 3
+
+
+def test_the_map_saves_as_a_picture_and_the_causes_can_be_searched(liver_cancer, page, viewer):
+    log_in(page, viewer.username)
+    page.goto("/indicators/map/?cause=02106")
+    assert charts_drawn(page) == 3
+    for file_type, start in (("png", b"\x89PNG"), ("svg", b"<svg")):
+        with page.expect_download() as saved:
+            page.click(f"[data-save={file_type}] >> nth=0")
+        assert saved.value.path().read_bytes().startswith(start)
+
+    page.goto(f"/indicators/deaths/?area={TOWN}")
+    page.click("[data-tick=none]")
+    page.fill("[data-cause-tree] [type=search]", "肝がん")
+    page.click("[data-tick=all]")
+    page.click("form.question > button")
+    page.wait_for_url(re.compile("causes=02106"))
+    assert page.locator("tbody th").all_inner_texts() == ["肝及び肝内胆管の悪性新生物＜腫瘍＞"]
