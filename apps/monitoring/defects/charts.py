@@ -21,7 +21,7 @@ GAP = 0.07  # between panels, as a share of the height
 
 def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
     unit = _("Per 10,000 births") if as_rates else pgettext("defects", "Cases")
-    panels = [(_("Z method: each period against its limits"), unit, 1.5, _z_traces(figures.periods, as_rates))]
+    panels = [(_("Z method: each period against its limits"), unit, 1.5, _z_traces(_shown(figures.periods), as_rates))]
     if figures.steps:
         panels.append((_("CUSUM: running sum of observed less expected"), unit, 1, _excess_traces(figures, as_rates)))
         panels.append((_("CUSUM: alarm form"), "S", 1, _cusum_traces(figures)))
@@ -36,13 +36,19 @@ def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
         domain = [max(0.0, top - weight * room), top]
         layout[f"yaxis{axis}"] = {"domain": domain, "title": {"text": axis_title}, "rangemode": "tozero"}
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
-        layout["annotations"].append({"text": f"<b>{label(title)}</b>", "showarrow": False, **place})
+        layout["annotations"].append({"text": label(title), "font": {"weight": "bold"}, "showarrow": False, **place})
         data += [trace | {"yaxis": f"y{axis}"} for trace in traces]
         top = domain[0] - GAP
     layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "tickformat": "%Y-%m", "showgrid": True}
     layout["legend"] = {"orientation": "h", "y": -0.06, "yanchor": "top"}
     size = "huge" if len(panels) > 1 else "medium"
     return Chart(_("Z, CUSUM and sets on one time axis"), data, layout, periods_table(figures), size)
+
+
+def _shown(rows: list[Row]) -> list[Row]:
+    """The watched periods and a few before them, for comparison. More would squeeze the other panels."""
+    first = next((at for at, row in enumerate(rows) if row["tested"]), 0)
+    return rows[max(0, first - max(2, (len(rows) - first) // 3)) :]
 
 
 def _middle(period: Period) -> date:

@@ -59,4 +59,7 @@ def evidence(figures: Figures) -> list[str]:
         )
         lines.append(text % {"percent": f"{trend.percent_a_year:+,.1f}", "lower": lower, "upper": upper})
     text = _("Births in the last third of the series are %(percent)s%% of those in the first third.")
-    return [*lines, text % {"percent": format_number(100 * found.pattern.births_ratio)}]
+    lines.append(text % {"percent": format_number(100 * found.pattern.births_ratio)})
+    if best and best.first is not None:
+        lines.append(_("Such a change can by itself make the tests below significant."))
+    return lines

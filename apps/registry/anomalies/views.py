@@ -85,7 +85,7 @@ def case_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             month = {"area": saved.area_id, "period": f"{saved.born_on:%Y-%m}"}
             return redirect(f"{reverse('registry:cases')}?{urlencode(month)}")
     queries.audit_view(actor, [case] if case else [])
-    return render(request, "registry/case.html", {"form": form, "case": case, "groups": _groups_table(linked=False)})
+    return render(request, "registry/case.html", {"form": form, "case": case, "groups": _groups_table()})
 
 
 def counts_form(request: HttpRequest) -> HttpResponse:
@@ -106,8 +106,8 @@ def counts_form(request: HttpRequest) -> HttpResponse:
     return render(request, "registry/anomaly_counts.html", context)
 
 
-def _groups_table(*, linked: bool) -> Table:
-    columns = [Column("name", _("Anomaly group")), Column("codes", _("Q codes")), Column("code", _("Code"))]
+def _groups_table(*more: Column, linked: bool = False) -> Table:
+    columns = [Column("name", _("Anomaly group")), Column("codes", _("Q codes")), *more]
     rows = [
         {"name": Cell(str(group), url=reverse("registry:anomaly_group", args=[group.pk]) if linked else "")}
         | {"codes": " ".join(group.codes), "code": group.code}
@@ -119,7 +119,8 @@ def _groups_table(*, linked: bool) -> Table:
 def group_list(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     require_editor(actor)
-    context = {"groups": _groups_table(linked=actor.is_administrator), "ungrouped": queries.ungrouped_categories()}
+    groups = _groups_table(Column("code", _("Code")), linked=actor.is_administrator)
+    context = {"groups": groups, "ungrouped": queries.ungrouped_categories()}
     return render_page(request, "registry/anomaly_groups.html", context)
 
 
