@@ -58,9 +58,8 @@ def row(*cells: object) -> None:
 
 
 def false_alarms(rng: np.random.Generator, trials: int) -> None:
-    print(
-        f"\nFalse alarms in 100 years, ± standard error. The design allows each method {100 / FALSE_ALARM_YEARS / 3:.2f}.\n"
-    )
+    allowed = 100 / FALSE_ALARM_YEARS / 3
+    print(f"\nFalse alarms in 100 years, ± standard error. The design allows each method {allowed:.2f}.\n")
     row("Anomaly", "Baseline", "Births", *COLUMNS)
     steady = np.ones(12 * YEARS)
     for anomaly, rate in ANOMALIES.items():

@@ -13,7 +13,7 @@ from apps.methods.defects.counts import chance_above, upper_limit
 from apps.methods.defects.cusum import reference_ratio
 from apps.methods.defects.run_length import alarm_rates
 from apps.methods.defects.sets import RULES
-from apps.methods.defects.sets_limits import SetsLimits, limits_in_births, limits_in_periods
+from apps.methods.defects.sets_limits import SetsLimits, best_limits_in_periods, limits_in_births, limits_in_periods
 from apps.methods.defects.z import MIN_CASES, YASUDA_CONFIDENCE
 from apps.methods.errors import N_, MethodError
 from apps.methods.rates.inputs import Floats
@@ -119,8 +119,10 @@ def design_monitor(
     h = _cusum_limit(baseline, size, reference, allowed)
     if birth_order:
         sets = limits_in_births(baseline, allowed / size, g * rate, rule)
+    elif marked_rate is None:
+        sets = best_limits_in_periods(baseline, size, reference, allowed, g * rate, rule)
     else:
-        marked = reference if marked_rate is None else series.between(marked_rate, "marked_rate", 0, 1)
+        marked = series.between(marked_rate, "marked_rate", 0, 1)
         sets = limits_in_periods(baseline, size, marked, allowed, g * rate, rule)
     return Design(
         baseline=baseline,

@@ -20,6 +20,7 @@ RUNS = np.unique(np.geomspace(MIN_CASES - 1, 2000, 90).round())  # every n up to
 HEADROOM = 1.1  # marked steps are designed for a tenth more births than usual, as months differ in length
 # However rare the anomaly, a run must itself be unusual: at most one false alarm in ten events.
 FEWEST_EVENTS = 10
+LONGEST_SET = 1e12
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,18 @@ def limits_in_periods(
     return SetsLimits(rule, n, threshold, threshold * usual / (1 - usual), delay, marked_rate, ceiling)
 
 
+def best_limits_in_periods(
+    baseline: Baseline, births: float, least_rate: float, allowed: float, risen_rate: float, rule: str
+) -> SetsLimits:
+    """Try a few rates to mark by. Of the nearly quickest, take the least n, which sees a larger rise soonest."""
+    cut = math.floor(least_rate * births)
+    stride = max(1, round(math.sqrt(cut) / 2))
+    rates = [least_rate, *((cut + step * stride + 0.5) / births for step in (1, 2, 3))]
+    tried = [limits_in_periods(baseline, births, rate, allowed, risen_rate, rule) for rate in rates]
+    quickest = min(limits.trials_to_alarm for limits in tried)
+    return min((limits for limits in tried if limits.trials_to_alarm <= 1.15 * quickest), key=lambda limits: limits.n)
+
+
 def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[str, int, int, float]:
     """The n and threshold with the least delay among those within `allowed` false alarms a trial."""
     hazards = -np.log1p(-np.clip(chances, 1e-100, 1 - 1e-15))
@@ -67,9 +80,9 @@ def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule
         return np.asarray(alarms_an_event @ (chances * weights) <= allowed)
 
     if rule == "chen":
-        thresholds = np.full(RUNS.size, max(1.0, round(CHEN_CONSTANT / risen_hazard)))
+        thresholds = np.full(RUNS.size, np.clip(np.rint(CHEN_CONSTANT / risen_hazard), 1, LONGEST_SET))
     else:
-        low, high = np.zeros(RUNS.size), np.full(RUNS.size, math.log(2 + 10 / risen_hazard))
+        low, high = np.zeros(RUNS.size), np.full(RUNS.size, math.log(min(2 + 10 / risen_hazard, LONGEST_SET)))
         for _ in range(22):
             middle = (low + high) / 2
             holds = within_bounds(np.exp(middle))

@@ -36,6 +36,13 @@ def test_every_method_waits_for_the_third_case_and_no_longer():
     assert {alarm.observed for alarm in result.alarms} == {3}
 
 
+@pytest.mark.parametrize("rule", ["gallus", "chen"])
+def test_counts_against_a_rate_of_zero_alarm_at_the_third_case(rule):
+    result = defect_monitor(cases=[1, 0, 1, 1], births=[500] * 4, baseline_rate=0, rule=rule)
+    assert [alarm.method for alarm in result.alarms][:2] == ["z", "cusum"]
+    assert [one.length for one in result.sets] == [1, 0]
+
+
 def test_each_step_is_judged_on_earlier_data_only():
     rng = np.random.default_rng(1)
     births = rng.poisson(1000, 72)

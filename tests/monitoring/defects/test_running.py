@@ -46,13 +46,13 @@ def test_the_denominator_has_stillbirths_and_a_month_without_births_is_not_repor
 
 def test_a_correction_withdraws_an_alarm_and_the_run_behind_it_is_kept(store, watch, result_of, administrator, api_of):
     store(*limb_counts([1, 0, 15, 1]))
-    monitor = watch(baseline_per_10000=10)
+    monitor = watch(baseline_per_10000=10, period_months=1)
     first = monitor.runs.get()
     store("anomalies,4065,2020-03,,,limb_reduction,1")
     alarms = result_of(monitor)["alarms"]
     assert {(alarm["method"], bool(alarm["withdrawn_at"])) for alarm in alarms} == {("z", True), ("cusum", True)}
     earlier = api_of(administrator).get(f"/api/v1/defect-monitors/{monitor.pk}/result/?run={first.pk}").json()
-    assert [alarm["observed"] for alarm in earlier["alarms"]] == [16, 15]
+    assert [alarm["observed"] for alarm in earlier["alarms"]] == [15, 15]
 
 
 def test_a_late_case_raises_an_alarm_in_the_past_and_an_infant_counts_once(store, watch, result_of):
