@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import shapely
 from shapely.geometry import shape
@@ -42,10 +42,13 @@ class Atlas:
 
     def points(self, codes: Collection[str]) -> dict[str, tuple[float, float]]:
         """Latitude and longitude: as entered, or else the middle of the shape."""
-        entered = Area.objects.filter(lat__isnull=False, lon__isnull=False).values_list("code", "lat", "lon")
-        points = {code: (lat, lon) for code, lat, lon in entered if lat is not None and lon is not None}
-        points = {code: _centre_point(recipe) for code, recipe in self._recipes(codes, roughly=True)} | points
-        return {code: points[code] for code in codes if code in points}
+        middles = {code: _centre_point(recipe) for code, recipe in self._recipes(codes, roughly=True)}
+        return {code: point for code in codes if (point := self._entered_points.get(code) or middles.get(code))}
+
+    @cached_property
+    def _entered_points(self) -> dict[str, tuple[float, float]]:
+        rows = Area.objects.filter(lat__isnull=False).values_list("code", "lat", "lon")
+        return {code: (lat, lon) for code, lat, lon in rows if lat is not None and lon is not None}
 
     def neighbours(self, codes: Collection[str], max_km: float | None = None) -> set[Pair]:
         """Areas that share a border, sites joined by their triangulation up to `max_km`, and linked areas."""

@@ -3,14 +3,16 @@
 from apps.areas.actions.boundaries import add_link, remove_link, replace_boundaries, restore_boundary
 from apps.areas.actions.history import change_code, keep_historical_area, merge_areas
 from apps.areas.actions.jurisdiction import assign_members, set_members
-from apps.areas.actions.places import NewArea, delete_area, save_areas
+from apps.areas.actions.places import NewArea, add_area, delete_area, edit_area, save_areas
 
 __all__ = [
     "NewArea",
+    "add_area",
     "add_link",
     "assign_members",
     "change_code",
     "delete_area",
+    "edit_area",
     "keep_historical_area",
     "merge_areas",
     "remove_link",

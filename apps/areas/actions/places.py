@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.db.models import ProtectedError
@@ -54,6 +55,23 @@ def save_areas(*, actor: Actor, areas: Sequence[NewArea]) -> list[Area]:
     Area.objects.bulk_create(saved.values(), update_conflicts=True, unique_fields=["code"], update_fields=changeable)
     audit(actor, "area.save", ", ".join(saved), count=len(saved))
     return list(saved.values())
+
+
+def add_area(*, actor: Actor, area: NewArea) -> Area:
+    require_administrator(actor)
+    if Area.objects.filter(code=area.code).exists():
+        raise InputError(_("The code %(code)s is already in use.") % {"code": area.code}, field="code")
+    return save_areas(actor=actor, areas=[area])[0]
+
+
+def edit_area(*, actor: Actor, code: str, **changes: Any) -> Area:
+    """`changes` are fields of NewArea. A site that has moved looks for its municipality again."""
+    [area] = existing([code], "code")
+    before = NewArea(**{field.name: area.serializable_value(field.name) for field in fields(NewArea)})
+    after = replace(before, **changes)
+    if (after.lat, after.lon) != (before.lat, before.lon) and area.kind == AreaKind.SITE and "parent" not in changes:
+        after = replace(after, parent=None)
+    return save_areas(actor=actor, areas=[after])[0]
 
 
 @transaction.atomic
