@@ -75,7 +75,9 @@ class AreaViewSet(viewsets.ReadOnlyModelViewSet):
     @action(detail=True, pagination_class=None)
     def members(self, request: Request, pk: str) -> Response:
         """The memberships, past and present, of a health centre, a group, a municipality or a ward."""
-        return Response(serializers.MembershipSerializer(queries.memberships_of(self.get_object().code), many=True).data)
+        return Response(
+            serializers.MembershipSerializer(queries.memberships_of(self.get_object().code), many=True).data
+        )
 
     @extend_schema(
         request=serializers.MembersSerializer, responses=serializers.MembershipSerializer(many=True), filters=False

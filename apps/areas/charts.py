@@ -20,7 +20,10 @@ TINTS = ("#cfe3f3", "#fbe3b5", "#cdeadf", "#efd6e5", "#e4e0f4", "#f3f0c4")
 def _map(atlas: Atlas, title: str, classes: list[MapClass], extra: list[dict[str, Any]]) -> Chart:
     """A class without a label stays out of the legend."""
     hierarchy, codes = atlas.hierarchy, [code for group in classes for code in group.codes]
-    hover = {code: label(hierarchy.name(code), names(hierarchy, (c.code for c in hierarchy.centres_of(code)))) for code in codes}
+    hover = {
+        code: label(hierarchy.name(code), names(hierarchy, (c.code for c in hierarchy.centres_of(code))))
+        for code in codes
+    }
     chart = area_map(
         title,
         atlas.feature_collection(codes),
@@ -75,7 +78,11 @@ def location_map(atlas: Atlas, code: str) -> Chart:
     """An area among the municipalities of its prefecture."""
     hierarchy, node = atlas.hierarchy, atlas.hierarchy[code]
     prefecture = hierarchy.prefecture_of(code)
-    around = hierarchy.areas_in(prefecture, AreaKind.MUNICIPALITY) if prefecture else hierarchy.children(JAPAN, AreaKind.PREFECTURE)
+    around = (
+        hierarchy.areas_in(prefecture, AreaKind.MUNICIPALITY)
+        if prefecture
+        else hierarchy.children(JAPAN, AreaKind.PREFECTURE)
+    )
     inside = hierarchy.within([code]) | {hierarchy.present_code(code)}
     inside |= {hierarchy[part].parent or "" for part in inside if hierarchy[part].kind == AreaKind.WARD}
     classes = [

@@ -45,7 +45,7 @@ class AreaForm(forms.Form):
 class MembersForm(forms.Form):
     members = forms.MultipleChoiceField(label=_("Municipalities"), required=False, widget=forms.CheckboxSelectMultiple)
     valid_from = forms.DateField(
-        label=_("From"),
+        label=_("Applies from"),
         required=False,
         widget=DATE,
         help_text=_("With a date, the time before stays as it is. Empty: for all time, in place of any history."),
@@ -73,13 +73,18 @@ class MembersForm(forms.Form):
 
 class MergerForm(forms.Form):
     successor = forms.ChoiceField(
-        label=_("Now part of"), help_text=_("If the merger made a new area, first give one of the old ones its new code.")
+        label=_("Now part of"),
+        help_text=_("If the merger made a new area, first give one of the old ones its new code."),
     )
     on = forms.DateField(label=_("Day of the change"), widget=DATE, required=False)
 
     def __init__(self, data: Any, hierarchy: Hierarchy, area: Area) -> None:
         super().__init__(data, initial={"successor": area.successor_id})
-        kinds = (AreaKind.MUNICIPALITY, AreaKind.WARD) if area.kind in (AreaKind.MUNICIPALITY, AreaKind.WARD) else [area.kind]
+        kinds = (
+            (AreaKind.MUNICIPALITY, AreaKind.WARD)
+            if area.kind in (AreaKind.MUNICIPALITY, AreaKind.WARD)
+            else [area.kind]
+        )
         others = _present(hierarchy, hierarchy.prefecture_of(area.code) or JAPAN, *kinds)
         field: Any = self.fields["successor"]
         field.choices = [("", "—"), *_choices([node for node in others if node.code != area.code])]
@@ -107,7 +112,12 @@ class LinkForm(forms.Form):
             ("", "—"),
             (hierarchy.name(prefecture), _choices(own)),
             *(
-                (other.name, _choices([town for town in hierarchy.children(other.code, AreaKind.MUNICIPALITY) if not town.valid_to]))
+                (
+                    other.name,
+                    _choices(
+                        [town for town in hierarchy.children(other.code, AreaKind.MUNICIPALITY) if not town.valid_to]
+                    ),
+                )
                 for other in others
             ),
         ]

@@ -26,7 +26,11 @@ def area_table(hierarchy: Hierarchy, prefecture: str, kind: str) -> Table:
             return [centre.code for centre in hierarchy.centres_of(node.code)]
         return [node.parent or ""] if kind == AreaKind.SITE else hierarchy.members(node.code)
 
-    columns = [Column("name", _("Name")), Column("code", _("Code")), Column("related", headings.get(kind, _("Municipalities")))]
+    columns = [
+        Column("name", _("Name")),
+        Column("code", _("Code")),
+        Column("related", headings.get(kind, _("Municipalities"))),
+    ]
     rows = [
         {
             "name": linked(hierarchy, node.code),

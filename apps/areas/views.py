@@ -62,7 +62,9 @@ def area_list(request: HttpRequest) -> HttpResponse:
         "unassigned": len(queries.without_centre(hierarchy, prefecture)),
         "orphans": sum(node.successor is None for node in former),
         "map": jurisdiction_map(atlas, prefecture, with_sites=tab == AreaKind.SITE),
-        "areas": tables.former_table(hierarchy, former) if tab == "former" else tables.area_table(hierarchy, prefecture, tab),
+        "areas": tables.former_table(hierarchy, former)
+        if tab == "former"
+        else tables.area_table(hierarchy, prefecture, tab),
     }
     return render_page(request, "areas/list.html", context)
 
