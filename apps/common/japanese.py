@@ -22,7 +22,7 @@ YEAR = rf"(?:{ERA_YEAR}|(?:18|19|20|21)\d\d)"
 """A pattern for a Western or era year, without its 年, in text that went through `fold`."""
 
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−─"), "-")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
 # NFKC would turn the footnote mark of 123¹ into a fourth digit.
 _SUPERSCRIPTS = dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "*")
 _BEFORE_NFKC: dict[int, str | None] = {**_DASHES, **_INVISIBLE, **_SUPERSCRIPTS, ord("〜"): "~", ord("∼"): "~"}

@@ -99,8 +99,7 @@ def answer_import(
             batch.files.filter(pk=number).update(skipped=is_skipped, preview={})
         for match in matches:
             _remember(actor, match)
-        batch.successors = {code: heir for code, heir in {**batch.successors, **(successors or {})}.items() if heir}
-        _require_areas(actor, batch.successors.values())
+        batch.successors = _checked_successors(actor, {**batch.successors, **(successors or {})})
         batch.home_only = batch.home_only if home_only is None else home_only
         batch.skip_unknown = batch.skip_unknown if skip_unknown is None else skip_unknown
         batch.status = ImportStatus.BLOCKED
@@ -113,8 +112,7 @@ def store_import(*, actor: Actor, batch: Import, successors: Mapping[str, str] |
     if successors:
         with transaction.atomic():
             _claim(actor, batch, [ImportStatus.READY])
-            batch.successors = {code: heir for code, heir in successors.items() if heir}
-            _require_areas(actor, batch.successors.values())
+            batch.successors = _checked_successors(actor, successors)
             batch.save(update_fields=["successors"])
     return _start(actor, batch, ImportStatus.STORING, [ImportStatus.READY])
 
@@ -150,6 +148,12 @@ def _remember(actor: Actor, match: Match) -> None:
         forget_match(actor=actor, match=earlier)
     Match.objects.create(**key, code=match.code, user=user_or_none(actor))
     audit(actor, "import.match", match, code=match.code)
+
+
+def _checked_successors(actor: Actor, successors: Mapping[str, str]) -> dict[str, str]:
+    given = {code: heir for code, heir in successors.items() if heir and code.isdecimal()}
+    _require_areas(actor, given.values())
+    return given
 
 
 def _require_areas(actor: Actor, codes: Iterable[str]) -> None:

@@ -23,7 +23,6 @@ DAYS_TO_ARRIVE: dict[str, int] = {
     Unit.YEAR: 274,
     Unit.FISCAL_YEAR: 183,
 }
-LEVELS = [AreaKind.JAPAN, AreaKind.PREFECTURE, AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD, AreaKind.SITE]
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,8 @@ def series_of(prefecture: str) -> list[Series]:
     for kind, source, level, unit, period in rows.distinct():
         periods[kind, source, level, unit].append(parse_period(period))
     order = sorted(
-        periods, key=lambda key: (Kind.values.index(key[0]), Source.values.index(key[1]), LEVELS.index(key[2]), key[3])
+        periods,
+        key=lambda key: (Kind.values.index(key[0]), Source.values.index(key[1]), AreaKind.values.index(key[2]), key[3]),
     )
     return [Series(*key, sorted(periods[key])) for key in order]
 

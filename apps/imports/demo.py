@@ -20,13 +20,13 @@ def load() -> None:
 
 def _monthly_report(centres: list[str], months_ago: int) -> tuple[str, bytes]:
     month = current(Unit.MONTH).shift(-months_ago)
-    counts = [[name, 5 + (7 * number + months_ago) % 19, 2 + number % 3] for number, name in enumerate(centres)]
-    rows = [
+    counts = {name: (5 + (7 * number + months_ago) % 19, 2 + number % 3) for number, name in enumerate(centres)}
+    rows: list[list[object]] = [
         ["定点報告 月報 保健所別（デモ用の架空の数値）"],
         ["福岡県", f"{month.start.year}年{month.start.month}月"],
         [],
         ["", "性器クラミジア感染症", "性器クラミジア感染症定点"],
-        *counts,
-        ["合計", *(sum(int(row[column]) for row in counts) for column in (1, 2))],
+        *([name, *numbers] for name, numbers in counts.items()),
+        ["合計", *map(sum, zip(*counts.values(), strict=True))],
     ]
     return f"デモ_月報_{month}.csv", csv_bytes(rows)

@@ -39,7 +39,7 @@ class FilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = FilesField(label=_("Files"), allow_empty_file=True)
+    files = FilesField(label=_("Files"), allow_empty_file=True)  # type: ignore[assignment]
     home_only = forms.BooleanField(label=_HOME_ONLY, required=False)
 
 

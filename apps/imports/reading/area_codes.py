@@ -59,11 +59,18 @@ class CodeColumn:
         if len(code) == 3:
             return prefecture + code if is_town and prefecture else code.zfill(4)
         if len(code) == 4:
-            padded = is_town or (self.lost_zeros and not is_centre and not directory.knows(code))
-            return _area(code.zfill(5)) if padded else code
+            return _area(code.zfill(5)) if not is_centre and self._lost_its_zero(code, name, directory) else code
         if len(code) == 5 and not self.check_digits:
             return _area(code)
         return _area(code.zfill(6)) if has_check_digit(code.zfill(6)) else code
+
+    def _lost_its_zero(self, code: str, name: str, directory: Directory) -> bool:
+        """4042 久留米市 is the city's health centre, and 1202 函館市 is 01202."""
+        if named := directory.areas_named(name):
+            return _area(code.zfill(5)) in named or (self.level == "municipality" and not directory.knows(code))
+        return self.level == "municipality" or (
+            not directory.knows(code) and (self.lost_zeros or name.endswith(("町", "村", "郡")))
+        )
 
 
 def _area(code: str) -> str:

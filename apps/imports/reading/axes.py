@@ -111,10 +111,16 @@ def _heading_axis(names: list[str], worded: Counter[str], context: Context) -> s
     return main_axis if main_axis in {"age", "sex", "category"} else ""
 
 
+def _are_cause_codes(strip: Strip) -> bool:
+    return all(re.fullmatch(r"\d{4,5}|[A-Z][a-z]\d\d", label) for label in strip.labels)
+
+
 def _pair_codes(strips: list[Strip]) -> list[Strip]:
     paired = []
     for index, strip in enumerate(strips):
         beside = next((other for other in strips[index + 1 :] if not other.is_code), None)
+        if strip.is_code and not strip.axis and beside and beside.axis == "category" and _are_cause_codes(strip):
+            strip.axis = "category"
         same_axis = [other for other in strips if other.axis == strip.axis and not other.is_code]
         if not strip.is_code or strip.axis in AREA_AXES:
             paired.append(strip)

@@ -13,6 +13,7 @@ from typing import Any
 from apps.common.japanese import fold, normalise
 from apps.common.sheets import archives, is_archive, text
 from apps.common.sheets.problems import Problem, UnreadableError
+from apps.common.sheets.files import TABLE_SUFFIXES
 from apps.common.text import N_
 from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.directory import Directory
@@ -30,7 +31,9 @@ _MALFORMED = (ValueError, KeyError, IndexError, TypeError, AttributeError, Recur
 
 def is_boundary_file(content: bytes) -> bool:
     if is_archive(content):
-        return any(name.lower().endswith((".shp", *_JSON_SUFFIXES)) for name in archives.names(content))
+        suffixes = {PurePosixPath(name).suffix.lower() for name in archives.names(content)}
+        has_tables = bool(suffixes & set(TABLE_SUFFIXES) - {".txt"})
+        return bool(suffixes & {".shp", ".geojson", ".topojson"}) or (".json" in suffixes and not has_tables)
     return content[:200].removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"{")
 
 
@@ -128,7 +131,7 @@ def _code_and_name(feature: Feature) -> tuple[str, str]:
     if "n03_001" in fields:
         # The land that belongs to no municipality has a name but no code; a map of prefectures has neither.
         name = fields.get("n03_004", "") or fields["n03_001"]
-        code = fields.get("n03_007", "")
+        code = split_area(fields.get("n03_007", ""))[0]
         return ("", "") if name == "所属未定地" else (code, name)
     code = next(
         (value for key, value in fields.items() if _CODE_FIELDS.fullmatch(key) and (key != "id" or not name)), ""

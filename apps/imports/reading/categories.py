@@ -19,6 +19,10 @@ def split_cause(label: str) -> tuple[str, str]:
     return (match[1].replace(" ", "").capitalize(), squeeze(match[2])) if match else ("", label)
 
 
+def with_leading_zero(label: str) -> str:
+    return re.sub(r"^(\d{4})(?:\.0)?(?!\d)", r"0\1", label)
+
+
 def is_sentinel_heading(label: str) -> bool:
     """Such as 小児科定点, over the number of sentinels of that type."""
     return bool(_SENTINELS_OF.fullmatch(squeeze(label)))
@@ -41,7 +45,7 @@ def looks_like_category(label: str, directory: Directory) -> bool:
 def category_of(label: str, kind: str, directory: Directory) -> str:
     """The category as a record spells it: a cause by its code if it can be told, anything else by its name."""
     if kind in DEATH_KINDS:
-        code, name = split_cause(re.sub(r"^(\d{4})(?:\.0)?(?!\d)", r"0\1", label))
+        code, name = split_cause(with_leading_zero(label))
         label = code or directory.cause_named(name) or name
     else:
         label = usual_case(re.sub(r"^\d+ ?:", "", label))

@@ -50,7 +50,7 @@ def check_totals(reading: Reading) -> list[Problem]:
         (_AGE, _age_sums, N_("%(count)s more totals differ from the sum of their age classes.")),
         (_CATEGORY, _cause_sums, N_("%(count)s more totals differ from the sum of their causes.")),
     ]
-    problems = []
+    problems: list[Problem] = []
     for axis, sums, more in checks:
         found = [
             mismatch

@@ -79,6 +79,9 @@ class Directory:
         # Reversed, so that a name shared with a narrower cause means the wider one.
         for cause in reversed(bundled_causes().values()):
             names += [(cause.code, cause.name), (cause.code, cause.name_en)]
+            site, is_cancer, _rest = cause.name.partition("の悪性新生物")
+            if is_cancer and site != "その他":
+                names += [(cause.code, site), (cause.code, f"悪性新生物({site})")]
         return {_cause_key(name): code for code, name in names}
 
 
@@ -96,4 +99,4 @@ def _short_name(name: str) -> str:
 
 
 def _cause_key(name: str) -> str:
-    return re.sub(r"<腫瘍>|[,、・]", "", fold(name))
+    return re.sub(r"[<(]腫瘍[>)]|[,、・]", "", fold(name))

@@ -1,12 +1,13 @@
 """Unfolding the heading rows, so that every column of numbers has all of its headings above it."""
 
-import re
 from itertools import pairwise
 
 from apps.common.sheets.problems import Problem, UnreadableError
 from apps.common.text import N_
 from apps.imports.reading.blocks import Block
+from apps.imports.reading.categories import split_cause
 from apps.imports.reading.columns import Columns
+from apps.imports.reading.directory import Directory
 from apps.imports.reading.labels import AxisName, read_axis_name, read_label, read_whole_word
 from apps.imports.reading.rows import Rows
 from apps.imports.reading.strips import Strip
@@ -15,13 +16,13 @@ _MISFIT = N_("The header does not fit the columns below it. Check whether a head
 _NO_HEADING = N_("This cell has no header above it. Check the row for a stray separator, as in an unquoted 1,234.")
 
 
-def read_headings(rows: Rows, block: Block, columns: Columns) -> list[Strip]:
+def read_headings(rows: Rows, block: Block, columns: Columns, directory: Directory) -> list[Strip]:
     """One strip for each heading row, over the columns of `columns.values`."""
     grid = [[rows[number][column] for column in columns.values] for number in block.headings]
     for upper, lower in pairwise(grid):
         _move_centred_headings(upper, lower)
     _spread(grid)
-    paths = [_join_split_words(list(path)) for path in zip(*grid, strict=True)]
+    paths = [_join_split_words(list(path), directory) for path in zip(*grid, strict=True)]
     _check_fit(rows, block, columns, paths)
     strips = []
     for index, number in enumerate(block.headings):
@@ -64,19 +65,25 @@ def _spread(grid: Rows) -> None:
                 row[column] = row[column - 1]
 
 
-def _join_split_words(path: list[str]) -> list[str]:
-    """新生児 over 死亡数 is one word, and does not mean all deaths."""
+def _join_split_words(path: list[str], directory: Directory) -> list[str]:
+    """新生児 over 死亡数 is one word, and does not mean all deaths. The word takes the place of its first part."""
     used = [depth for depth, part in enumerate(path) if part]
     for length in range(len(used), 1, -1):
         for start in range(len(used) - length + 1):
             depths = used[start : start + length]
-            word = "".join(path[depth] for depth in depths)
-            parts_known = all(read_label(path[depth]) is not None for depth in depths)
-            if not parts_known and not re.search("再掲", word) and read_whole_word(word):
-                return [
-                    word if depth == depths[-1] else "" if depth in depths else part for depth, part in enumerate(path)
-                ]
+            if _are_one_word([path[depth] for depth in depths], directory):
+                joined = ["" if depth in depths else part for depth, part in enumerate(path)]
+                joined[depths[0]] = "".join(path[depth] for depth in depths)
+                return joined
     return path
+
+
+def _are_one_word(parts: list[str], directory: Directory) -> bool:
+    word, known = "".join(parts), [read_label(part) is not None for part in parts]
+    if all(known) or "再掲" in word:
+        return False
+    is_code_over_name = split_cause(parts[0]) == (parts[0], "") and not any(known)
+    return bool(read_whole_word(word) or directory.cause_named(word) or is_code_over_name)
 
 
 def _check_fit(rows: Rows, block: Block, columns: Columns, paths: list[list[str]]) -> None:

@@ -38,7 +38,7 @@ def read_axis_name(cell: str) -> AxisName | None:
 
 def label_key(cell: str) -> str:
     """A label without its padding, footnote marks and the code that e-Stat puts before it."""
-    return _FOOTNOTE.sub("", fold(re.sub(r"^(?!(?:19|20)\d\d\D)[A-Z]?\d+[_:](?=\D|\d+ ?[歳~])", "", cell)))
+    return _FOOTNOTE.sub("", fold(re.sub(r" \d\)$|^(?!(?:19|20)\d\d\D)[A-Z]?\d+[_:](?=\D|\d+ ?[歳~])", "", cell)))
 
 
 def is_total(cell: str) -> bool:

@@ -9,9 +9,9 @@ from apps.common.sheets.problems import Problem, some
 from apps.common.text import N_
 from apps.imports.reading import words
 from apps.imports.reading.axes import AREA_AXES
-from apps.imports.reading.categories import is_sentinel_heading, split_cause, split_measure
+from apps.imports.reading.categories import is_sentinel_heading, split_cause, split_measure, with_leading_zero
 from apps.imports.reading.context import Context
-from apps.imports.reading.facets import NOT_KEPT, RATE, Facets
+from apps.imports.reading.facets import NOT_KEPT, RATE, TIME_AXES, Facets
 from apps.imports.reading.labels import is_total, label_key, read_age, read_age_from_date, read_label
 from apps.imports.reading.places import read_places
 from apps.imports.reading.strips import Strip
@@ -124,7 +124,9 @@ def _meaning(label: str, strip: Strip, labels: list[str], context: Context) -> F
     if axis == "sex" and {"1", "2"} <= set(labels) and key in _SEX_CODES:
         return {"sex": _SEX_CODES[key]}
     if axis in words.TIME_UNITS:
-        return read_time(key.removesuffix(".0"), axis) or (read_label(label) if strip.across else None)
+        worded = read_label(label)
+        is_time = bool(worded) and set(worded or {}) <= set(TIME_AXES)  # such as 1899 明治32年
+        return read_time(key.removesuffix(".0"), axis) or (worded if strip.across or is_time else None)
     facets = read_label(label)
     if axis == "category" and (facets is None or context.is_record_file):
         return _category(label, context)
@@ -150,7 +152,7 @@ def _category(label: str, context: Context) -> Facets | None:
         return {"kind": "sentinels", "category": label}
     label, kind = split_measure(label)
     label = in_japanese(label)
-    code, name = split_cause(label)
+    code, name = split_cause(with_leading_zero(label))
     if code and name:
         context.category_names[code] = name
     return {"category": label, "kind": kind} if kind else {"category": label}

@@ -76,7 +76,18 @@ def read_counts(sheets: list[Sheet], answers: Answers, directory: Directory) -> 
     reading.warnings += passed_over
     _keep_one_nationality(reading, answers)
     _drop_repeats(reading)
+    reading.warnings += _unused_answers(reading, answers)
     return reading
+
+
+def _unused_answers(reading: Reading, answers: Answers) -> list[Problem]:
+    message = N_("Your answer “%(answer)s” was not used, because the file itself says otherwise.")
+    given = {name: answer for name in ("kind", "area", "period") if (answer := getattr(answers, name))}
+    return [
+        Problem(message, {"answer": answer})
+        for name, answer in given.items()
+        if not any(answer.removeprefix("FY") in getattr(record, name) for record in reading.records())
+    ]
 
 
 def _chosen(sheets: list[Sheet], name: str) -> list[Sheet]:
@@ -170,7 +181,8 @@ def _keep_one_nationality(reading: Reading, answers: Answers) -> None:
 
 def _drop_repeats(reading: Reading) -> None:
     """A figure that is printed twice is one record. Two different figures for one cell refuse the file."""
-    errors, repeats = [], []
+    errors: list[Problem] = []
+    repeats: list[Problem] = []
     seen: dict[str, dict[tuple, Record]] = {}
     for part in reading.parts:
         firsts = seen.setdefault(part.source, {})

@@ -27,7 +27,7 @@ _SAMPLE_ROWS = 500
 def read_table(rows: Rows, block: Block, columns: Columns, context: Context, answers: Answers) -> Table:
     if _is_of_rates(rows, block, columns, context):
         raise NoCountsError(Problem(ONLY_RATES))
-    headings = read_strips(assign_axes(read_headings(rows, block, columns), context), context)
+    headings = read_strips(assign_axes(read_headings(rows, block, columns, context.directory), context), context)
     labels = read_strips(assign_axes(columns.labels, context), context)
     if context.errors:
         raise UnreadableError(*sorted(context.errors, key=lambda problem: problem.row or 0))
@@ -67,7 +67,11 @@ def _column_facets(headings: list[list[Facets]], columns: Columns, answers: Answ
             facets |= line[index]
         across[column] = facets
     if len(across) == 1 and answers.kind:  # The user has said what the only column of numbers is.
-        across[columns.values[0]].pop("unknown", None)
+        only = across[columns.values[0]]
+        only.pop("unknown", None)
+        # A school's figures may be followed under any kind; the other headings yield only to a correction.
+        if answers.overrule or only.get("kind") in {"absences", "class_closures"}:
+            only.pop("kind", None)
     kinds = {facets.get("kind") for facets in across.values()} - {None, "sentinels", PER_SENTINEL}
     times = {axis for facets in across.values() for axis in TIME_AXES if axis in facets}
     for facets in across.values():

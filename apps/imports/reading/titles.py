@@ -103,7 +103,8 @@ def read_title(lines: list[str], directory: Directory) -> Title:
 def _kinds(text: str, has_rates: bool) -> frozenset[str]:
     """Words that end in 数 say what is counted. Without any, a bare 死亡 will do, unless the title is of rates."""
     rest = _NOT_A_KIND.sub(" ", text)
-    sure, likely = set(), set()
+    sure: set[str] = set()
+    likely: set[str] = set()
     for kind, pattern in words.KINDS.items():
         word = rf"(?<![a-z])(?:{pattern.replace('_?', '[_ ]?')})(?![a-z率])"
         for found in re.findall(word, rest):
@@ -156,6 +157,8 @@ def _agreed_facets(labels: list[Facets], text: str) -> Facets:
     facets: Facets = {}
     for axis in ("sex", "age", "nationality", "scale"):
         values = {label[axis] for label in labels if axis in label}
+        if len(values) > 1:
+            values.discard("")  # 男女別人口(男)
         if len(values) == 1:
             facets[axis] = values.pop()
     if "nationality" not in facets and re.search("日本人(?:住民|人口)", text) and not re.search("総人口|総数か", text):

@@ -43,7 +43,7 @@ _SEXES = {
     "": r"男女合?計?|両性|both(?:_?sexes)?",
     "unknown": r"性別?(?:不詳|不明)",
 }
-_OTHER_WORDS: list[tuple[str, Facets]] = [
+_WORDS: list[tuple[str, Facets]] = [
     (r"定当|定点(?:あたり|当た?り)(?:患者)?(?:報告)?数?|per_?sentinel", {"kind": PER_SENTINEL}),
     (f".*(?:{RATES}).*", {"omit": RATE}),
     (r"住民票(?:記載|消除)数|[自社][然会](?:動態|増減)", {"omit": GROUP}),
@@ -60,11 +60,9 @@ _OTHER_WORDS: list[tuple[str, Facets]] = [
     (r"万人", {"scale": "10000"}),
     (r"2,?500g未満|低(?:出生)?体重児(?:出生)?数?", {"kind": "births", "category": "0-2499g"}),
 ]
-WORDS: list[tuple[re.Pattern[str], Facets]] = [
-    *((re.compile(pattern), facets) for pattern, facets in _OTHER_WORDS),
-    *((re.compile(pattern), {"kind": kind}) for kind, pattern in KINDS.items()),
-    *((re.compile(pattern), {"sex": sex}) for sex, pattern in _SEXES.items()),
-]
+_WORDS += [(pattern, {"kind": kind}) for kind, pattern in KINDS.items()]
+_WORDS += [(pattern, {"sex": sex}) for sex, pattern in _SEXES.items()]
+WORDS = [(re.compile(pattern), facets) for pattern, facets in _WORDS]
 
 _PLACE = "全国|都道府県|市区?町村?|保健所|特別区|指定都市|\\d+大都市|地域|人口\\d+万以上の市"
 # What a column or heading row may be called. Areas are listed from coarse to fine.
@@ -85,7 +83,7 @@ AXIS_NAMES = {
         "sex": r"性|男女|sex|gender",
         "age": r"(?:母の)?年齢(?:各歳|\d*歳?(?:階級|区分|層|群))*|年代|(?:mother'?s?_?)?age(?:_?(?:group|class|band))?",
         "category": r"分類|カテゴリー?|(?:選択|乳児)?死因(?:簡単|年次推移)?(?:分類)?|疾[病患]|感染症|病名"
-        r"|先天異常の種類|出生時の?体重"
+        r"|部位|先天異常の種類|出生時の?体重"
         r"|category|cause(?:_?of_?death)?|disease|anomaly",
         "kind": r"(?:データの)?種[類別]|表章[項事][目項]|項目|指標|kind|measure|indicator",
         "source": r"出典|source",

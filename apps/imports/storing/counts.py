@@ -1,7 +1,6 @@
 """A file of counts."""
 
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
 from typing import Any
 
 from apps.areas.actions import NewArea, keep_historical_area, save_areas
@@ -57,9 +56,10 @@ class CountsPlan(Plan):
             self._send(preview_records, source, parts, progress, leaving=set(to_add))
 
     def store(self, progress: Progress) -> Undo:
-        has_additions = self.matcher.historical or self.matcher.centres or self.matcher.causes
-        with snapshots.watching() if has_additions else nullcontext({}) as difference:
-            self._add_areas_and_causes()
+        difference: snapshots.Difference = {}
+        if self.matcher.historical or self.matcher.centres or self.matcher.causes:
+            with snapshots.watching() as difference:
+                self._add_areas_and_causes()
         outcomes = [
             self._send(write_records, source, parts, progress, leaving=set(), note=self.name)
             for source, parts in self._by_source()

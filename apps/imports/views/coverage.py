@@ -38,7 +38,7 @@ def coverage(request: HttpRequest) -> HttpResponse:
     prefecture = filters.cleaned_data["prefecture"] if filters.is_valid() else filters.defaults["prefecture"]
     held = series_of(prefecture)
     own = {series.kind for series in held if series.level != AreaKind.JAPAN}
-    context = {
+    context: dict[str, object] = {
         "filters": filters,
         "overview": _overview(held, prefecture) if held else None,
         "late": len([series for series in held if series.is_late]),

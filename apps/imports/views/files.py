@@ -50,8 +50,9 @@ def _previews(batch: Import) -> list[Preview]:
 def upload(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     require_editor(actor)
-    sent = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = UploadForm(*sent, initial={"home_only": not actor.is_administrator})
+    form = UploadForm(initial={"home_only": not actor.is_administrator})
+    if request.method == "POST":
+        form = UploadForm(request.POST, request.FILES)
     if form.is_valid():
         with errors_on(form):
             uploads = map(content_of, form.cleaned_data["files"])

@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+from apps.imports import actions
+from apps.jobs.runner import run_waiting_jobs
+from tests.browser.steps import log_in
+from tests.imports.files import stored
+
+DROP = """([name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  document.querySelector(".drop-zone").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+def test_a_dropped_file_is_asked_about_stored_by_the_worker_and_undone(page, fukuoka, epidemiologist, monkeypatch):
+    log_in(page, epidemiologist.username)
+    page.goto("/imports/")
+    page.evaluate(DROP, ["週報.csv", "福岡県 保健所別 報告数\n,水痘\n田川,3\nちくし,4\n"])
+    page.get_by_label("期間").fill("２０２４年５週")
+    page.get_by_role("button", name="この指定で読み直す").click()
+    page.get_by_label("ちくし").select_option("4059")
+    page.get_by_role("button", name="この指定で読み直す").first.click()
+    expect(page.locator(".finding")).to_contain_text("登録待ち")
+
+    monkeypatch.setattr(actions, "LARGEST_WHILE_WAITING", 0)
+    page.get_by_role("button", name="登録する").click()
+    expect(page.locator("progress")).to_be_visible()
+    run_waiting_jobs()
+    expect(page.locator(".finding")).to_contain_text("登録済み", timeout=30_000)
+    assert stored() == {"reports,4065,2024-W05,,,水痘,3", "reports,4059,2024-W05,,,水痘,4"}
+
+    monkeypatch.undo()
+    page.get_by_role("button", name="この取込を取り消す").click()
+    expect(page.locator(".finding")).to_contain_text("取り消し済み")
+    assert stored() == set()
