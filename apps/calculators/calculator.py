@@ -37,7 +37,7 @@ class Calculator:
     inputs: Mapping[str, Input]
     examples: Sequence[Example]
     explanation: Text
-    formulas: Sequence[str] = ()
+    formulas: Sequence[str]
     row_label: Text = ""
     web_function: str = ""
 

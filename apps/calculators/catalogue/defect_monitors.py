@@ -94,7 +94,9 @@ SETS_MONITOR = Calculator(
         "threshold": Number(_("A set is short under")),
     },
     examples=[Example(MADE_UP, {"sets": [4200, 2800, 610, 3900, 5100, 480, 230, 1900, 700], "n": 2, "threshold": 762})],
+    formulas=["max(X₁, …, Xₙ) < T"],
     explanation=_(
+        "A set X is short under the threshold T. "
         "n short sets in a row alarm. Under Gallus' rule the run then starts again; under Chen's, every further short "
         "set alarms too."
     ),
@@ -108,7 +110,9 @@ DEFECT_MONITOR = Calculator(
     row_label=_("Period"),
     inputs={"cases": CASES, "births": BIRTHS, **DESIGN_INPUTS},
     examples=[Example(MADE_UP, MONTHS | {"baseline_rate": 0.001})],
+    formulas=["Z: x > U", "CUSUM: S = max(0, S + x − k) ≥ h", "max(X₁, …, Xₙ) < T"],
     explanation=_(
+        "x is a period's cases and X the length of a set. "
         "The limits are designed for the births of the first year, so that the three methods together keep to the "
         "wanted time between false alarms. An alarm asks for a review; it is not a finding."
     ),

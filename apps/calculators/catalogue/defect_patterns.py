@@ -79,7 +79,9 @@ RATE_PATTERN = Calculator(
     row_label=_("Period"),
     inputs={"cases": CASES, "births": BIRTHS, "step_months": STEP_MONTHS, "seed": replace(SEED, default=0)},
     examples=[Example(MADE_UP, MONTHS)],
+    formulas=["D = 2·Σ x·ln(μ/μ₀)"],
     explanation=_(
+        "D is what a shape's expected counts μ gain over those of one constant rate, μ₀, for the cases x. "
         "Each shape is fitted to the rate and compared with simulated series at one constant rate. Of the shapes that "
         "chance does not explain, the best fit is named."
     ),

@@ -47,9 +47,11 @@ SENTINEL_LEVEL = Calculator(
             },
         )
     ],
+    formulas=["r = x/n"],
     explanation=_(
-        "A warning starts in a week at or above its threshold and lasts until a week under the ending one. Outside a "
-        "warning, a week at or above the advisory threshold is an advisory."
+        "r is a week's x reports over its n sentinels. A warning starts in a week at or above its threshold and lasts "
+        "until a week under the ending one. Outside a warning, a week at or above the advisory threshold is an "
+        "advisory."
     ),
 )
 

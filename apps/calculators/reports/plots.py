@@ -20,7 +20,7 @@ def _trace(name: Text, values: Values, first: int) -> Trace:
 
 
 def bars(name: Text, values: Values) -> Trace:
-    return _trace(name, values, 0) | {"type": "bar", "marker": {"color": OBSERVED}}
+    return _trace(name, values, 0) | {"type": "bar", "marker": {"color": OBSERVED, "opacity": 0.55}}
 
 
 def line(name: Text, values: Values, colour: str = OBSERVED, *, first: int = 0) -> Trace:

@@ -117,7 +117,7 @@ class CategoriesForm(forms.Form):
             self.fields[f"discount_{line}"] = forms.FloatField(
                 required=False,
                 initial=setting.get("discount"),
-                widget=forms.NumberInput({"aria-label": f"{name}: {_('Discount')}", "placeholder": _("By the rule")}),
+                widget=forms.NumberInput({"aria-label": f"{name}: {_('Discount')}", "placeholder": _("Automatic")}),
             )
 
     def lines(self) -> list[dict[str, Any]]:
