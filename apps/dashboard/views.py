@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import User
+from apps.alerts.queries import attention
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind, home_prefecture
 from apps.common.pages import errors_on, render_page
@@ -32,12 +33,11 @@ def _places() -> list[tuple[Any, list[Any]]]:
 def home(request: HttpRequest) -> HttpResponse:
     if not request.user.is_authenticated:
         return redirect("dashboard:setup" if needs_setup() else settings.LOGIN_URL)
-    return render(request, "base.html")
     user = actor_of(request)
     steps = first_steps() if user.is_administrator else []
     context = {
         "week": current(Unit.WEEK),
-        "attention": None,
+        "attention": attention(user),
         "places": _places(),
         "steps": steps,
         "steps_done": sum(step.done for step in steps),

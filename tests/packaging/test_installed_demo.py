@@ -3,9 +3,6 @@
 import re
 import subprocess
 import sys
-import urllib.request
-from http.cookiejar import CookieJar
-from urllib.parse import urlencode
 
 import pytest
 
@@ -34,18 +31,19 @@ def hokenjo(request, programs, tmp_path):
 
 def test_the_installed_demo_has_its_templates_static_files_translations_and_maps(hokenjo, tmp_path):
     installation, port = Installation(tmp_path / "home", program=[hokenjo]), free_port()
-    browser = urllib.request.build_opener(urllib.request.HTTPCookieProcessor(CookieJar()))
+    installation.url = f"http://127.0.0.1:{port}"
 
-    def get(path, form=None):
-        return browser.open(f"http://127.0.0.1:{port}{path}", form and urlencode(form).encode()).read().decode()
+    def get(path):
+        answer = session.get(installation.url + path)
+        assert answer.status_code == 200, path
+        return answer.text
 
     try:
         demo = installation.start("demo", "--port", port)
         wait_until(lambda: "Ctrl-C" in demo.output() or demo.poll() is not None, "the demo", patience=600)
         assert demo.poll() is None, demo.output()
-        csrf = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', get("/accounts/login/"))[1]
-        password = re.search(r"Password: (\w+)", demo.output())[1]
-        home = get("/accounts/login/", {"username": "admin", "password": password, "csrfmiddlewaretoken": csrf})
+        session = installation.log_in("admin", re.search(r"Password: (\w+)", demo.output())[1])
+        home = get("/")
         pages = {path: get(path) for path in re.findall(r'<li><a href="(/[^"]*)"', home)}
         assert len(pages) > 20
         assert all("架空" in page for page in pages.values())

@@ -1,16 +1,14 @@
 """An installation that runs as real processes, in a data folder of its own."""
 
-import json
 import os
 import sqlite3
 import subprocess
 import sys
-import urllib.error
-import urllib.request
 from contextlib import closing
 from pathlib import Path
 
 import psycopg
+import requests
 
 from tests.services.servers import free_port, wait_until
 
@@ -25,7 +23,7 @@ class Installation:
         self.home = home
         home.mkdir(exist_ok=True)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(("DJANGO", "DATABASE"))}
-        self.environment = {**inherited, "HOKENJO_HOME": str(home), "HOKENJO_JOB_STALE_SECONDS": "6", **environment}
+        self.environment = {**inherited, "HOKENJO_HOME": str(home), "HOKENJO_JOB_STALE_SECONDS": "4", **environment}
         self.processes = []
         self.url = self.token = None
 
@@ -59,16 +57,21 @@ class Installation:
         self.url = f"http://127.0.0.1:{port}"
         return process
 
-    def call(self, path, body=None):
+    def call(self, path, body=None, **upload):
         """The status and the JSON of a request with the administrator's token."""
-        headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
-        data = None if body is None else json.dumps(body).encode()
-        try:
-            answer = urllib.request.urlopen(urllib.request.Request(self.url + path, data, headers))
-        except urllib.error.HTTPError as refusal:
-            answer = refusal
-        with answer:
-            return answer.status, json.load(answer)
+        method = "GET" if body is None and not upload else "POST"
+        headers = {"Authorization": f"Bearer {self.token}"}
+        answer = requests.request(method, self.url + path, json=body, headers=headers, **upload)
+        return answer.status_code, answer.json()
+
+    def log_in(self, username, password):
+        """A session that asks for pages as a browser does."""
+        session = requests.Session()
+        session.get(f"{self.url}/accounts/login/")
+        form = {"username": username, "password": password, "csrfmiddlewaretoken": session.cookies["csrftoken"]}
+        assert session.post(f"{self.url}/accounts/login/", form, allow_redirects=False).status_code == 302
+        session.headers["X-CSRFToken"] = session.cookies["csrftoken"]
+        return session
 
     def sql(self, statement):
         """Much quicker than `python`, so it is what a test polls with."""
@@ -79,6 +82,17 @@ class Installation:
         with closing(connection):
             cursor = connection.execute(statement)
             return cursor.fetchall() if cursor.description else []
+
+    def is_writing_counts(self):
+        """Whether a transaction is in the middle of a write, which no reader can see yet."""
+        if "DATABASE_URL" in self.environment:
+            return self.sql("SELECT 1 FROM pg_locks WHERE relation = 'registry_revision'::regclass")
+        with closing(sqlite3.connect(self.home / "hokenjo.sqlite3", timeout=0.15)) as connection:
+            try:
+                connection.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError:
+                return True
+        return False
 
     def stop(self):
         for process in self.processes:
