@@ -26,7 +26,8 @@ from apps.registry.models import Count
 from apps.registry.queries import holdings
 
 WITHHELD = "…"
-_PERIODS_OFFERED = {Unit.WEEK.value: 60, Unit.MONTH.value: 36}
+# Small programmes count anomalies by quarter or year, so the monthly form offers those too.
+_PERIODS_OFFERED = {"week": {Unit.WEEK: 110}, "month": {Unit.MONTH: 120, Unit.QUARTER: 40, Unit.YEAR: 30}}
 _MONTHLY_KINDS = [Kind.BIRTHS, Kind.STILLBIRTHS, Kind.DEATHS, Kind.INFANT_DEATHS, Kind.MARRIAGES, Kind.DIVORCES]
 
 
@@ -37,11 +38,17 @@ class EntryFilter(FilterForm):
     def __init__(self, query: QueryDict, actor: Actor, unit: str) -> None:
         areas = AreaChoices(actor)
         groups = sorted(areas.grouped(""), key=lambda group: group[0] != AreaKind.CENTRE.label)
-        periods = [current(unit).shift(-back) for back in range(_PERIODS_OFFERED[unit])]
-        super().__init__(query, {"area": groups[0][1][0][0] if groups else "", "period": periods[1].text})
+        periods = [
+            (
+                length.label,
+                [(period.text, period.label) for back in range(count) if (period := current(length).shift(-back))],
+            )
+            for length, count in _PERIODS_OFFERED[unit].items()
+        ]
+        super().__init__(query, {"area": groups[0][1][0][0] if groups else "", "period": current(unit).shift(-1).text})
         self.names = {code: areas.hierarchy.name(code) for _kind, choices in groups for code, _label in choices}
         self.fields["area"].choices = groups  # type: ignore[attr-defined]
-        self.fields["period"].choices = [(period.text, period.label) for period in periods]  # type: ignore[attr-defined]
+        self.fields["period"].choices = periods  # type: ignore[attr-defined]
 
 
 class CountField(forms.CharField):
@@ -70,14 +77,14 @@ class EntryForm(forms.Form):
 
     def __init__(self, area: str, period: Period, data: Any = None) -> None:
         super().__init__(data)
-        self.area, self.period = area, period
-        self.lines = _weekly_lines() if period.unit == Unit.WEEK else _monthly_lines()
+        self.area, self.period, self.period_before = area, period, period.shift(-1)
+        self.stored, before = self._stored(period), self._stored(self.period_before)
+        self.lines = _weekly_lines() if period.unit == Unit.WEEK else _monthly_lines([*self.stored, *before])
         self.headings = (
             [Kind.REPORTS.label, Kind.SENTINELS.label]
             if period.unit == Unit.WEEK
             else [pgettext_lazy("import", "Count")]
         )
-        self.stored, before = self._stored(period), self._stored(period.shift(-1))
         self.before = [before.get(line.cells[0], "") for line in self.lines]
         for line in self.lines:
             for cell, heading in zip(line.cells, self.headings, strict=True):
@@ -124,6 +131,10 @@ def _weekly_lines() -> list[Line]:
     return [Line(disease_name(name), [(Kind.REPORTS.value, name), (Kind.SENTINELS.value, name)]) for name in diseases]
 
 
-def _monthly_lines() -> list[Line]:
-    events = [Line(kind.label, [(kind.value, "")]) for kind in _MONTHLY_KINDS]
-    return events + [Line(str(group), [(Kind.ANOMALIES.value, group.code)]) for group in AnomalyGroup.objects.all()]
+def _monthly_lines(in_use: list[tuple[str, str]]) -> list[Line]:
+    """A file may have stored a group under its name: a correction must go to that same cell."""
+    lines = [Line(kind.label, [(kind.value, "")]) for kind in _MONTHLY_KINDS]
+    for group in AnomalyGroup.objects.all():
+        stored = (cell for cell in in_use if cell[0] == Kind.ANOMALIES and group.is_category(cell[1]))
+        lines.append(Line(str(group), [next(stored, (Kind.ANOMALIES.value, group.code))]))
+    return lines

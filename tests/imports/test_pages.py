@@ -83,6 +83,15 @@ def test_typing_a_month(client):
     assert stored() == {f"births,4065,{month},,,,50", f"anomalies,4065,{month},,,anencephaly,0"}
 
 
+def test_a_quarter_stored_under_a_group_s_name_is_corrected_in_place(client, store):
+    quarter = current("quarter").shift(-1)
+    store(f"anomalies,4065,{quarter},,,無脳症,1")
+
+    client.post(reverse("imports:type_month") + f"?area=4065&period={quarter}", {"anomalies:無脳症": "2"})
+
+    assert stored() == {f"anomalies,4065,{quarter},,,無脳症,2"}
+
+
 def test_coverage_tells_in_missing_late_and_withheld_apart(client, api, store):
     assert "holds no counts" in client.get(reverse("imports:coverage")).text
     weeks = [current("week").shift(-back) for back in (6, 5, 4, 3)]

@@ -14,57 +14,96 @@ from apps.imports.reading.strips import Strip
 
 AREA_AXES = frozenset(words.AREA_LEVELS)
 _OPEN_AXES = AREA_AXES | {"category", "breakdown"}
+_AS_NAMED = {"unit", "source", "hidden", "breakdown"}
 _LIKE_AN_AREA = re.compile(r"全国$|.(?:[都道府県市区町村郡]|保健所|管内|医療圏|[小中]学校)計?$")
 _BY_AREA = r"保健所|市区?町村|医療圏|地域別|地区別|管内"
 _NUMBERS_IN_HEADINGS = [("年齢|age", "age"), ("週|week", "week"), ("月別|month", "month")]
 
 
 def assign_axes(strips: list[Strip], context: Context) -> list[Strip]:
-    """Give each strip its axis. Columns of codes that only repeat a column of names are dropped."""
+    """Give each strip its axis. Columns that only repeat another are dropped."""
     assigned: list[Strip] = []
     for strip in strips:
-        if (
-            strip.is_code
-            or (context.is_record_file and strip.axis)
-            or strip.axis in {"unit", "source", "hidden", "breakdown"}
-        ):
+        if strip.is_code or strip.axis in _AS_NAMED or (context.is_record_file and strip.axis):
             assigned.append(strip)
         else:
             has_areas = any(other.axis in AREA_AXES for other in [*assigned, *strips])
-            assigned += _assign(strip, context, has_areas)
-    return _pair_codes(assigned)
+            assigned += _Labels(strip, context).assign(has_areas=has_areas)
+    return _without_other_dates(_pair_codes(assigned), {strip.line for strip in strips if strip.axis})
 
 
-def _assign(strip: Strip, context: Context, has_areas: bool) -> list[Strip]:
-    meanings = {label: _axis_of_word(label) for label in strip.labels}
-    names = [label for label, axis in meanings.items() if axis is None and not _is_unstated(label)]
-    listed = [label for label in names if label not in strip.sections]
-    worded = Counter(axis for axis in meanings.values() if axis)
-    own_axis = "" if strip.axis == "label" else strip.axis
-    if own_axis and own_axis not in _OPEN_AXES and not worded and _axis_of_names(listed, strip, context, True):
-        own_axis = ""  # The corner cell named the headings, not the labels below it.
-    if "age" in worded:
-        listed = [label for label in listed if not read_age_from_date(label_key(label))]
-    name_axis = (
-        own_axis if own_axis in _OPEN_AXES else _axis_of_names(listed, strip, context, has_areas or bool(worded))
-    )
-    if strip.across:
-        return [strip.with_cells(strip.cells, name_axis or own_axis or _heading_axis(listed, worded, context))]
-    main_axis = own_axis or (name_axis if listed else "") or next(iter(dict(worded.most_common(1))), "")
-    axes = {}
-    for label, axis in meanings.items():
-        if axis is None and label in strip.sections:
-            axis = _axis_of_names([label], strip, context, True) or None
-            axis = main_axis if axis in AREA_AXES and main_axis in AREA_AXES else axis
-        elif axis is None:
-            axis = name_axis if name_axis and (label in names or not worded) else _closed_axis(worded, main_axis)
-        elif axis == "period" and main_axis in words.TIME_UNITS:
-            axis = main_axis
-        if axis is not None and (axis or is_total(label)):
-            axes[label] = axis
-    if len(set(axes.values()) - {""}) > 1:
-        return split_outline(strip, axes)
-    return [strip.with_cells(strip.cells, next(filter(None, axes.values()), main_axis))]
+class _Labels:
+    """A strip's labels, sorted into those made of known words and the names of things."""
+
+    def __init__(self, strip: Strip, context: Context) -> None:
+        self.strip, self.context = strip, context
+        self.word_axes = {label: _axis_of_word(label) for label in strip.labels}
+        self.counts = Counter(filter(None, self.word_axes.values()))
+        self.usual_axis = max(self.counts, key=self.counts.__getitem__, default="")
+        self.names = [label for label, axis in self.word_axes.items() if axis is None and self._is_name(label)]
+
+    def assign(self, *, has_areas: bool) -> list[Strip]:
+        strip = self.strip
+        stated = "" if strip.axis == "label" else strip.axis
+        if stated and stated not in _OPEN_AXES and not self.counts and self._axis_of(self.names):
+            stated = ""  # The corner cell named the headings, not the labels below it.
+        name_axis = stated if stated in _OPEN_AXES else self._axis_of(self.names)
+        if strip.across:
+            return [strip.with_cells(strip.cells, name_axis or stated or self._axis_of_headings())]
+        if not (name_axis or has_areas or self.counts) and self._may_be_unknown_areas():
+            name_axis = "area"
+        main_axis = stated or name_axis or self.usual_axis
+        axes = {
+            label: axis
+            for label in self.word_axes
+            if (axis := self._axis_of_row(label, main_axis, name_axis)) is not None
+        }
+        if len(set(axes.values()) - {""}) > 1:
+            return split_outline(strip, axes)
+        return [strip.with_cells(strip.cells, next(filter(None, axes.values()), main_axis))]
+
+    def _is_name(self, label: str) -> bool:
+        is_mangled_age = "age" in self.counts and read_age_from_date(label_key(label))
+        return not (label in self.strip.sections or _is_unstated(label) or is_mangled_age)
+
+    def _axis_of(self, names: list[str]) -> str:
+        """Areas or categories, if a fair share of the names look like them."""
+        if _are_small_numbers(names):
+            return ""
+        areas = sum(_looks_like_area(name, self.context) for name in names)
+        categories = sum(looks_like_category(name, self.context.directory) for name in names)
+        return "" if max(areas, categories) < len(names) * 0.3 else "area" if areas > categories else "category"
+
+    def _may_be_unknown_areas(self) -> bool:
+        context = self.context
+        by_area = context.title.says(_BY_AREA) or (context.kind in CATEGORISED_KINDS and not context.area)
+        return by_area and not _are_small_numbers(self.names)
+
+    def _axis_of_headings(self) -> str:
+        title = self.context.title
+        if self.names and not self.counts:
+            if all(name.isdecimal() for name in self.names):
+                return next((axis for pattern, axis in _NUMBERS_IN_HEADINGS if title.says(pattern)), "")
+            if (self.context.kind in CATEGORISED_KINDS or title.says("死因")) and not title.says("場所"):
+                return "category"
+        return self.usual_axis if self.usual_axis in {"age", "sex", "category"} else ""
+
+    def _axis_of_row(self, label: str, main_axis: str, name_axis: str) -> str | None:
+        """The axis that this label belongs to: "" for a total, and None for a label that says nothing."""
+        axis = self.word_axes[label]
+        if axis is None and label in self.strip.sections:
+            axis = self._axis_of([label])
+            return main_axis if {axis, main_axis} <= AREA_AXES else axis or None
+        if axis is None:
+            is_named = name_axis and (label in self.names or not self.counts)
+            axis = name_axis if is_named else "age" if "age" in self.counts else main_axis
+        if axis == "period" and main_axis in words.TIME_UNITS:
+            return main_axis
+        return axis if axis or is_total(label) else None
+
+
+def _are_small_numbers(names: list[str]) -> bool:
+    return all(name.isdecimal() and len(name) < 4 for name in names)
 
 
 def _is_unstated(label: str) -> bool:
@@ -80,21 +119,6 @@ def _axis_of_word(label: str) -> str | None:
     return "period" if axis in TIME_AXES else "kind" if axis in {"omit", "scale"} else axis
 
 
-def _closed_axis(worded: Counter[str], main_axis: str) -> str:
-    return "age" if "age" in worded else main_axis
-
-
-def _axis_of_names(names: list[str], strip: Strip, context: Context, has_areas: bool) -> str:
-    if not names or all(name.isdecimal() and len(name) < 4 for name in names):
-        return ""
-    areas = sum(_looks_like_area(name, context) for name in names)
-    categories = sum(looks_like_category(name, context.directory) for name in names)
-    if max(areas, categories) >= len(names) * 0.3:
-        return "area" if areas > categories else "category"
-    by_area = context.title.says(_BY_AREA) or (context.kind in CATEGORISED_KINDS and not context.area)
-    return "area" if by_area and not has_areas and not strip.across else ""
-
-
 def _looks_like_area(label: str, context: Context) -> bool:
     code, name = split_area(label)
     if not name:
@@ -102,13 +126,15 @@ def _looks_like_area(label: str, context: Context) -> bool:
     return bool(_LIKE_AN_AREA.search(name) or context.directory.areas_named(name))
 
 
-def _heading_axis(names: list[str], worded: Counter[str], context: Context) -> str:
-    if names and all(name.isdecimal() for name in names) and not worded:
-        return next((axis for pattern, axis in _NUMBERS_IN_HEADINGS if context.title.says(pattern)), "")
-    if names and not worded and (context.kind in CATEGORISED_KINDS or context.title.says("死因")):
-        return "category" if not context.title.says("場所") else ""
-    main_axis = next(iter(dict(worded.most_common(1))), "")
-    return main_axis if main_axis in {"age", "sex", "category"} else ""
+def _without_other_dates(strips: list[Strip], named_lines: set[int]) -> list[Strip]:
+    """Beside a week, a date is that of its start or its report. Beside a named period, an unnamed date is no period."""
+    times = [strip for strip in strips if strip.axis in words.TIME_UNITS and not strip.across]
+    has_weeks = any(strip.axis == "week" for strip in times)
+    has_named = any(strip.line in named_lines for strip in times)
+    other = [
+        s for s in times if (has_weeks and s.axis == "day") or (has_named and s.name and s.line not in named_lines)
+    ]
+    return [strip for strip in strips if not any(strip is dropped for dropped in other)]
 
 
 def _are_cause_codes(strip: Strip) -> bool:

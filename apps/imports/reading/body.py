@@ -85,7 +85,7 @@ class BodyReader:
             if isinstance(rate := parse_value(cell), Decimal) and not get("sex") and not get("age"):
                 self.table.per_sentinel[area, period, category] = rate
             return
-        value = self.count(cell, get("scale", "1") if kind == "population" else "1")
+        value = self.count(cell, get("scale") or coordinates.scale(kind))
         if not isinstance(value, Symbol):
             key = (get("source") or coordinates.source(kind, nationality), nationality)
             cells = self.table.cells.get(key) or self.table.cells.setdefault(key, Cells())

@@ -37,21 +37,29 @@ class Coordinates:
     context: Context
     answers: Answers
     present: set[str]
+    kinds: set[str]  # those that the labels name
 
     def __post_init__(self) -> None:
         self.period = cache(self._period)
         self.category = cache(self._category)
+        self.scale = cache(self._scale)
         self.kind = cache(self._kind)
         self.source = cache(self._source)
 
     def defaults(self) -> Facets:
         title = self.context.title
         facets: Facets = {axis: value for axis, value in title.facets.items() if axis not in self.present}
+        facets.pop("scale", None)
         if "area" not in self.present:
             facets["area"] = self.context.area or ("00" if title.is_national else "")
             if not facets["area"]:
                 raise self._question("area")
         return facets
+
+    def _scale(self, kind: str) -> str:
+        """単位:千人 over a population and its births and deaths is meant for the population."""
+        applies = "scale" not in self.present and (kind == "population" or "population" not in self.kinds)
+        return self.context.title.facets.get("scale", "1") if applies else "1"
 
     def _kind(self, category: str) -> str:
         """The kind of a cell whose labels name none."""
@@ -94,7 +102,7 @@ class Coordinates:
                 raise UnreadableError(Problem(message))
         if day and not month:
             month = stated.get("month", "")
-        if period := spell_period(year, "" if week else month, week, "" if week else day) or "":
+        if period := spell_period(year, "" if week else month, week, "" if week else day):
             return period
         raise MissingError(
             N_("There is no such period: %(text)s."), text="-".join(filter(None, [year, month, week, day]))

@@ -33,7 +33,8 @@ def read_table(rows: Rows, block: Block, columns: Columns, context: Context, ans
         raise UnreadableError(*sorted(context.errors, key=lambda problem: problem.row or 0))
     across = _column_facets(headings, columns, answers)
     distinct = [*across.values(), *{id(facets): facets for line in labels for facets in line}.values()]
-    coordinates = Coordinates(context, answers, {axis for facets in distinct for axis in facets})
+    present: set[str] = {axis for facets in distinct for axis in facets}
+    coordinates = Coordinates(context, answers, present, {facets.get("kind", "") for facets in distinct})
     reader = BodyReader(coordinates, blank_is_withheld=len(columns.values) == 1)
     reader.read(rows, block, _row_facets(labels, len(block.body)), across)
     _report_left_out(distinct, reader.table, context)

@@ -93,6 +93,7 @@ AXIS_NAMES = {
         "label": r"区分",
         "value": r"値|value",
         "ignored": r"no\.?|#|id|index|unnamed.*|連番|行?番号|順位|備考|注[記釈]|メモ"
+        r"|(?:更新|作成|公表|入力|登録)(?:年月)?日時?|(?:updated|created).*"
         r"|annotation|notes?|memo|comments?|remarks?"
         r"|.*補助コード|階層.*|.*階層レベル|地域識別コード",
     }.items()
