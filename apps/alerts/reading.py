@@ -80,6 +80,10 @@ class ShownAlert:
         return _("%(what)s: %(where)s") % {"what": self.lead.what, "where": self.lead.where}
 
     @property
+    def all_places(self) -> str:
+        return wording.all_places_text(self.lead.area_names)
+
+    @property
     def span(self) -> str:
         return wording.span_text(self.record.start, self.record.end, self.lead.period_days)
 

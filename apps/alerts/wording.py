@@ -42,6 +42,11 @@ def place_text(names: Sequence[str]) -> str:
     return _short_list(names, _("%(names)s and %(more)d more areas"))
 
 
+def all_places_text(names: Sequence[str]) -> str:
+    """Every name, where `place_text` leaves some out."""
+    return _("Its areas: %(names)s") % {"names": str(LIST_SEPARATOR).join(names)} if len(names) > MOST_NAMES else ""
+
+
 def monitors_text(names: Sequence[str]) -> str:
     return _short_list(names, _("%(names)s and %(more)d more monitors"))
 

@@ -12,6 +12,7 @@ from apps.alerts.actions.review import close_alert
 from apps.alerts.jobs import send_mail
 from apps.alerts.models import Alert, Mail, Subscription
 from apps.alerts.signals import Severity, Unchecked
+from apps.areas.models import Area
 from apps.jobs.models import Job
 from apps.jobs.runner import run_waiting_jobs
 from tests.alerts.builders import report, series_of, signal_in, subscribe, weeks_ago
@@ -96,6 +97,13 @@ def test_history_is_not_mailed_but_a_scan_of_the_past_is(next_mail):
     text = text_of(next_mail())
     assert ("1995 to 1999" in text, "Influenza" in text) == (True, False)
     assert "Cancer" not in text_of(next_mail())
+
+
+def test_a_cluster_is_named_in_full(next_mail):
+    towns = Area.objects.filter(code__in=["40206", "40601", "40602", "40604", "40605"])
+    report(about("Cancer", areas=tuple(town.code for town in towns)))
+    text = text_of(next_mail())
+    assert [(town.name_en or town.name) in text for town in towns] == [True] * 5
 
 
 def test_the_top_alerts_carry_their_charts_and_nothing_is_fetched(next_mail):
