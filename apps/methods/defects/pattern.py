@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from apps.methods.defects import series
@@ -75,7 +76,9 @@ def classify_pattern(*, cases: Series, births: Series, step_months: int = 1, see
     return Pattern(name, best, tuple(shapes), births_ratio)
 
 
-def _best_window(name: str, rows: Floats, shares: Floats, steps: Floats, windows: list[tuple[int, int]]) -> Shape:
+def _best_window(
+    name: str, rows: Floats, shares: Floats, steps: NDArray[np.intp], windows: list[tuple[int, int]]
+) -> Shape:
     """One rate inside a window and another outside it, higher or lower."""
     starts, stops = np.array(windows).T
     counts, exposure = np.pad(rows.cumsum(axis=1), ((0, 0), (1, 0))), np.pad(shares.cumsum(), (1, 0))

@@ -41,8 +41,9 @@ def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
         top = domain[0] - GAP
     layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "tickformat": "%Y-%m", "showgrid": True}
     layout["legend"] = {"orientation": "h", "y": -0.06, "yanchor": "top"}
-    size = "huge" if len(panels) > 1 else "medium"
-    return Chart(_("Z, CUSUM and sets on one time axis"), data, layout, periods_table(figures), size)
+    if len(panels) == 1:
+        return Chart(panels[0][0], data, layout | {"annotations": []}, periods_table(figures))
+    return Chart(_("Z, CUSUM and sets on one time axis"), data, layout, periods_table(figures), "huge")
 
 
 def _shown(rows: list[Row]) -> list[Row]:

@@ -65,8 +65,9 @@ def _trend(trend: RateTrend, periods: list[Period]) -> Section:
             for at, period in enumerate(periods)
         ][::-1],
     )
+    mode = "lines+markers" if len(periods) < 40 else "lines"
     data = [
-        {"type": "scatter", "mode": "lines+markers", "name": name, "x": [str(period.end) for period in periods]}
+        {"type": "scatter", "mode": mode, "name": name, "x": [str(period.end) for period in periods]}
         | {"y": [p and max(p, 1e-4) for p in test.running_p], "line": {"dash": dash}, "marker": {"size": 4}}
         | {"hovertext": [period.label for period in periods], "hovertemplate": "%{hovertext}: %{y:.4f}<extra></extra>"}
         for (name, test), dash in zip(tests.items(), ("solid", "dash", "dot"), strict=True)

@@ -20,6 +20,10 @@ CHART_PERIODS = 36
 STRONG_P = 1e-6  # an alarm's own p flatters it, as its span was picked for being high
 
 
+def last_day_due(unit: str, today: date) -> date:
+    return containing(today - REPORTING_DELAY, unit).shift(-1).end
+
+
 def signal_of(monitor: DefectMonitor, inputs: Inputs, result: MonitorResult, alarm: Alarm, url: str) -> Signal:
     design = result.design
     periods = [period for period in result.periods if period.first <= alarm.last][-CHART_PERIODS:]
@@ -48,7 +52,7 @@ def signal_of(monitor: DefectMonitor, inputs: Inputs, result: MonitorResult, ala
 def build_report(monitor: DefectMonitor, inputs: Inputs, result: MonitorResult | None, *, today: date) -> Report:
     """All the monitor's alarms, since a late case can change any of the past. `result` is None if it cannot run."""
     url = monitor.get_absolute_url()
-    due = containing(today - REPORTING_DELAY, UNITS[inputs.step_months]).shift(-1).end
+    due = last_day_due(UNITS[inputs.step_months], today)
     tested = inputs.period(inputs.reported[-1]).end if result and result.periods else None
     current = tested is not None and tested >= due
     reason = _("Birth defects or births not reported") if result or not inputs.reported else _("No usable baseline")

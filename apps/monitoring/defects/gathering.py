@@ -98,6 +98,7 @@ class AreaReader:
                 for cases, births in zip(series.cases, series.births.totals, strict=True)
                 if births is not None
             ),
+            awaits_births=any(series.cases[stop:]),
             late_centres=self.late_centres if data == "cases" else 0,
             records=[[step - start, *rest] for step, *rest in series.records if step in reported],
             baseline_years=_baseline_years(ways, settings),

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -47,10 +47,11 @@ class Inputs:
     without_stillbirths: list[int] = field(default_factory=list)  # steps
     more_cases_than_births: int = 0  # steps, which are left out
     late_centres: int = 0
+    awaits_births: bool = False  # later steps have cases, but no births yet
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Inputs":
-        return cls(**stored | {"settings": Settings(**stored["settings"])})
+        return replace(cls(**stored), settings=Settings(**stored["settings"]))
 
     def to_json(self) -> dict[str, Any]:
         return {one.name: getattr(self, one.name) for one in fields(self)} | {"settings": vars(self.settings)}

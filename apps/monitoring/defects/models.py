@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 from apps.areas.models import Area
 from apps.areas.scope import ScopedQuerySet
 from apps.common.periods import FIRST_YEAR, LAST_YEAR
+from apps.common.text import Text
 from apps.monitoring.defects.inputs import PER, UNITS, Settings
 from apps.registry.anomalies.models import AnomalyGroup
 
@@ -22,7 +23,7 @@ def _between(low: float, high: float) -> list:
     return [MinValueValidator(low), MaxValueValidator(high)]
 
 
-def _year(label: str) -> models.PositiveSmallIntegerField:
+def _year(label: Text) -> "models.PositiveSmallIntegerField[int | None, int | None]":
     return models.PositiveSmallIntegerField(label, null=True, blank=True, validators=_between(FIRST_YEAR, LAST_YEAR))
 
 

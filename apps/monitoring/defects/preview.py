@@ -23,7 +23,9 @@ def preview_table(monitors: Sequence[DefectMonitor]) -> Table:
     reader = cache(lambda area: AreaReader(area, hierarchy))
     rows = []
     for monitor in monitors[:MOST_PREVIEWED]:
-        name = {"monitor": f"{monitor.group} ({hierarchy.name(monitor.area_id)})"}
+        name = {
+            "monitor": _("%(group)s (%(area)s)") % {"group": monitor.group, "area": hierarchy.name(monitor.area_id)}
+        }
         try:
             design = design_of(reader(monitor.area_id).inputs(monitor.group, monitor.settings))
         except MethodError as error:

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import JSONField, OuterRef, QuerySet, Subquery
+from django.utils import timezone
 
 from apps.accounts.actors import Actor
 from apps.alerts.models import StoredSignal
@@ -8,11 +9,13 @@ from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, AreaKind, home_prefecture
 from apps.areas.scope import in_scope, sees_small_counts
 from apps.common.disclosure import is_small
+from apps.common.periods import parse_period
 from apps.common.records import Kind
 from apps.common.tables import HIDDEN
 from apps.jobs.models import Job
 from apps.monitoring.defects.analysis import analyse
 from apps.monitoring.defects.figures import Figures
+from apps.monitoring.defects.findings import last_day_due
 from apps.monitoring.defects.inputs import Inputs
 from apps.monitoring.defects.jobs import run_monitors
 from apps.monitoring.defects.models import DefectMonitor, DefectRun
@@ -42,6 +45,9 @@ def summary_for(actor: Actor, monitor: DefectMonitor) -> dict[str, Any]:
         # Above or below a limit of a few cases is all but a count.
         if summary["status"] in ("high", "low") and is_small(stored["latest_cases"]):
             summary["status"] = "quiet"
+    through = summary["through"] and parse_period(summary["through"])
+    if through and not summary["methods"] and through.end < last_day_due(through.unit, timezone.localdate()):
+        summary["status"] = "overdue"
     return summary
 
 

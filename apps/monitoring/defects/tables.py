@@ -89,12 +89,12 @@ def periods_table(figures: Figures) -> Table:
     rows = []
     for row in reversed(figures.periods):
         state = "missing" if row["births"] is None else "alarm" if row["alarm"] else row["signal"]
-        note = "" if row["births"] is None else _("Not watched") if not row["tested"] else ""
+        note = _("Not watched") if not row["tested"] else "" if row["complete"] else _("Partly reported")
         rows.append(
             row
             | {"period": row["period"].label, "band": (row["lower"], row["upper"]) if row["tested"] else None}
             | {"state": state and state_cell(state)}
-            | {"note": note or (_("Partly reported") if row["births"] and not row["complete"] else "")}
+            | {"note": note if row["births"] else ""}
         )
     return Table("z", METHOD_NAMES["z"], columns, rows, [baseline_sentence(figures)])
 

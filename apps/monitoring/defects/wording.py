@@ -23,6 +23,7 @@ STATES: dict[str, tuple[Text, str, Tone]] = {
     "high": (gettext_lazy("Above the 90% limits"), "△", "warning"),
     "low": (gettext_lazy("Below the 90% limits"), "▽", "low"),
     "quiet": (pgettext_lazy("defects", "No alarm"), "・", ""),
+    "overdue": (gettext_lazy("No alarm, but recent periods are not reported"), "–", "muted"),
     "missing": (gettext_lazy("Not reported"), "…", "muted"),
     "no_baseline": (gettext_lazy("No usable baseline"), "?", "muted"),
     "waiting": (gettext_lazy("Not yet run"), "*", "muted"),
@@ -100,6 +101,8 @@ def cautions(figures: "Figures") -> list[str]:
     if inputs.without_stillbirths:
         text = _("Stillbirths are not reported for %(count)s period(s); there the denominator is live births alone.")
         notes.append(text % {"count": len(inputs.without_stillbirths)})
+    if inputs.awaits_births:
+        notes.append(_("Later periods have cases but no usable births. Those cases are tested once the births are in."))
     if inputs.more_cases_than_births:
         text = _("%(count)s period(s) have more cases than births and are left out. Correct their figures.")
         notes.append(text % {"count": inputs.more_cases_than_births})

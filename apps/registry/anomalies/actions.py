@@ -112,7 +112,7 @@ def save_case(*, actor: Actor, row: Mapping[str, Any], case: AnomalyCase | None 
     for field, message in refusals.items():
         raise InputError(message, field=field)
     lock_registry()
-    if AnomalyCase.objects.filter(key=values["key"]).exclude(pk=case.pk if case else None).exists():
+    if AnomalyCase.objects.filter(key=values["key"]).exclude(pk__in=[case.pk] if case else []).exists():
         raise InputError(_("A record with this key exists already."), field="key")
     old = _values(case) if case else None
     if old != values:

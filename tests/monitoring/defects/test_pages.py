@@ -63,6 +63,13 @@ def test_the_overview_leads_to_a_page_that_names_the_pattern(monitor, epidemiolo
     assert client.get(cell["url"] + "?download=xlsx").content.startswith(b"PK")
 
 
+def test_a_centre_that_has_stopped_reporting_does_not_look_quiet(store, watch, epidemiologist, client_of):
+    store(*limb_counts(STEP[:36]), "anomalies,4065,2023-01,,,limb_reduction,9")
+    monitor, client = watch(**BASELINE), client_of(epidemiologist)
+    assert client.get(reverse("defects:overview")).context["grid"][0][1][0]["state"] == "overdue"
+    assert "出産数が入ると判定します" in client.get(monitor.get_absolute_url()).text
+
+
 def test_a_viewer_gets_nothing_that_gives_a_small_count_away(store, watch, viewer, client_of, api_of, result_of):
     store(*limb_counts([0] * 23 + [3] + STEP[24:]))
     monitor = watch(**BASELINE, period_months=1)
