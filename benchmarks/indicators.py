@@ -12,14 +12,13 @@ import os
 import sys
 import time
 from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
 
-import django
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-os.environ["DJANGO_SETTINGS_MODULE"] = "surveillance_site.settings"
-django.setup()
+import_module("surveillance_site.wsgi")  # starts Django as the server does
 
 from django.core.management import call_command  # noqa: E402
 from django.db import connection  # noqa: E402

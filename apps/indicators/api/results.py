@@ -53,7 +53,7 @@ def _endpoint(name: str, form_class: type[QuestionForm], serializer: type[Serial
             raise ValidationError({name: _("There is no such filter.") for name in sorted(unknown)})
         answer = form.answer()
         if answer is None:
-            raise ValidationError({name: list(errors) for name, errors in form.errors.items()})
+            raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
         return Response(serializer(answer).data)
 
     return view
@@ -63,7 +63,7 @@ def _endpoint(name: str, form_class: type[QuestionForm], serializer: type[Serial
 @api_view(["GET"])
 def catalogue(request: Request) -> Response:
     """The indicators that the other operations take."""
-    return Response(serializers.IndicatorSerializer(INDICATORS.values(), many=True).data)  # type: ignore[arg-type]
+    return Response(serializers.IndicatorSerializer(INDICATORS.values(), many=True).data)
 
 
 smrs = _endpoint("smrs", forms.SmrForm, serializers.AreaComparisonSerializer, "The SMR of each area of a level.")

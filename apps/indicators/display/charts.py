@@ -71,14 +71,20 @@ def _line_traces(rows: Sequence[Row], xs: Sequence[Any], names: Sequence[str], r
     ]
     hollow = ["-open" if row.estimated_population else "" for row in rows]
     symbols = [mark["symbol"] + suffix for mark, suffix in zip(marks, hollow, strict=True)]
-    area = {"x": xs, "y": values, "mode": "lines+markers", "name": label(rows[0].area_name)}
+    area: dict[str, Any] = {"x": xs, "y": values, "mode": "lines+markers", "name": label(rows[0].area_name)}
     area |= {
         "line": {"color": charts.OBSERVED},
         "marker": {"symbol": symbols, "size": [mark["size"] + 2 for mark in marks], "color": colours, "opacity": 1},
     }
     area["error_y"] = bars | {"color": charts.PAST, "thickness": 1.5, "width": 3}
     theirs = [row.measure.reference_value for row in rows]
-    reference = {"x": xs, "y": theirs, "mode": "lines", "name": label(reference_name), "hoverinfo": "text"}
+    reference: dict[str, Any] = {
+        "x": xs,
+        "y": theirs,
+        "mode": "lines",
+        "name": label(reference_name),
+        "hoverinfo": "text",
+    }
     reference["line"] = {"color": charts.EXPECTED, "dash": "dash"}
     reference["hovertext"] = [label(n, reference_name, reference_text(r)) for n, r in zip(names, rows, strict=True)]
     return [area | hover(rows, names), *([reference] if any(value is not None for value in theirs) else [])]

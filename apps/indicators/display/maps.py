@@ -3,6 +3,7 @@
 import bisect
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -51,7 +52,7 @@ def indicator_map(answer: Comparison, title: str, atlas: Atlas, link: Link) -> C
             "color": "#1b2733",
             "line": {"color": "#fff", "width": 1},
         }
-        trace = {"type": "scattergeo", "mode": "markers", "marker": symbol, "name": mark_name(verdict)}
+        trace: dict[str, Any] = {"type": "scattergeo", "mode": "markers", "marker": symbol, "name": mark_name(verdict)}
         trace |= {"lat": [points[row.area][0] for row in own], "lon": [points[row.area][1] for row in own]}
         marks.append(trace | hover(own, [row.area_name for row in own], link))
     undrawn = [row.area_name for row in answer.rows if row.area not in drawn]

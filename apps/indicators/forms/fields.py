@@ -3,6 +3,9 @@
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -40,17 +43,35 @@ class CodesField(forms.Field):
         return [forms.CharField(max_length=100, required=False).clean(code) for code in value or ()]
 
 
+class LongSelect(forms.Select):
+    """Django draws each option through two templates, which for a few hundred takes longer than the statistics."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = "" if value is None else str(value)
+
+        def options(choices: Any) -> str:
+            return "".join(
+                f'<optgroup label="{escape(key)}">{options(text)}</optgroup>'
+                if isinstance(text, list)
+                else f'<option value="{escape(key)}"{" selected" * (str(key) == chosen)}>{escape(text)}</option>'
+                for key, text in choices
+            )
+
+        tag = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
+        return mark_safe(f"<select{tag}>{options(self.choices)}</select>")
+
+
 def _submitting() -> forms.Select:
     """For a choice that decides which other fields there are."""
     return forms.Select(attrs={"data-submit-on-change": True})
 
 
 def _code(label: Text, *, required: bool = True) -> forms.CharField:
-    return forms.CharField(label=label, max_length=100, required=required, widget=forms.Select)
+    return forms.CharField(label=label, max_length=100, required=required, widget=LongSelect)
 
 
 def _number(label: Text, least: int, most: int, *, required: bool = True) -> forms.IntegerField:
-    return forms.IntegerField(label=label, min_value=least, max_value=most, required=required, widget=forms.Select)
+    return forms.IntegerField(label=label, min_value=least, max_value=most, required=required, widget=LongSelect)
 
 
 def _choice(label: Text, options: dict[str, Text], **more: Any) -> forms.ChoiceField:

@@ -1,6 +1,6 @@
 """For each page: its filters, what it opens on, and the query that answers it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django import forms
@@ -36,7 +36,7 @@ class AcrossAreasForm(QuestionForm):
             return [self.asked("level", AreaKind.MUNICIPALITY)]
         if self.query.get("within") == JAPAN:
             return [AreaKind.PREFECTURE]
-        local = [
+        local: list[str] = [
             level for level in (AreaKind.MUNICIPALITY, AreaKind.CENTRE) if self.held.has(kind, levels_up_to(level))
         ]
         return (local or [AreaKind.MUNICIPALITY]) if "within" in self.query else [*local, AreaKind.PREFECTURE]
@@ -60,8 +60,8 @@ class AcrossAreasForm(QuestionForm):
 
 
 class MapForm(AcrossAreasForm):
-    main = ("indicator", "cause", "anomaly", "sex", *YEARS, "level", "within")
-    more = ("reference", *AGES, "standard", "limits", "estimator", *READING)
+    main: Sequence[str] = ("indicator", "cause", "anomaly", "sex", *YEARS, "level", "within")
+    more: Sequence[str] = ("reference", *AGES, "standard", "limits", "estimator", *READING)
 
     def openings(self) -> Openings:
         indicator = self.opening_indicator()

@@ -32,7 +32,7 @@ def _of_population(key: str, name: Text, kind: Kind, **fields: Any) -> Indicator
 
 
 def _of_live_births(key: str, name: Text, kind: Kind, definition: Text) -> Indicator:
-    fields = {"unit": _("per 1,000 live births"), "denominator_name": Kind.BIRTHS.label, "options": SEX}
+    fields: dict[str, Any] = {"unit": _("per 1,000 live births"), "denominator_name": Kind.BIRTHS.label, "options": SEX}
     return _rate(key, name, kind, births.live_births, definition=definition, **fields)
 
 

@@ -36,11 +36,13 @@ class Ledger:
         areas: Sequence[str],
         spans: Sequence[Span],
         reading: Reading,
+        shared_reads: dict[tuple, Counts],
         *,
         causes: Iterable[str] = (),
         like: "Ledger | None" = None,
     ) -> None:
         self.hierarchy, self.areas, self.spans, self.reading = hierarchy, areas, spans, reading
+        self.shared_reads = shared_reads  # by the ledgers of one question
         self.causes = tuple(causes)
         self.like = like
         self.sources: dict[str, dict[str, None]] = {}  # by kind, those that gave a figure
@@ -52,7 +54,9 @@ class Ledger:
 
     def of(self, area: str) -> "Ledger":
         """The ledger of a reference area."""
-        return Ledger(self.hierarchy, [area], self.spans, self.reading, causes=self.causes, like=self)
+        return Ledger(
+            self.hierarchy, [area], self.spans, self.reading, self.shared_reads, causes=self.causes, like=self
+        )
 
     @cached_property
     def birth_categories(self) -> tuple[str, ...]:
@@ -110,8 +114,22 @@ class Ledger:
         periods: Sequence[object] = self._population_years() if is_population else self.spans
 
         def read(source: str | None) -> Counts:
-            options = {"source": source, "boundaries": self.reading.boundaries, "need_ages": by_age}
-            return read_counts(kind, self.areas, periods, categories, [sex], hierarchy=self.hierarchy, **options)  # type: ignore[arg-type]
+            # Asking for ages only matters where it decides between two sources.
+            question = (kind, tuple(self.areas), tuple(periods), categories, sex, source)
+            known = self.shared_reads.get(question)
+            if known is None or known.has_rival:
+                known = self.shared_reads[question] = read_counts(
+                    kind,
+                    self.areas,
+                    periods,
+                    categories,
+                    [sex],
+                    source=source,
+                    boundaries=self.reading.boundaries,
+                    need_ages=by_age,
+                    hierarchy=self.hierarchy,
+                )
+            return known
 
         def answers(counts: Counts) -> bool:
             figures = (counts.get(self.areas[0], period, name, sex) for period in periods for name in categories)

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -13,6 +13,7 @@ from apps.common.ages import AgeClass
 from apps.common.records import Kind, Source
 from apps.indicators.measuring.ledger import Ledger, Reading
 from apps.indicators.measuring.terms import Row, Span, Subject
+from apps.registry.queries import Counts
 
 MOST_NAMES = 8
 
@@ -26,9 +27,10 @@ class Asking:
     span: Span
     reading: Reading
     reference: str | None = None
+    reads: dict[tuple, Counts] = field(default_factory=dict)
 
     def ledger(self, areas: Sequence[str], spans: Sequence[Span] = (), causes: Sequence[str] = ()) -> Ledger:
-        return Ledger(self.hierarchy, areas, spans or [self.span], self.reading, causes=causes)
+        return Ledger(self.hierarchy, areas, spans or [self.span], self.reading, self.reads, causes=causes)
 
     def against(self, ledger: Ledger) -> Ledger | None:
         return ledger.of(self.reference) if self.reference else None

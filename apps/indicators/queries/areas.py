@@ -65,7 +65,8 @@ def compare_areas(
         if subject.indicator is SMOOTHED_SMR:
             rows, note = _smoothed(measured[own], rows, estimator)
         whole = shown[own.stop] if wholes else None
-        fields = described(asking, [*rows, *filter(None, [whole])], [ledger, against], note) | {"rows": rows}
+        fields = described(asking, [*rows, *filter(None, [whole])], [ledger, against], note)
+        fields["rows"] = rows
         comparisons.append(Comparison(**fields, subject=subject, whole=whole, day=boundary_day(asking)))
     return comparisons
 

@@ -93,7 +93,7 @@ def profile_area(asking: Asking, tree: CauseTree, area: str, adjusted: Subject, 
     breakdowns = [Breakdown("category", code, tree.below(code, causes)) for code in causes]
     breakdowns += [Breakdown("span", span, span.each_year())] if span.first < span.last else []
     breakdowns += [Breakdown("sex", "", [Sex.MALE, Sex.FEMALE])]
-    pyramid = _pyramid(yearly, area, years[-1])
+    pyramid = _pyramid(ledger, area, years[-1])
     breakdowns += [Breakdown("ages", ALL_AGES, {row.subject.ages for row in pyramid} - {ALL_AGES})]
     parts = [smrs, rates, keys, trend, pyramid]
     rows = hide([row for part in parts for row in part], asking.actor, hierarchy, breakdowns)

@@ -1,8 +1,9 @@
 """Reads figures for many areas, periods and categories at once, from one source, in at most three queries."""
 
 import functools
+import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from typing import Literal
 
@@ -42,11 +43,13 @@ class Counts:
     def __init__(self, kind: str, source: str | None, loaded: Loaded, territories: Territories, boundaries: Boundaries):
         self.kind = kind
         self.source = source
+        self.has_rival = False  # another source also holds some of what was asked
         self.hierarchy = territories.hierarchy
         self._loaded = loaded
         self._territories = territories
         self._boundaries = boundaries
         self._sums: dict[tuple[str, str, str], AreaSums] = {}
+        self._answers: dict[tuple[str, str, str, str], Figure | None] = {}
         self._periods = {parse_period(text) for by_period in loaded.values() for text in by_period}
         self._units = {period.unit for period in self._periods}
 
@@ -56,7 +59,10 @@ class Counts:
         if self.kind in STOCKS:
             figures = (self._over_areas(area, day, category, sex) for day in self._stand_ins(wanted))
             return next(filter(None, figures), None)
-        return self._over_time(area, wanted, category, sex)
+        key = (area, wanted.text, category, sex)
+        if key not in self._answers:
+            self._answers[key] = self._over_time(area, wanted, category, sex)
+        return self._answers[key]
 
     def total(self, area: str, period: object, category: str = "", sex: str = "") -> int | None:
         figure = self.get(area, period, category, sex)
@@ -120,15 +126,21 @@ def _all_parts(hierarchy: Hierarchy, codes: Iterable[str]) -> set[str]:
     return found
 
 
-def _load(into: dict[str, Loaded], areas: set[str], filters: dict[str, object]) -> None:
-    columns = ("total", "ages", "counts", "withheld", "written", "corrected")
-    rows = Tally.objects.filter(area__in=areas, **filters).values_list(
-        "source", "category", "sex", "period", "area", *columns
-    )
-    with connection.cursor() as cursor:  # the ORM's converters would double the time
-        cursor.execute(*rows.query.sql_with_params())
-        for source, category, sex, period, area, *packed in cursor.fetchall():
-            into[source][category, sex][period][area] = unpack(*packed)
+def _load(into: dict[str, Loaded], among: dict[str, Collection[str]], first: date, last: date) -> None:
+    """`among` gives the values wanted of each column. Through the ORM, a page of forty reads takes twice as long."""
+    conditions = " AND ".join(f"{column} IN ({', '.join(['%s'] * len(among[column]))})" for column in among)
+    columns = "source, category, sex, period, area_id, total, ages, counts, withheld, written, corrected"
+    statement = f"SELECT {columns} FROM {Tally._meta.db_table} WHERE {conditions} AND start BETWEEN %s AND %s"
+    with connection.cursor() as cursor:
+        cursor.execute(statement, [*itertools.chain(*among.values()), first.isoformat(), last.isoformat()])
+        for row in cursor.fetchall():
+            into[row[0]][row[1:3]][row[3]][row[4]] = unpack(*row[5:])
+
+
+@functools.lru_cache(maxsize=8)
+def _territories(hierarchy: Hierarchy) -> Territories:
+    """The reads of one page share what they work out about the areas."""
+    return Territories(hierarchy)
 
 
 def read_counts(
@@ -144,23 +156,22 @@ def read_counts(
     hierarchy: Hierarchy | None = None,
 ) -> Counts:
     """Without `source`, it takes the one that answers most of the question (by age, if `need_ages`), and names it."""
-    territories = Territories(hierarchy or Hierarchy())
+    territories = _territories(hierarchy or Hierarchy())
     areas, categories, sexes = list(areas), list(categories), list(sexes)
     wanted = [parse_period(str(period)) for period in periods]
     loaded: dict[str, Loaded] = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
     if not (areas and wanted and categories and sexes):
         return Counts(kind, source, {}, territories, boundaries)
-    first: date = min(period.start for period in wanted)
-    filters: dict[str, object] = {
-        "kind": kind,
-        "category__in": categories,
-        "sex__in": sexes,
-        "start__range": (first, max(period.end for period in wanted) + timedelta(1)),
-        "unit__in": {unit for period in wanted for unit in (period.unit, *_finer_units(period.unit))},
-        **({"source": source} if source else {}),
+    days = min(period.start for period in wanted), max(period.end for period in wanted) + timedelta(1)
+    among: dict[str, Collection[str]] = {
+        "kind": [str(kind)],
+        "category": categories,
+        "sex": [str(sex) for sex in sexes],
+        "unit": {str(unit) for period in wanted for unit in (period.unit, *_finer_units(period.unit))},
+        **({"source": [str(source)]} if source else {}),
     }
     parts = _all_parts(territories.hierarchy, areas)
-    _load(loaded, parts, filters)
+    _load(loaded, among | {"area_id": parts}, *days)
 
     def answered(counts: Counts, codes: Iterable[str]) -> Iterator[bool]:
         cells = (
@@ -180,6 +191,10 @@ def read_counts(
         regions = Holding.objects.filter(kind=kind, category__in=categories, region__in=prefectures).values("region")
         unread = _all_parts(territories.hierarchy, prefectures) - parts
         if unread and regions.distinct().count() == len(prefectures):
-            _load(loaded, unread, filters)
+            _load(loaded, among | {"area_id": unread}, *days)
     candidates = by_source() or [Counts(kind, source, {}, territories, boundaries)]
-    return candidates[0] if len(candidates) == 1 else max(candidates, key=lambda counts: sum(answered(counts, areas)))
+    if len(candidates) == 1:
+        return candidates[0]
+    best = max(candidates, key=lambda counts: sum(answered(counts, areas)))
+    best.has_rival = True
+    return best

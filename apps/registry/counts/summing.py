@@ -22,11 +22,30 @@ class Territories:
         self.hierarchy = hierarchy
         self._parts: dict[tuple[str, date], list[str]] = {}
         self._land: dict[tuple[str, date], frozenset[str]] = {}
+        self._towns: dict[str, tuple[list[str], list[Node]]] = {}
+        self._plain: dict[str, bool] = {}
         self._changes = [date.min, *hierarchy.membership_changes()]
 
     def _since(self, day: date) -> date:
         """The last change before a day: all days since then share one answer."""
         return self._changes[bisect.bisect_right(self._changes, day) - 1]
+
+    def towns(self, prefecture: str) -> tuple[list[str], list[Node]]:
+        """Those that are always just their own figure, and those with wards or a history."""
+        if prefecture not in self._towns:
+            plain, others = self._towns[prefecture] = [], []
+            for town in self.hierarchy.children(prefecture, AreaKind.MUNICIPALITY):
+                if town.valid_to is None and not town.successor and self.is_plain(town.code):
+                    plain.append(town.code)
+                elif not town.successor:
+                    others.append(town)
+        return self._towns[prefecture]
+
+    def is_plain(self, code: str) -> bool:
+        if code not in self._plain:
+            has_parts = self.hierarchy.predecessors(code) or self.hierarchy.children(code, AreaKind.WARD)
+            self._plain[code] = self.hierarchy[code].kind == AreaKind.MUNICIPALITY and not has_parts
+        return self._plain[code]
 
     def parts(self, code: str, day: date) -> list[str]:
         """The members, without any that lies in another, which would count twice."""
@@ -103,6 +122,8 @@ class AreaSums:
 
     def as_today(self, code: str) -> Figure | None:
         """On today's boundaries, with all the areas that have since become part of it."""
+        if self.territories.is_plain(code):
+            return self.stored(code)
         if code not in self._today:
             node = self.hierarchy[code]
             if node.kind in (AreaKind.CENTRE, AreaKind.GROUP):
@@ -162,14 +183,15 @@ class AreaSums:
         return prefer(own, summed)
 
     def _over_municipalities(self, code: str) -> Figure | None:
-        def parts() -> Iterable[Figure | None]:
-            for town in self.hierarchy.children(code, AreaKind.MUNICIPALITY):
-                if not town.successor:
-                    figure = self.as_today(town.code)
-                    if figure is not None or town.valid_to is None or town.exists_on(self.day):
-                        yield figure
-
-        return add(parts()) if self._has_towns else None
+        if not self._has_towns:
+            return None
+        plain, others = self.territories.towns(code)
+        parts = list(map(self.stored, plain))
+        for town in others:
+            figure = self.as_today(town.code)
+            if figure is not None or town.valid_to is None or town.exists_on(self.day):
+                parts.append(figure)
+        return add(parts)
 
     def _over_centres(self, code: str) -> Figure | None:
         """Only where the centres with a figure are known to cover the prefecture, once."""
