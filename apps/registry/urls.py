@@ -7,7 +7,6 @@ urlpatterns = [
     path("cases/", views.case_list, name="cases"),
     path("cases/new/", views.case_form, name="add_case"),
     path("cases/<int:pk>/", views.case_form, name="case"),
-    path("anomaly-counts/", views.counts_form, name="anomaly_counts"),
     path("anomaly-groups/", views.group_list, name="anomaly_groups"),
     path("anomaly-groups/new/", views.group_form, name="add_anomaly_group"),
     path("anomaly-groups/<int:pk>/", views.group_form, name="anomaly_group"),

@@ -6,9 +6,8 @@ from apps.accounts.models import AuditEntry
 from apps.common.errors import InputError
 from apps.registry.anomalies.actions import CaseErrors, restore_cases, save_cases
 from apps.registry.anomalies.codes import falls_in, parse_codes, parse_ranges
-from apps.registry.anomalies.models import AnomalyCase, AnomalyGroup
+from apps.registry.anomalies.models import AnomalyCase
 from apps.registry.anomalies.queries import ungrouped_categories
-from apps.registry.models import Count
 
 pytestmark = pytest.mark.usefixtures("fukuoka")
 CASE = {"key": "A-1", "born_on": "2024-04-01", "area": "4065", "outcome": "live", "codes": ["Q71.0"], "serial": None}
@@ -86,15 +85,6 @@ def test_the_form_never_overwrites_another_record_and_can_correct_a_key(epidemio
     assert "key" in client.post(reverse("registry:add_case"), typed | {"codes": "Q90"}).context["form"].errors
     client.post(reverse("registry:case", args=[AnomalyCase.objects.get().pk]), typed | {"key": "A-9"})
     assert list(AnomalyCase.objects.values_list("key", "codes")) == [("A-9", ["Q71.0"])]
-
-
-def test_an_empty_count_is_not_reported_and_a_stored_one_is_corrected_in_place(epidemiologist, client_of, store):
-    store("anomalies,4065,2024-04,,,ダウン症候群,9")
-    down, spina = (f"group_{AnomalyGroup.objects.get(code=code).pk}" for code in ("down_syndrome", "spina_bifida"))
-    client, url = client_of(epidemiologist), reverse("registry:anomaly_counts") + "?area=4065&period=2024-04"
-    assert down in client.post(url, {"births": 60, down: 61}).context["form"].errors
-    client.post(url, {"births": 60, down: 1, spina: 0})
-    assert dict(Count.objects.values_list("category", "value")) == {"": 60, "ダウン症候群": 1, "spina_bifida": 0}
 
 
 def test_editors_add_groups_and_administrators_change_them(epidemiologist, administrator, api_of):

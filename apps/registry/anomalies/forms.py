@@ -12,10 +12,9 @@ from apps.areas.scope import scope_codes
 from apps.common.errors import InputError
 from apps.common.japanese import normalise
 from apps.common.pages import FilterForm
-from apps.common.periods import Period, Unit, current, parse_period
+from apps.common.periods import Period, Unit, parse_period
 from apps.registry.anomalies.checking import CaseChecker
 from apps.registry.anomalies.models import AnomalyGroup, Outcome
-from apps.registry.models import Count
 
 KINDS = (AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD, AreaKind.SITE, AreaKind.PREFECTURE, AreaKind.JAPAN)
 
@@ -104,32 +103,3 @@ class GroupForm(forms.Form):
         required=False,
         help_text=_("Codes and ranges, such as Q16.0 Q71-Q73. Leave it empty for a group that has only counts."),
     )
-
-
-class CountsFilter(FilterForm):
-    area = forms.ChoiceField(label=_("Area"))
-    period = PeriodField(label=_("Month, quarter or year"))
-
-    def __init__(self, query: QueryDict, actor: Actor) -> None:
-        choices = area_choices(actor)
-        first = choices[0][1][0][0] if choices else ""
-        super().__init__(query, {"area": first, "period": current(Unit.MONTH).shift(-1)})
-        self.fields["area"].choices = choices  # type: ignore[attr-defined]
-
-
-class CountsForm(forms.Form):
-    """One area's period: a field for the births, for the stillbirths and for each group."""
-
-    def __init__(self, data: QueryDict | None, cells: dict[str, tuple[Any, Count]]) -> None:
-        super().__init__(data)
-        for name, (label, count) in cells.items():
-            self.fields[name] = forms.IntegerField(
-                label=label, initial=count.value, required=False, min_value=0, max_value=10**8
-            )
-
-    def clean(self) -> None:
-        counts = dict(self.cleaned_data)
-        births, stillbirths = counts.pop("births", None), counts.pop("stillbirths", None)
-        for name, count in counts.items():
-            if births is not None and (count or 0) > births + (stillbirths or 0):
-                self.add_error(name, _("There are more cases than births."))

@@ -13,8 +13,7 @@ from apps.areas.hierarchy import Hierarchy
 from apps.common.pages import errors_on, paginate, render_page
 from apps.common.tables import Cell, Column, Table
 from apps.registry.anomalies import actions, queries
-from apps.registry.anomalies.entry import period_cells, save_period
-from apps.registry.anomalies.forms import CaseFilter, CaseForm, CountsFilter, CountsForm, GroupForm
+from apps.registry.anomalies.forms import CaseFilter, CaseForm, GroupForm
 from apps.registry.anomalies.models import ALL_ANOMALIES, AnomalyCase, AnomalyGroup
 
 
@@ -86,24 +85,6 @@ def case_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return redirect(f"{reverse('registry:cases')}?{urlencode(month)}")
     queries.audit_view(actor, [case] if case else [])
     return render(request, "registry/case.html", {"form": form, "case": case, "groups": _groups_table()})
-
-
-def counts_form(request: HttpRequest) -> HttpResponse:
-    actor = actor_of(request)
-    require_editor(actor)
-    choice = CountsFilter(request.GET, actor)
-    if not choice.is_valid():
-        return render(request, "registry/anomaly_counts.html", {"choice": choice})
-    area, period = choice.cleaned_data["area"], choice.cleaned_data["period"]
-    cells = period_cells(area, period)
-    form = CountsForm(request.POST or None, cells)
-    if form.is_valid():
-        with errors_on(form):
-            changed = save_period(actor=actor, cells=cells, values=form.cleaned_data)
-            messages.success(request, _("%(count)s count(s) were saved.") % {"count": changed})
-            return redirect(request.get_full_path())
-    context = {"choice": choice, "form": form, "area": Hierarchy().name(area), "period": period}
-    return render(request, "registry/anomaly_counts.html", context)
 
 
 def _groups_table(*more: Column, linked: bool = False) -> Table:
