@@ -33,12 +33,8 @@ class Atlas:
         return _shapes(self._recipes(codes))
 
     def feature_collection(self, codes: Iterable[str]) -> GeoJSON:
-        """For Plotly's `choropleth`: each feature's `id` is its code. The geometries are shared: do not change them."""
-        features = [
-            {"type": "Feature", "id": code, "properties": {}, "geometry": drawn}
-            for code, drawn in _for_display(self._recipes(codes)).items()
-        ]
-        return {"type": "FeatureCollection", "features": features}
+        """For Plotly's `choropleth`: each feature's `id` is its code. It is cached: do not change it."""
+        return _feature_collection(self._recipes(codes))
 
     def points(self, codes: Collection[str]) -> dict[str, tuple[float, float]]:
         """Latitude and longitude: as entered, or else the middle of the shape."""
@@ -141,8 +137,14 @@ def _centre_point(recipe: Recipe) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=32)
-def _for_display(recipes: Recipes) -> dict[str, GeoJSON]:
-    return geometry.for_display(_shapes(recipes))
+def _feature_collection(recipes: Recipes) -> GeoJSON:
+    shapes = _shapes(recipes)
+    features = [
+        {"type": "Feature", "id": code, "properties": {}, "geometry": drawn}
+        for code, drawn in geometry.for_display(shapes).items()
+    ]
+    view = geometry.main_view(shapes.values())
+    return {"type": "FeatureCollection", "features": features} | ({"main_view": view} if view else {})
 
 
 @lru_cache(maxsize=32)

@@ -1,5 +1,6 @@
 """Maps of the areas themselves. Their colours only tell neighbours apart."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from itertools import count
@@ -70,7 +71,8 @@ def jurisdiction_map(atlas: Atlas, prefecture: str, *, with_sites: bool) -> Char
     if with_sites:
         extra = _sites(atlas, [node.code for node in hierarchy.areas_in(prefecture, AreaKind.SITE)])
     else:
-        extra = _points(atlas, centres) | {"mode": "text", "textfont": {"size": 10}, "hoverinfo": "skip"}
+        extra = _points(atlas, centres) | {"mode": "text", "textfont": {"size": 11}, "hoverinfo": "skip"}
+        extra["text"] = [re.sub("保健所$| Health Centre$", "", name) for name in extra["text"]]
     return _map(atlas, _("Health centres and their municipalities"), classes, [extra])
 
 

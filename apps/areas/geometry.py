@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from itertools import combinations
 from typing import Any
@@ -128,11 +128,33 @@ def for_display(shapes: Mapping[str, BaseGeometry]) -> dict[str, GeoJSON]:
     west, south, east, north = shapely.total_bounds([_largest_part(geometry) for geometry in geometries])
     # Far islands widen a map so much that people zoom in, so the typical area limits the coarseness too.
     pixel = min(max(east - west, north - south) / 1500, np.sqrt(np.median(shapely.area(geometries))) / 12)
-    visible = [_without_specks(geometry, pixel) for geometry in geometries]
+    visible = [_without_specks(geometry, pixel) for geometry in _without_far_rocks(geometries)]
     decimals = 3 if pixel > 0.005 else 4
     simple = shapely.transform(shapely.coverage_simplify(visible, pixel), lambda xy: xy.round(decimals))
     clockwise = shapely.orient_polygons(simple, exterior_cw=True)
     return {code: dict(mapping(_without_specks(s, 0))) for code, s in zip(shapes, clockwise, strict=True)}
+
+
+def main_view(shapes: Collection[BaseGeometry]) -> list[float] | None:
+    """West, south, east and north of most areas, where a few remote ones, such as Ogasawara, would dwarf them."""
+    if len(shapes) < 8:
+        return None
+    boxes = shapely.bounds([_largest_part(geometry) for geometry in shapes])
+    middles = (boxes[:, :2] + boxes[:, 2:]) / 2
+    distances = np.hypot(*(middles - np.median(middles, axis=0)).T)
+    near = boxes[distances <= 2 * np.quantile(distances, 0.75)]
+    low, high = near[:, :2].min(axis=0), near[:, 2:].max(axis=0)
+    whole = boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)
+    return [*low.tolist(), *high.tolist()] if whole.max() > 4 * (high - low).max() else None
+
+
+def _without_far_rocks(geometries: Iterable[BaseGeometry]) -> list[BaseGeometry]:
+    """An islet beyond all the main parts would only make the map smaller."""
+    parts = [(shapely.get_parts(geometry), geometry.area) for geometry in geometries]
+    main = [part for own, area in parts for part in own if part.area >= min(area / 30, shapely.area(own).max())]
+    west, south, east, north = shapely.total_bounds(main)
+    frame = shapely.box(west, south, east, north).buffer(max(east - west, north - south) / 20)
+    return [shapely.MultiPolygon([part for part in own if frame.intersects(part)]) for own, _area in parts]
 
 
 def _without_specks(geometry: BaseGeometry, pixel: float) -> BaseGeometry:

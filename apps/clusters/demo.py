@@ -1,5 +1,7 @@
 """Made-up schools in Kitakyushu with an outbreak that spreads along the coast, and a scan of deaths."""
 
+from datetime import date
+
 import numpy as np
 import shapely
 
@@ -9,7 +11,7 @@ from apps.areas.atlas import Atlas
 from apps.areas.models import AreaKind
 from apps.clusters.actions import save_scan
 from apps.clusters.defaults import suggested_options
-from apps.common.periods import Period, Unit, current, period_range
+from apps.common.periods import Period, Unit, containing, current, period_range
 from apps.common.records import Kind, Record
 from apps.methods.scan.problem import Floats
 from apps.registry.actions import write_records
@@ -17,11 +19,11 @@ from apps.registry.actions import write_records
 KITAKYUSHU = "40100"
 LIVER_CANCER = "02106"
 SCHOOLS = 132
-WEEKS = 82  # always reaches back over a whole April to September
 SCANNED_WEEKS = 8
 DISPERSION = 1.6
-# From Moji through Kokura to Tobata, as longitude and latitude.
-COAST = shapely.LineString([(130.96, 33.935), (130.93, 33.90), (130.88, 33.878), (130.83, 33.89)])
+# From Moji to Kokura, as longitude and latitude. The first schools stand along it.
+COAST = shapely.LineString([(130.965, 33.94), (130.947, 33.912), (130.928, 33.893), (130.9, 33.88), (130.872, 33.882)])
+COAST_SCHOOLS = 10
 TOWN_CENTRES = [
     (130.96, 33.93),
     (130.88, 33.87),
@@ -31,10 +33,16 @@ TOWN_CENTRES = [
     (130.73, 33.83),
     (130.76, 33.90),
 ]
-OUTBREAK_SIZES = [3, 5, 8, 10]  # schools affected in each of the last weeks
+OUTBREAK = [slice(0, 3), slice(0, 5), slice(1, 7), slice(2, 9)]  # of those schools, in each of the last weeks
 
 
 def load() -> None:
+    deaths = suggested_options(SYSTEM, Kind.DEATHS, LIVER_CANCER)
+    save_scan(actor=SYSTEM, options=deaths | {"name": "肝がん死亡（市町村別・5年間）", "restrict": 0.2})
+    load_schools()
+
+
+def load_schools() -> None:
     random = np.random.default_rng(2006)
     places = _places(random)
     schools = [
@@ -50,8 +58,10 @@ def load() -> None:
         for number, (lon, lat) in enumerate(places.tolist(), 1)
     ]
     save_areas(actor=SYSTEM, areas=schools)
-    weeks = period_range(current(Unit.WEEK).shift(1 - WEEKS), current(Unit.WEEK))
-    absences = _absences(places, weeks, random)
+    first_scanned = current(Unit.WEEK).shift(-SCANNED_WEEKS).start
+    baseline_year = first_scanned.year - (first_scanned.month < 10)
+    weeks = period_range(containing(date(baseline_year, 4, 1), Unit.WEEK), current(Unit.WEEK))
+    absences = _absences(weeks, random)
     records = [
         Record(Kind.ABSENCES, school.code, week.text, value=int(absent))
         for school, row in zip(schools, absences, strict=True)
@@ -60,33 +70,29 @@ def load() -> None:
     ]
     write_records(actor=SYSTEM, records=records)
 
-    deaths = suggested_options(SYSTEM, Kind.DEATHS, LIVER_CANCER)
-    save_scan(actor=SYSTEM, options=deaths | {"name": "肝がん死亡（市町村別・5年間）", "restrict": 0.2})
     by_school = suggested_options(SYSTEM, Kind.ABSENCES, "", "schools", area=KITAKYUSHU)
     options = by_school | {"name": "北九州市の学校欠席（架空）", "restrict": 0.2}
     save_scan(actor=SYSTEM, options=options, first_periods=SCANNED_WEEKS)
 
 
 def _places(random: np.random.Generator) -> Floats:
-    """Scattered round the town centres, on land, and no two within about 700 m."""
+    """Scattered round the town centres, on land, and no two within about 1 km."""
     land = Atlas().shapes([KITAKYUSHU])[KITAKYUSHU].buffer(-0.002)
-    places = np.empty((0, 2))
+    along_coast = shapely.line_interpolate_point(COAST, np.linspace(0, 1, COAST_SCHOOLS), normalized=True)
+    places = shapely.get_coordinates(along_coast).round(5)
     while len(places) < SCHOOLS:
-        place = (TOWN_CENTRES[random.integers(len(TOWN_CENTRES))] + random.normal(0, 0.022, 2)).round(5)
-        if land.contains(shapely.Point(place)) and (np.hypot(*(places - place).T) > 0.007).all():
+        place = (TOWN_CENTRES[random.integers(len(TOWN_CENTRES))] + random.normal(0, 0.028, 2)).round(5)
+        if land.contains(shapely.Point(place)) and (np.hypot(*(places - place).T) > 0.0095).all():
             places = np.vstack([places, place])
     return places
 
 
-def _absences(places: Floats, weeks: list[Period], random: np.random.Generator) -> Floats:
+def _absences(weeks: list[Period], random: np.random.Generator) -> Floats:
     """Schools by weeks; NaN in the summer holidays and where a report is missing."""
     winter = np.array([1 + 0.2 * np.cos(2 * np.pi * (week.start.month - 1) / 12) for week in weeks])
     means = np.outer(random.gamma(8, 1.2, SCHOOLS), winter)
-    points = shapely.points(places)
-    along_coast = np.argsort(shapely.distance(COAST, points))[:14]
-    path = along_coast[np.argsort(shapely.line_locate_point(COAST, points[along_coast]))]
-    for step, size in enumerate(OUTBREAK_SIZES):
-        means[path[step : step + size], step - len(OUTBREAK_SIZES)] *= 2.4
+    for week, schools in enumerate(OUTBREAK, -len(OUTBREAK)):
+        means[schools, week] *= 2.6
     absences = random.negative_binomial(means / (DISPERSION - 1), 1 / DISPERSION).astype(float)
     is_closed = np.array([week.start.month == 8 for week in weeks]) | (random.random(absences.shape) < 0.01)
     is_closed[:, -SCANNED_WEEKS:] = False

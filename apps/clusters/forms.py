@@ -12,11 +12,10 @@ from apps.clusters.defaults import PRESETS
 from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Term
 from apps.clusters.files import FILE_FIELDS, TIME_UNITS, Program, TextFile, uploaded
 from apps.clusters.models import SavedScan, Scan
+from apps.clusters.wording import category_names
 from apps.common.pages import FilterForm
 from apps.common.periods import Period
 from apps.common.records import Kind
-from apps.registry.anomalies.models import AnomalyGroup
-from apps.registry.queries import category_names
 
 BASELINE_FIELDS = ["baseline", "baseline_periods", "baseline_from", "baseline_to", "terms", "overdispersion"]
 DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
@@ -35,18 +34,14 @@ class TopicForm(FilterForm):
     )
 
     def __init__(self, query: Any, topics: dict[str, list[str]]) -> None:
-        groups = [(Kind(kind).label, self._choices(kind, categories)) for kind, categories in topics.items()]
+        groups = [
+            (Kind(kind).label, [(f"{kind}:{code}", name) for code, name in category_names(kind, categories).items()])
+            for kind, categories in topics.items()
+        ]
         super().__init__(query, {"topic": groups[0][1][0][0]})
         self.fields["topic"].widget.choices = self.fields["topic"].choices = groups  # type: ignore[attr-defined]
         if not self.query.get("topic", self.defaults["topic"]).startswith(SERIES_KINDS):
             del self.fields["preset"]
-
-    @staticmethod
-    def _choices(kind: str, categories: list[str]) -> list[tuple[str, str]]:
-        is_anomaly = kind == Kind.ANOMALIES
-        names = {group.code: str(group) for group in AnomalyGroup.objects.all()} if is_anomaly else category_names(kind)
-        whole = _("%(name)s (%(detail)s)") % {"name": Kind(kind).label, "detail": _("total")}
-        return [(f"{kind}:{category}", names.get(category, category) if category else whole) for category in categories]
 
 
 class SectionedForm(forms.Form):

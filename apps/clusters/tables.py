@@ -9,10 +9,11 @@ from django.utils.translation import pgettext
 
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
+from apps.clusters.design import Analysis
 from apps.clusters.explanation import settings_facts
 from apps.clusters.findings import Finding, Findings, Share
 from apps.clusters.models import SavedScan, Scan
-from apps.clusters.wording import listing, method_name, period_label, recurrence_text, scan_title, span_label
+from apps.clusters.wording import listing, period_label, recurrence_text, scan_title, span_label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.jobs.models import Status
 
@@ -44,10 +45,9 @@ def cluster_table(findings: Findings) -> Table:
         Column("p", _("p-value"), kind="p"),
         Column("p_gumbel", _("Gumbel p"), kind="p"),
     ]
-    if scan.analysis == "prospective":
-        columns.append(
-            Column("recurrence", _("Recurrence interval (days)") if scan.unit else _("Recurrence interval"), 0)
-        )
+    has_recurrence = scan.analysis == Analysis.PROSPECTIVE
+    if has_recurrence:
+        columns.append(Column("recurrence", _("Recurrence interval"), 0))
     rows = [
         {
             "rank": cluster.rank,
@@ -58,7 +58,8 @@ def cluster_table(findings: Findings) -> Table:
         }
         for cluster in findings.clusters
     ]
-    return Table("clusters", _("Clusters"), columns, rows, [*findings.warnings, *findings.notes])
+    in_days = [_("The recurrence interval is in days.")] if has_recurrence and scan.unit else []
+    return Table("clusters", _("Clusters"), columns, rows, findings.notes, [*findings.warnings, *in_days])
 
 
 def _figures(scan: Scan, cluster: Finding) -> dict[str, Any]:
@@ -140,13 +141,11 @@ def run_table(scans: Iterable[Scan], actor: Actor, hierarchy: Hierarchy) -> Tabl
     columns = [
         Column("title", _("Scan")),
         *_outcome_columns(),
-        Column("method", _("Method")),
         Column("at", _("Run at")),
     ]
     rows = [
         {
             "title": Cell(scan_title(scan), url=scan.get_absolute_url()),
-            "method": method_name(scan),
             "at": scan.created_at,
         }
         | _outcome(scan, actor, hierarchy)

@@ -1,5 +1,6 @@
 """Names and sentences about a scan."""
 
+import re
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -11,23 +12,26 @@ from apps.common.periods import parse_period
 from apps.common.records import Kind, Sex
 from apps.common.tables import format_number
 from apps.registry.anomalies.models import AnomalyGroup
+from apps.registry.diseases import disease_name
 from apps.registry.models import Category
 
 NAMED_REGIONS = 4
 
 
-def category_name(kind: str, category: str) -> str:
+def category_names(kind: str, categories: Sequence[str]) -> dict[str, str]:
     """Such as "Deaths from liver cancer"."""
-    if not category:
-        return str(Kind(kind).label)
     listed = AnomalyGroup.objects if kind == Kind.ANOMALIES else Category.objects.filter(kind=kind)
-    name = str(listed.filter(code=category).first() or category)
+    names = {entry.code: str(entry) for entry in listed.filter(code__in=categories)}
     patterns: dict[str, str] = {Kind.DEATHS: _("Deaths from %(name)s"), Kind.ABSENCES: _("Absences for %(name)s")}
-    return patterns.get(kind, "%(name)s") % {"name": name}
+    pattern = patterns.get(kind, "%(name)s")
+    return {
+        code: pattern % {"name": names.get(code) or disease_name(code)} if code else str(Kind(kind).label)
+        for code in categories
+    }
 
 
 def topic_name(design: Design) -> str:
-    name = category_name(design.kind, design.category)
+    name = category_names(design.kind, [design.category])[design.category]
     return _("%(name)s (%(detail)s)") % {"name": name, "detail": Sex(design.sex).label} if design.sex else name
 
 
@@ -50,6 +54,8 @@ def span_label(design: Design, periods: Sequence[str]) -> str:
     if not periods:
         return ""
     first, last = period_label(design, periods[0]), period_label(design, periods[-1])
+    if first != last and (year := re.match("[0-9]{4}[年 ]", first)):
+        last = last.removeprefix(year[0])
     return first if first == last else _("%(first)s to %(last)s") % {"first": first, "last": last}
 
 

@@ -112,8 +112,10 @@ def area_map(
                     },
                 }
             )
-    layout = {
-        "geo": {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}},
-        "legend": {"itemclick": False, "itemdoubleclick": False},
-    }
+    geo: dict[str, Any] = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}
+    if "main_view" in geojson:
+        west, south, east, north = geojson["main_view"]
+        geo |= {"fitbounds": False, "lonaxis": {"range": [west, east]}, "lataxis": {"range": [south, north]}}
+        note = f"{note} {_('Remote islands lie outside this view. Zoom out to see them.')}"
+    layout = {"geo": geo, "legend": {"itemclick": False, "itemdoubleclick": False}}
     return Chart(title, [*data, *extra], layout, table, "tall", note, geojson)

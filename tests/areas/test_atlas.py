@@ -107,3 +107,11 @@ def test_sites_in_a_line_at_one_place_and_far_away():
 )
 def test_areas_are_found_by_name(name, within, codes):
     assert [entry.code for entry in find_by_name(name, within)] == codes
+
+
+def test_only_far_islands_are_left_out_of_the_first_view():
+    atlas = Atlas()
+    views = {
+        code: atlas.feature_collection(codes_in(atlas, code, "municipality")).get("main_view") for code in ("13", "40")
+    }
+    assert (views["13"][1] > 34, views["40"]) == (True, None)

@@ -103,7 +103,8 @@ def _written(findings: Findings, form: str) -> str:
     table = tables.cluster_table(findings)
     if form == "csv":
         return table_csv(table).decode("utf-8-sig").replace("\r\n", "\n")
-    return "\n\n".join([findings.sentence, *(_block(table, row) for row in table.rows), "\n".join(table.all_notes)])
+    notes = [*table.all_notes, *map(str, table.download_notes)]
+    return "\n\n".join([findings.sentence, *(_block(table, row) for row in table.rows), "\n".join(notes)])
 
 
 def _block(table: Table, row: Any) -> str:
