@@ -40,8 +40,9 @@ def deaths_table(answer: Deaths, area_name: str) -> Table:
 
 def deaths_sentence(answer: Deaths) -> str:
     """Of the sum of the chosen causes, or of the first, when the table has one area and one period."""
-    row = next((row for row in answer.rows if row.cause == SUM), answer.rows[0])
-    if len({(each.area, each.span) for each in answer.rows}) > 1 or ALL_AGES not in row.counts:
+    counted = [row for row in answer.rows if ALL_AGES in row.counts]
+    if not counted or len({(each.area, each.span) for each in answer.rows}) > 1:
         return ""
+    row = counted[-1] if counted[-1].cause == SUM else counted[0]
     words = {"area": row.area_name, "period": row.span.label, "cause": row.cause_name}
     return _("%(area)s, %(period)s, %(cause)s: %(n)s deaths.") % {**words, "n": format_number(row.counts[ALL_AGES])}

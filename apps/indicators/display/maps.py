@@ -3,12 +3,14 @@
 import bisect
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.areas.atlas import Atlas
+from apps.areas.models import JAPAN
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
 from apps.common.tables import format_number
@@ -48,7 +50,7 @@ def indicator_map(answer: Comparison, title: str, atlas: Atlas, link: Link) -> C
         own = [row for row in marked if row.measure.verdict == verdict and row.area in points]
         symbol = {
             "symbol": MARKS[verdict]["symbol"],
-            "size": 9,
+            "size": 8,
             "color": "#1b2733",
             "line": {"color": "#fff", "width": 1},
         }
@@ -60,7 +62,9 @@ def indicator_map(answer: Comparison, title: str, atlas: Atlas, link: Link) -> C
     texts = dict(
         zip((row.area for row in rows), hover(rows, [row.area_name for row in rows])["hovertext"], strict=True)
     )
-    return area_map(title, geojson, classes, hover=texts, links={r.area: link(r) for r in rows}, extra=marks, note=note)
+    links = {row.area: link(row) for row in rows}
+    chart = area_map(title, geojson, classes, hover=texts, links=links, extra=marks, note=note)
+    return replace(chart, size="huge") if answer.whole and answer.whole.area == JAPAN else chart
 
 
 def _classes(answer: Comparison, rows: Sequence[Row]) -> list[MapClass]:

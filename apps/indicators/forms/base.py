@@ -17,7 +17,7 @@ from apps.common.pages import FilterForm
 from apps.common.records import Kind
 from apps.indicators.forms import choices
 from apps.indicators.forms.fields import FIELDS, OPTION_FIELDS
-from apps.indicators.measuring.catalogue import INDICATORS
+from apps.indicators.measuring.catalogue import INDICATORS, SMR
 from apps.indicators.measuring.ledger import Reading
 from apps.indicators.measuring.terms import Indicator, Span, Standard, Subject
 from apps.indicators.queries.answers import Asking
@@ -28,6 +28,7 @@ from apps.registry.queries import category_names
 
 MOST_YEARS = 60
 CANCER = "02100"
+OPENING_INDICATORS = ("smr", "death-rate", "birth-rate", "population")
 READING = ("boundaries", "population", "source", "population_source")
 
 
@@ -60,6 +61,11 @@ class QuestionForm(FilterForm):
     @cached_property
     def standards(self) -> dict[str, Standard]:
         return standards()
+
+    def held_causes(self) -> list[str]:
+        """Those that only Japan has are offered only for Japan."""
+        widest = AreaKind.JAPAN if self.query.get("area") == JAPAN else AreaKind.PREFECTURE
+        return self.held.categories(Kind.DEATHS, levels_up_to(widest))
 
     def openings(self) -> Iterator[dict[str, Any]]:
         """Defaults to try in turn, the most telling first."""
@@ -95,9 +101,11 @@ class QuestionForm(FilterForm):
         except (KeyError, forms.ValidationError):
             return default
 
-    def opening_indicator(self, name: str = "indicator") -> Indicator:
-        usable = ((Kind.DEATHS, "smr"), (Kind.BIRTHS, "birth-rate"), (Kind.POPULATION, "population"))
-        return INDICATORS[self.asked(name, next((key for kind, key in usable if self.held.has(kind)), "smr"))]
+    def opening_indicators(self, name: str = "indicator") -> list[Indicator]:
+        """A page that offers no choice is about deaths by age, as the SMR is."""
+        if name in self.query or name not in self.fields:
+            return [INDICATORS[self.asked(name, SMR.key)]]
+        return [each for key in OPENING_INDICATORS if self.held.has((each := INDICATORS[key]).kind)] or [SMR]
 
     def opening_causes(self, indicator: Indicator, level: str, name: str = "cause") -> list[str]:
         if "cause" not in indicator.options:

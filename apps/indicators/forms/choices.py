@@ -73,7 +73,7 @@ def _containers(form: "QuestionForm") -> Choices:
 
 
 def _causes(form: "QuestionForm") -> Choices:
-    held = {"", *form.held.categories(Kind.DEATHS)}
+    held = {"", *form.held_causes()}
     depth = {code: sum(up in held for up in form.tree.ancestors(code)[:-1]) for code in held}
     return [(code, "　" * depth[code] + form.tree.name(code)) for code in form.tree.in_order(held)]
 

@@ -64,10 +64,10 @@ class MapForm(AcrossAreasForm):
     more: Sequence[str] = ("reference", *AGES, "standard", "limits", "estimator", *READING)
 
     def openings(self) -> Openings:
-        indicator = self.opening_indicator()
-        for level in self.opening_levels(indicator.kind):
-            for cause in self.opening_causes(indicator, level):
-                yield {"indicator": indicator.key, "cause": cause, **self.opening_on(indicator, level, cause)}
+        for indicator in self.opening_indicators():
+            for level in self.opening_levels(indicator.kind):
+                for cause in self.opening_causes(indicator, level):
+                    yield {"indicator": indicator.key, "cause": cause, **self.opening_on(indicator, level, cause)}
 
     def ask(self, asking: Asking) -> Comparison:
         data = self.cleaned_data
@@ -79,16 +79,13 @@ class SmrForm(MapForm):
     main = ("cause", "sex", *YEARS, "level", "within")
     more = ("reference", *AGES, "limits", *READING)
 
-    def opening_indicator(self, name: str = "indicator") -> Indicator:
-        return SMR
-
 
 class ScatterForm(AcrossAreasForm):
     main = ("x", "x_cause", "y", "y_cause", "sex", *YEARS, "level", "within")
     more = ("reference", *AGES, "standard", *READING)
 
     def openings(self) -> Openings:
-        x, y = INDICATORS[self.asked("x", "old-age-share")], self.opening_indicator("y")
+        x, y = INDICATORS[self.asked("x", "old-age-share")], self.opening_indicators("y")[0]
         for level in self.opening_levels(y.kind):
             for cause in self.opening_causes(y, level, "y_cause"):
                 x_cause = cause or self.opening_causes(x, level, "x_cause")[0]
@@ -135,15 +132,13 @@ class OneAreaForm(QuestionForm):
 
     years: int | None = POOLED_YEARS
 
-    def opening_indicator(self, name: str = "indicator") -> Indicator:
-        return super().opening_indicator(name) if name in self.fields else SMR
-
     def openings(self) -> Openings:
-        indicator, level = self.opening_indicator(), self.hierarchy[self.place].kind
-        reference = self.opening_reference(indicator.kind)
-        for cause in self.opening_causes(indicator, level):
-            years = self.opening_years(indicator.kind, cause, level, self.years)
-            yield {"indicator": indicator.key, "area": self.home, "cause": cause, "reference": reference, **years}
+        level = self.hierarchy[self.place].kind
+        for indicator in self.opening_indicators():
+            reference = self.opening_reference(indicator.kind)
+            for cause in self.opening_causes(indicator, level):
+                years = self.opening_years(indicator.kind, cause, level, self.years)
+                yield {"indicator": indicator.key, "area": self.home, "cause": cause, "reference": reference, **years}
 
 
 class TrendForm(OneAreaForm):
@@ -200,7 +195,7 @@ class DeathsForm(QuestionForm):
         yield {"area": self.home, "causes": causes or [""], **self.opening_years(Kind.DEATHS, first, level, 1)}
 
     def asked_causes(self) -> list[str]:
-        return [code for code in self.query.getlist("causes") if code in self.held.categories(Kind.DEATHS)]
+        return [code for code in self.query.getlist("causes") if code in self.held_causes()]
 
     def ask(self, asking: Asking) -> Deaths:
         data = self.cleaned_data
@@ -213,5 +208,5 @@ class DeathsForm(QuestionForm):
 
     def cause_options(self) -> list[tuple[CauseEntry, bool, bool]]:
         """Each cause with whether it is chosen, and whether it has counts."""
-        held, chosen = set(self.held.categories(Kind.DEATHS)), set(self["causes"].value())
+        held, chosen = set(self.held_causes()), set(self["causes"].value())
         return [(entry, entry.code in chosen, entry.code in held) for entry in self.tree.entries(held)]

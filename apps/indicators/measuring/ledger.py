@@ -64,6 +64,10 @@ class Ledger:
             return self.like.birth_categories
         return tuple(holdings(Kind.BIRTHS).values_list("category", flat=True).distinct())
 
+    def contested(self) -> set[str]:
+        """The kinds of which another source holds something too."""
+        return {counts.kind for counts in self._reads.values() if counts.has_rival}
+
     def unplaced(self) -> set[str]:
         return {code for counts in self._reads.values() for code in counts.unplaced()}
 

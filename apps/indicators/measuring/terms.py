@@ -134,6 +134,7 @@ class Subject:
     def titled(self, name: str) -> str:
         parts = [self.category_name, Sex(self.sex).label if self.sex else ""]
         parts.append("" if self.ages == ALL_AGES else age_label(self.ages))
+        parts.append(self.standard.name if self.standard else "")
         details = _(", ").join(str(part) for part in parts if part)
         return _("%(name)s (%(details)s)") % {"name": name, "details": details} if details else name
 

@@ -91,6 +91,9 @@ def provenance(asking: Asking, ledgers: Sequence[Ledger | None]) -> Iterator[str
         yield _("Reference: %(name)s, in the same years.") % {"name": hierarchy.name(asking.reference)}
     if others := [used for used in sources if used._replace(of_reference=False) not in own]:
         yield _("The reference's sources differ: %(sources)s.") % {"sources": _source_list(others)}
+    if kinds := sorted({kind for ledger in read if not ledger.like for kind in ledger.contested()}):
+        message = _("Another source also has figures, which were not mixed in: %(kinds)s. It can be chosen instead.")
+        yield message % {"kinds": _(", ").join(str(Kind(kind).label) for kind in kinds)}
     if days := sorted({day for ledger in read for day in ledger.population_days}):
         yield _("The population is that of %(days)s, not of 1 October.") % {"days": listed([day.label for day in days])}
     if unplaced := sorted({code for ledger in read for code in ledger.unplaced()}):

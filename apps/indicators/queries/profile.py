@@ -93,14 +93,17 @@ def profile_area(asking: Asking, tree: CauseTree, area: str, adjusted: Subject, 
     breakdowns = [Breakdown("category", code, tree.below(code, causes)) for code in causes]
     breakdowns += [Breakdown("span", span, span.each_year())] if span.first < span.last else []
     breakdowns += [Breakdown("sex", "", [Sex.MALE, Sex.FEMALE])]
-    pyramid = _pyramid(ledger, area, years[-1])
+    earlier = (_pyramid(yearly, area, year) for year in reversed(years))
+    pyramid = _pyramid(ledger, area, years[-1]) or next(filter(None, earlier), [])
     breakdowns += [Breakdown("ages", ALL_AGES, {row.subject.ages for row in pyramid} - {ALL_AGES})]
     parts = [smrs, rates, keys, trend, pyramid]
     rows = hide([row for part in parts for row in part], asking.actor, hierarchy, breakdowns)
     shown = iter(rows)
     smrs, rates, keys, trend, pyramid = ([next(shown) for _row in part] for part in parts)
+    fields = described(asking, rows, [deaths, ledger, yearly, deaths_against, yearly_against, *others])
+    fields["lacks_population"] = deaths.lacks_population  # not for the years before, which only the trend tries
     return Profile(
-        **described(asking, rows, [deaths, ledger, yearly, deaths_against, yearly_against, *others]),
+        **fields,
         area=area,
         comparisons=comparisons,
         key_rows=[keys[start : start + len(others)] for start in range(0, len(keys), len(others))],
