@@ -32,8 +32,10 @@ _MONTHLY_KINDS = [Kind.BIRTHS, Kind.STILLBIRTHS, Kind.DEATHS, Kind.INFANT_DEATHS
 
 
 class EntryFilter(FilterForm):
-    area = forms.ChoiceField(label=_("Area"))
-    period = forms.TypedChoiceField(label=_("Period"), coerce=parse_period)
+    area = forms.ChoiceField(label=_("Area"), widget=forms.Select({"data-submit-on-change": True}))
+    period = forms.TypedChoiceField(
+        label=_("Period"), coerce=parse_period, widget=forms.Select({"data-submit-on-change": True})
+    )
 
     def __init__(self, query: QueryDict, actor: Actor, unit: str) -> None:
         areas = AreaChoices(actor)

@@ -64,7 +64,7 @@ def disease_name(name: str) -> str:
 
 def usual_case(name: str) -> str:
     """RSウイルス感染症 for rsウイルス感染症, and COVID-19 for Covid 19."""
-    return _SPELLINGS.get(_key(name), name)
+    return _SPELLINGS.get(_key(name)) or re.sub("(?i)covid[- ]?19", "COVID-19", name)
 
 
 def in_japanese(name: str) -> str:

@@ -38,8 +38,10 @@ def subtotals_among(areas: Collection[str], names: dict[str, str]) -> set[str]:
     return (named if has_towns else set()) | ({TOKYO_WARDS} & set(areas))
 
 
-def check_totals(reading: Reading) -> list[Problem]:
-    """Where a total differs from its parts, for each of the axes. The first few are named with their cell."""
+def check_totals(reading: Reading, home: str = "") -> list[Problem]:
+    """Where a total differs from its parts, for each of the axes. The first few are named with their cell,
+    beginning with those of the prefecture `home`.
+    """
     checks: list[tuple[int, Sums, str]] = [
         (
             _AREA,
@@ -59,6 +61,7 @@ def check_totals(reading: Reading) -> list[Problem]:
                 [r for p in reading.parts if p.source == source for r in p.cells.records], axis, cache(sums)
             )
         ]
+        found.sort(key=lambda mismatch: not mismatch[0].area.startswith(home))
         problems += _describe(reading, dict(found[:_EXAMPLES]))
         if len(found) > _EXAMPLES:
             problems.append(Problem(more, {"count": f"{len(found) - _EXAMPLES:,}"}))

@@ -35,7 +35,7 @@ class CountsPlan(Plan):
         if all(part.nationality == "foreign" for part in reading.parts):
             message = N_("The table is of foreign residents only. Use that of all residents or of Japanese nationals.")
             raise UnreadableError(Problem(message))
-        mismatches = check_totals(reading)
+        mismatches = check_totals(reading, setting.home)
         self.matcher = Matcher(setting, reading)
         for part in reading.parts:
             self.matcher.match(part)
