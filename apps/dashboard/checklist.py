@@ -56,7 +56,7 @@ def first_steps() -> list[Step]:
         Step(
             _("Invite a colleague"),
             _("Give each one a role and the areas they answer for."),
-            reverse("dashboard:users"),
+            reverse("dashboard:invite_user"),
             User.objects.count() > 1,
         ),
         Step(

@@ -14,3 +14,12 @@ def charts_drawn(page):
     page.wait_for_selector("[data-chart]", state="attached")
     page.wait_for_selector("[data-chart]:not([data-drawn=done]) >> nth=0", state="detached")
     return page.locator("[data-chart]").count()
+
+
+def make_token(page):
+    page.goto("/api/")
+    page.get_by_role("link", name="発行").click()
+    page.uncheck("[name=read_only]")
+    page.fill("[name=name]", "連携")
+    page.keyboard.press("Enter")
+    return page.inner_text("#secret")
