@@ -25,6 +25,7 @@ BEST_EXPECTED = 10
 VOLUMES = np.array([0.5, 0.75, 1.0, 1.1])
 GRID = 10
 HIGHEST_H = 150
+PATIENCE_MONTHS = 120
 
 
 @dataclass(frozen=True)
@@ -117,13 +118,18 @@ def design_monitor(
     unlikely = baseline.unlikely_rate(min(0.25, allowed / (baseline.cautious_rate * size)))
     reference = max(rate * reference_ratio(g), unlikely)
     h = _cusum_limit(baseline, size, reference, allowed)
+    cusum_delay = delay(_cusum_steps_to_alarm(risen, reference * size, h))
+    # Tuned for a rise that it would take decades to see, the sets would need hundreds of cases to see any rise.
+    tuned = g * rate
+    if cusum_delay.months > PATIENCE_MONTHS:
+        tuned = max(tuned, min(0.5, (limit + 1) * step / (size * period)))
     if birth_order:
-        sets = limits_in_births(baseline, allowed / size, g * rate, rule)
+        sets = limits_in_births(baseline, allowed / size, tuned, rule)
     elif marked_rate is None:
-        sets = best_limits_in_periods(baseline, size, reference, allowed, g * rate, rule)
+        sets = best_limits_in_periods(baseline, size, reference, allowed, tuned, rule)
     else:
         marked = series.between(marked_rate, "marked_rate", 0, 1)
-        sets = limits_in_periods(baseline, size, marked, allowed, g * rate, rule)
+        sets = limits_in_periods(baseline, size, marked, allowed, tuned, rule)
     return Design(
         baseline=baseline,
         births=size,
@@ -135,9 +141,9 @@ def design_monitor(
         increase=g,
         false_alarm_years=years,
         z=ZLimits(tail, spread, limit, delay(_z_steps_to_alarm(limit, risen, period // step))),
-        cusum=CusumLimits(reference, reference * size, h, delay(_cusum_steps_to_alarm(risen, reference * size, h))),
+        cusum=CusumLimits(reference, reference * size, h, cusum_delay),
         sets=sets,
-        sets_delay=delay(sets.trials_to_alarm / size if birth_order else sets.trials_to_alarm),
+        sets_delay=delay(sets.steps_to_alarm(g * rate, size)),
     )
 
 

@@ -29,15 +29,24 @@ class SetsLimits:
     n: int
     threshold: int  # a set of fewer trials is short
     k: float  # the threshold over the mean set at baseline
-    trials_to_alarm: float
     marked_rate: float | None = None  # these two are None where sets are counted in births
     marked_chance: float | None = None  # the most that a step may risk being marked with no rise
+
+    def steps_to_alarm(self, rate: float, births: float) -> float:
+        """The mean delay at this rate per birth, with so many births a step."""
+        if self.marked_rate is None:
+            chance, trials_a_step = rate, births
+        else:
+            chance, trials_a_step = float(chance_above(math.floor(self.marked_rate * births), rate * births)), 1
+        short = -math.expm1(-self.threshold * float(_hazard(chance)))
+        # One event more than sets, since the first set begins with the first event.
+        return min(float(1 + sets_to_alarm(short, self.n)), 1e100) / max(chance, 1e-100) / trials_a_step
 
 
 def limits_in_births(baseline: Baseline, allowed: float, risen_rate: float, rule: str) -> SetsLimits:
     rates, weights = baseline.plausible_rates()
-    rule, n, threshold, delay = _choose(rates, weights, allowed, risen_rate, rule)
-    return SetsLimits(rule, n, threshold, threshold * baseline.rate / (1 - baseline.rate), delay)
+    rule, n, threshold = _choose(rates, weights, allowed, risen_rate, rule)
+    return SetsLimits(rule, n, threshold, threshold * baseline.rate / (1 - baseline.rate))
 
 
 def limits_in_periods(
@@ -50,9 +59,9 @@ def limits_in_periods(
         raise MethodError(N_("Nearly every period would be above this rate. Choose a higher one."), field="marked_rate")
     chances = chance_above(cut, rates * births * HEADROOM)
     risen = float(chance_above(cut, risen_rate * births))
-    rule, n, threshold, delay = _choose(chances, weights, allowed, risen, rule)
+    rule, n, threshold = _choose(chances, weights, allowed, risen, rule)
     ceiling = float(chance_above(cut, baseline.cautious_rate * births * HEADROOM))
-    return SetsLimits(rule, n, threshold, threshold * usual / (1 - usual), delay, marked_rate, ceiling)
+    return SetsLimits(rule, n, threshold, threshold * usual / (1 - usual), marked_rate, ceiling)
 
 
 def best_limits_in_periods(
@@ -63,15 +72,18 @@ def best_limits_in_periods(
     stride = max(1, round(math.sqrt(cut) / 2))
     rates = [least_rate, *((cut + step * stride + 0.5) / births for step in (1, 2, 3))]
     tried = [limits_in_periods(baseline, births, rate, allowed, risen_rate, rule) for rate in rates]
-    quickest = min(limits.trials_to_alarm for limits in tried)
-    return min((limits for limits in tried if limits.trials_to_alarm <= 1.15 * quickest), key=lambda limits: limits.n)
+    delays = {limits: limits.steps_to_alarm(risen_rate, births) for limits in tried}
+    return min((limits for limits in tried if delays[limits] <= 1.15 * min(delays.values())), key=lambda one: one.n)
 
 
-def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[str, int, int, float]:
+def _hazard(chance: Floats | float) -> Floats:
+    """A set is under t trials with chance 1 − e^(−t × this)."""
+    return np.asarray(-np.log1p(-np.clip(chance, 1e-100, 1 - 1e-15)))
+
+
+def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule: str) -> tuple[str, int, int]:
     """The n and threshold with the least delay among those within `allowed` false alarms a trial."""
-    hazards = -np.log1p(-np.clip(chances, 1e-100, 1 - 1e-15))
-    risen = min(max(risen, 1e-100), 1 - 1e-15)
-    risen_hazard = -math.log1p(-risen)
+    hazards, risen_hazard = _hazard(chances), float(_hazard(risen))
     allowed = min(allowed, float(chances @ weights) / FEWEST_EVENTS)
 
     def within_bounds(thresholds: Floats) -> Floats:
@@ -94,7 +106,6 @@ def _choose(chances: Floats, weights: Floats, allowed: float, risen: float, rule
     if not holds.any():
         message = N_("The baseline is too uncertain for so few false alarms. Take more years, or type a rate.")
         raise MethodError(message, field="false_alarm_years")
-    # One event more than sets, since the first set begins with the first event.
-    events = 1 + sets_to_alarm(-np.expm1(-thresholds * risen_hazard), RUNS)
-    best = int(np.where(holds, events, np.inf).argmin())
-    return rule, int(RUNS[best]), int(thresholds[best]), min(float(events[best]) / risen, 1e100)
+    delays = sets_to_alarm(-np.expm1(-thresholds * risen_hazard), RUNS)
+    best = int(np.where(holds, delays, np.inf).argmin())
+    return rule, int(RUNS[best]), int(thresholds[best])

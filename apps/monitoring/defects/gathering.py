@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from django.utils import timezone
 
 from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import JAPAN
 from apps.common.periods import Period, Unit, parse_period
 from apps.common.records import Kind
 from apps.monitoring.defects.case_series import count_cases, late_centres
@@ -67,7 +68,8 @@ class AreaReader:
 
     @cached_property
     def infants(self) -> list[Infant]:
-        return infants_in(self.hierarchy.within([self.area]))
+        """One prefecture's records are not Japan's, whose births would be their denominator."""
+        return infants_in([JAPAN] if self.area == JAPAN else self.hierarchy.within([self.area]))
 
     @cached_property
     def late_centres(self) -> int:
@@ -78,7 +80,7 @@ class AreaReader:
         allowed = [series for series in found if settings.data in ("auto", series.data)]
         if not allowed:
             return Inputs(settings=settings, has_other_data=bool(found))
-        data = max(allowed, key=lambda series: series.months).data
+        data = max(allowed, key=lambda series: (bool(_baseline_years([series], settings)), series.months)).data
         ways = [series for series in allowed if series.data == data]
         series = _finest_up_to_date(ways)
         a_year, reported = 12 // series.step_months, set(series.reported)

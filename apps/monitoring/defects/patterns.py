@@ -62,4 +62,8 @@ def evidence(figures: Figures) -> list[str]:
     lines.append(text % {"percent": format_number(100 * found.pattern.births_ratio)})
     if best and best.first is not None:
         lines.append(_("Such a change can by itself make the tests below significant."))
+    elif best is None and figures.result.alarms:
+        lines.append(
+            _("This compares the periods with each other, and does not overrule an alarm against the baseline.")
+        )
     return lines

@@ -68,6 +68,13 @@ def test_a_typed_rate_gives_the_published_design_of_the_sets():
     assert (design.sets.n, design.sets.threshold) == (published.n, int(published.threshold))
 
 
+def test_a_small_centre_in_a_large_set_up_still_alarms_within_a_few_cases():
+    design = design_monitor(
+        births=150, baseline_cases=0, baseline_births=9000, false_alarm_years=1260, birth_order=True
+    )
+    assert (design.z.limit, design.cusum.h < 6, design.sets.n < 10) == (4, True, True)
+
+
 def test_a_shorter_baseline_widens_every_limit():
     known, short = (
         design_monitor(births=2000, birth_order=True, **baseline)

@@ -25,7 +25,10 @@ def test_thalidomide_alarms_in_1959_and_becomes_an_alert(shared, store, watch, r
                 f"anomalies,00,{row['year']},,,四肢減形成,{row['total']}",
                 f"births,00,{row['year']},,,,{row['national_live_births']}",
             )
+    store(*(f"births,00,{year},,,,900000" for year in range(2010, 2025)))
+    save_cases(actor=SYSTEM, rows=[case("of-one-prefecture", "2010-05-05")])
     result = result_of(watch("00", baseline_per_10000=0.001))
+    assert result["pattern"] == "spike"
     assert {alarm["method"] for alarm in result["alarms"] if alarm["last"] == "1959"} == {"z", "cusum"}
     assert [period["period"] for period in result["periods"] if period["cases"] is None] == [
         "1965",
