@@ -45,6 +45,8 @@ def test_a_series_runs_through_a_change_of_code(store, ask):
     store("population,40305,2017,,,,50000", "population,40231,2019,,,,50100")
     rows = ask("trend", indicator="population", area="40231", first_year=2017, last_year=2019)["rows"]
     assert [row["value"] for row in rows] == [50000, None, 50100]
+    then = ask("trend", indicator="population", area="40231", first_year=2017, boundaries="then")["rows"][0]
+    assert then["reason"] == "The area did not exist on the boundaries chosen."
 
 
 def test_a_centre_on_todays_boundaries_or_those_of_the_time(store, ask):

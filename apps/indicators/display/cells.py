@@ -85,11 +85,11 @@ def cells_of(row: Row) -> dict[str, Any]:
         "expected": measure.expected,
         "value": value_cell(row),
         "interval": Cell(measure.interval, text=interval_text(row)),
-        "reference": Cell(measure.reference_value, text=reference_text(row)),
         "p": measure.p,
     }
     words = {"test": TESTS.get(measure.test or ""), "verdict": verdict_cell(row), "remark": remark_text(row)}
-    return (dict.fromkeys(cells, HIDDEN) if row.hidden else cells) | words
+    reference = Cell(measure.reference_value, text=reference_text(row))
+    return (dict.fromkeys(cells, HIDDEN) if row.hidden else cells) | words | {"reference": reference}
 
 
 def value_heading(indicator: Indicator) -> str:

@@ -53,10 +53,13 @@ def hide(rows: Sequence[Row], actor: Actor, hierarchy: Hierarchy, breakdowns: It
 
     def shown(row: Row) -> Row:
         measure = row.measure
-        if reveals(row.counts) or (row.subject.indicator.is_indirect and reveals(row.reference_counts)):
-            measure, row = Measure(), replace(row, hidden=True)
-        elif reveals(row.reference_counts):
+        if hides_reference := reveals(row.reference_counts):
             measure = replace(measure, reference_value=None, reference_denominator=None, test=None, p=None)
+        if reveals(row.counts) or (hides_reference and row.subject.indicator.is_indirect):
+            measure = Measure(
+                reference_value=measure.reference_value, reference_denominator=measure.reference_denominator
+            )
+            row = replace(row, hidden=True)
         if is_small(measure.unknown_age) and not may_see(actor, hierarchy, row.area):
             measure = replace(measure, unknown_age=None)
         return replace(row, measure=measure, counts={}, reference_counts={})

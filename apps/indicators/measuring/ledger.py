@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import Hierarchy
@@ -25,6 +27,9 @@ class Reading:
     population_source: str | None = None
     boundaries: Boundaries = "today"
     population: str = "reported"  # or, where a year lacks one, "interpolated" or that of the "middle-year"
+
+    def boundary_day(self, span: Span) -> date:
+        return timezone.localdate() if self.boundaries == "today" else date(span.last, 12, 31)
 
 
 class Ledger:

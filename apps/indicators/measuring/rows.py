@@ -21,6 +21,8 @@ def measure_row(subject: Subject, ledger: Ledger, area: str, span: Span, against
         measure = _measure(subject, place, reference)
     except (UnavailableError, MethodError) as error:
         measure, reason = Measure(count=count), error_text(error)
+        if count is None and not ledger.hierarchy[area].exists_on(ledger.reading.boundary_day(span)):
+            reason = _("The area did not exist on the boundaries chosen.")
     if reference and reference.area == area:
         measure = replace(measure, test=None, p=None)
     return Row(

@@ -30,13 +30,9 @@ class Comparison(Answer):
     day: date  # of the boundaries
 
 
-def boundary_day(asking: Asking) -> date:
-    return asking.hierarchy.today if asking.reading.boundaries == "today" else date(asking.span.last, 12, 31)
-
-
 def areas_of(asking: Asking, within: str, level: str) -> list[str]:
     """The level `ward` is the municipalities, with the big cities split into their wards."""
-    hierarchy, day = asking.hierarchy, boundary_day(asking)
+    hierarchy, day = asking.hierarchy, asking.reading.boundary_day(asking.span)
     if level == AreaKind.GROUP:
         return sorted(code for code, node in hierarchy.nodes.items() if node.kind == AreaKind.GROUP)
     nodes = hierarchy.areas_in(within, level, day)
@@ -67,7 +63,9 @@ def compare_areas(
         whole = shown[own.stop] if wholes else None
         fields = described(asking, [*rows, *filter(None, [whole])], [ledger, against], note)
         fields["rows"] = rows
-        comparisons.append(Comparison(**fields, subject=subject, whole=whole, day=boundary_day(asking)))
+        comparisons.append(
+            Comparison(**fields, subject=subject, whole=whole, day=asking.reading.boundary_day(asking.span))
+        )
     return comparisons
 
 

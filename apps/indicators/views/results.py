@@ -144,7 +144,8 @@ def scatter_page(form: forms.ScatterForm, answer: Scatter, links: Links) -> Cont
 def ages_page(form: forms.AgesForm, answer: AgeRates, links: Links) -> Context:
     reference, place = _reference_name(form, answer), form.hierarchy.name(answer.area)
     context: Context = {"finding": sentences.ages_sentence(answer, reference), "area_url": links.to("profile")}
-    for kind, name in ((Kind.DEATHS, answer.subject.title), (Kind.BIRTHS, INDICATORS["age-birth-rate"].name)):
+    death_rates = answer.subject.titled(_("Death rates by age"))
+    for kind, name in ((Kind.DEATHS, death_rates), (Kind.BIRTHS, INDICATORS["age-birth-rate"].name)):
         if rows := answer.of_kind(kind):
             title, first = _titled(name, place, answer.span), [Column("ages", _("Age class"))]
             labelled = [({"ages": age_label(row.subject.ages)}, row) for row in rows]
