@@ -35,8 +35,8 @@ class PrefectureForm(FilterForm):
 class AreaForm(forms.Form):
     def __init__(self, data: Any, kind: str, area: Area | None = None) -> None:
         names = ["name", "name_en", *(["lat", "lon"] if kind == AreaKind.SITE else []), "valid_from", "valid_to"]
-        super().__init__(data, initial=area and forms.model_to_dict(area, names))
-        widgets = {"valid_from": DATE, "valid_to": DATE}
+        super().__init__(data, initial=forms.model_to_dict(area, names) if area else None)
+        widgets: Any = {"valid_from": DATE, "valid_to": DATE}
         self.fields.update(forms.fields_for_model(Area, names if area else ["code", *names], widgets=widgets))
         if not area:
             self.fields["code"].help_text = CODE_HELP[kind]

@@ -71,7 +71,8 @@ class Hierarchy:
     def members(self, code: str, on: date | None = None) -> list[str]:
         """What a health centre or group consists of."""
         day = on or self.today
-        return list(dict.fromkeys(member for member, *dates in self._members.get(code, ()) if _holds(*dates, day)))
+        dated = self._members.get(code, ())
+        return list(dict.fromkeys(member for member, first, last in dated if _holds(first, last, day)))
 
     def membership_changes(self) -> list[date]:
         """The days on which some health centre or group differs from the day before, in order."""

@@ -8,7 +8,7 @@ from apps.areas.models import Area, Link, Membership
 class AreaSerializer(serializers.ModelSerializer[Area]):
     """`lat` and `lon` are as entered, or else the middle of the area's shape."""
 
-    parent = serializers.CharField(source="parent_id", required=False, allow_null=True, max_length=40)
+    parent = serializers.CharField(source="parent_id", required=False, allow_null=True, max_length=40)  # type: ignore[assignment]
     successor = serializers.CharField(source="successor_id", read_only=True, allow_null=True)
 
     class Meta:

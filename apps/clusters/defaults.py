@@ -20,6 +20,7 @@ from apps.registry.queries import holdings
 
 CANCER = "02100"
 WEDNESDAY = 3
+POOLED_PERIODS: dict[str, int] = {Unit.YEAR: 5, Unit.QUARTER: 20, Unit.MONTH: 60}
 
 
 class Preset(NamedTuple):
@@ -83,7 +84,7 @@ def suggested_options(
 
     options: dict[str, Any] = {"kind": kind, "category": category, "area": area, "level": level, "unit": unit}
     if kind not in SERIES_KINDS:
-        options["periods"] = {Unit.YEAR: 5, Unit.QUARTER: 20}.get(unit, 60)
+        options["periods"] = POOLED_PERIODS.get(unit, 52)
     elif kind == Kind.ABSENCES and not preset:
         preset = "schools"
     else:

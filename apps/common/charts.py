@@ -116,6 +116,6 @@ def area_map(
     if "main_view" in geojson:
         west, south, east, north = geojson["main_view"]
         geo |= {"fitbounds": False, "lonaxis": {"range": [west, east]}, "lataxis": {"range": [south, north]}}
-        note = f"{note} {_('Remote islands lie outside this view. Zoom out to see them.')}"
+        note = f"{note} " + _("Remote islands lie outside this view. Zoom out to see them.")
     layout = {"geo": geo, "legend": {"itemclick": False, "itemdoubleclick": False}}
     return Chart(title, [*data, *extra], layout, table, "tall", note, geojson)

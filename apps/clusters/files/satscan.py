@@ -21,7 +21,7 @@ AtRisk = dict[tuple[int, Stratum], Floats]  # by region and stratum
 class Case(NamedTuple):
     line: Line
     region: int
-    count: int
+    cases: int
     time: Time | None
     stratum: Stratum
 
@@ -59,11 +59,11 @@ def read_satscan(
     at_risk = _read_population(census_lines, positions, axis)
     for case in listed:
         period = axis.position(case.time) if axis and case.time is not None else 0
-        if period is not None and case.count:
+        if period is not None and case.cases:
             if population and (case.region, case.stratum) not in at_risk:
                 raise case.line.error(_("The population file has no line for this region with these covariates."))
-            observed[case.region, period] += case.count
-            by_stratum[case.stratum] += case.count
+            observed[case.region, period] += case.cases
+            by_stratum[case.stratum] += case.cases
 
     columns = {"cases": observed}
     if population and binomial:
@@ -82,7 +82,7 @@ def read_satscan(
     adjusted = not binomial and any(stratum for _region, stratum in at_risk)
     basis = Basis(
         expected="covariates" if adjusted else "population" if population else "margins",
-        cases_left_out=sum(case.count for case in listed) - int(observed.sum()),
+        cases_left_out=sum(case.cases for case in listed) - int(observed.sum()),
     )
     return Study(problem=problem, periods=axis.labels if axis else [], unit=(axis and axis.unit) or "", basis=basis)
 
@@ -131,7 +131,7 @@ def _expected(at_risk: AtRisk, cases: dict[Stratum, int], lengths: Floats, regio
     """Each stratum's cases, shared out by its person-time."""
     totals: dict[Stratum, float] = defaultdict(float)
     for (_region, stratum), people in at_risk.items():
-        totals[stratum] += people @ lengths
+        totals[stratum] += float(people @ lengths)
     expected = np.zeros((regions, len(lengths)))
     for (region, stratum), people in at_risk.items():
         if totals[stratum]:

@@ -57,7 +57,7 @@ def fit_baseline(
             N_("No region has %(needed)s reports in the baseline period."), field="baseline", needed=MIN_REPORTS
         )
     cases, weights = np.where(used, counts, 0), np.where(used, exposure, 0)
-    rank = _estimable_rank(design, fitted=used.any(axis=0), wanted=reported.any(axis=0))
+    rank = _estimable_rank(design, fitted=used.sum(axis=0) > 0, wanted=reported.sum(axis=0) > 0)
 
     effect = np.exp(design @ _calendar_effects(cases, weights, design))
     level = _quotient(np.maximum(cases.sum(axis=1), 0.5), weights @ effect)
