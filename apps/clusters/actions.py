@@ -17,7 +17,7 @@ from apps.clusters.models import Replay, SavedScan, Scan
 from apps.clusters.preparation import held_span, prepare_study
 from apps.clusters.study import Study
 from apps.common.errors import InputError
-from apps.common.periods import containing, parse_period
+from apps.common.periods import Unit
 from apps.jobs.actions import cancel_group, enqueue
 from apps.jobs.models import UNFINISHED, Status
 
@@ -59,11 +59,7 @@ def _prepare(actor: Actor, design: Design, last_period: str = "") -> Study:
     if not design.area_id:
         raise InputError(_("This field is required."), field="kind")
     require_editor_of(actor, [design.area_id])
-    try:
-        last = containing(parse_period(last_period).end, design.unit) if last_period else None
-    except InputError as error:
-        raise InputError(error, field="last_period") from error
-    return prepare_study(design, last)
+    return prepare_study(design, last_period)
 
 
 def start_scan(*, actor: Actor, options: Options) -> Scan:
@@ -124,6 +120,8 @@ def _check_saved(actor: Actor, saved: SavedScan) -> None:
     if saved.analysis == Analysis.RETROSPECTIVE:
         message = _("A saved scan watches the present. Choose space only, or clusters that last until now.")
         raise InputError(message, field="analysis")
+    if saved.unit == Unit.YEARS:
+        raise InputError(_("Pooled years can be scanned once, but not watched."), field="unit")
     if saved.alpha <= 1 / (saved.replicates + 1):
         raise InputError(_("With so few replicates, p can never be under this level."), field="replicates")
     running.plan(Scan(**saved.options()), _prepare(actor, saved))

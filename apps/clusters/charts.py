@@ -14,7 +14,7 @@ from apps.common.tables import format_number
 
 def course_chart(findings: Findings, cluster: Finding) -> Chart:
     table = course_table(findings, cluster)
-    is_dated = findings.scan.unit not in ("", Unit.YEAR)
+    is_dated = findings.scan.unit in (Unit.DAY, Unit.WEEK, Unit.MONTH)
     x = [parse_period(share.key).start.isoformat() if is_dated else share.key for share in cluster.course]
     periods = [label(row["period"]) for row in table.rows]
     inside = [share.key in cluster.periods for share in cluster.course]

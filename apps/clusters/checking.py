@@ -51,6 +51,10 @@ def _check_subject(design: Design) -> None:
         raise InputError(_("A day can stand for its week only in a weekly scan of daily counts."), field="weekday")
     if design.max_periods and design.max_periods > design.periods:
         raise InputError(_("A cluster cannot be longer than the periods studied."), field="max_periods")
+    if design.unit == Unit.YEARS and (design.periods > 1 or design.uses_baseline or design.kind != Kind.DEATHS):
+        raise InputError(
+            _("Pooled years are scanned for deaths, one period at a time, without a baseline."), field="unit"
+        )
     if design.uses_baseline:
         _check_baseline(design)
 

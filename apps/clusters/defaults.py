@@ -20,7 +20,7 @@ from apps.registry.queries import holdings
 
 CANCER = "02100"
 WEDNESDAY = 3
-POOLED_PERIODS: dict[str, int] = {Unit.YEAR: 5, Unit.QUARTER: 20, Unit.MONTH: 60}
+POOLED_PERIODS: dict[str, int] = {Unit.YEAR: 5, Unit.QUARTER: 20, Unit.MONTH: 60, Unit.FISCAL_YEAR: 5, Unit.YEARS: 1}
 
 
 class Preset(NamedTuple):

@@ -19,7 +19,15 @@ SERIES_KINDS = (Kind.REPORTS, Kind.ABSENCES)
 KINDS = (Kind.DEATHS, Kind.ANOMALIES, *SERIES_KINDS)
 DENOMINATORS: dict[str, str] = {Kind.DEATHS: Kind.POPULATION, Kind.ANOMALIES: Kind.BIRTHS, Kind.REPORTS: Kind.SENTINELS}
 LEVELS = (AreaKind.SITE, AreaKind.MUNICIPALITY, AreaKind.CENTRE, AreaKind.PREFECTURE)
-DAYS_IN: dict[str, int] = {Unit.DAY: 1, Unit.WEEK: 7, Unit.MONTH: 31, Unit.QUARTER: 92, Unit.YEAR: 365}
+DAYS_IN: dict[str, int] = {
+    Unit.DAY: 1,
+    Unit.WEEK: 7,
+    Unit.MONTH: 31,
+    Unit.QUARTER: 92,
+    Unit.YEAR: 365,
+    Unit.FISCAL_YEAR: 365,
+    Unit.YEARS: 1826,
+}
 
 
 class Analysis(models.TextChoices):
@@ -88,7 +96,7 @@ class Subject(models.Model):
         Area, verbose_name=_("Study area"), null=True, blank=True, on_delete=models.PROTECT, related_name="+"
     )
     level = models.CharField(_("Regions to scan"), max_length=20, choices=_choices(LEVELS), blank=True)
-    unit = models.CharField(_("Time unit"), max_length=10, choices=_choices(DAYS_IN), blank=True)
+    unit = models.CharField(_("Time unit"), max_length=12, choices=_choices(DAYS_IN), blank=True)
     periods = models.PositiveSmallIntegerField(_("Number of periods"), default=1, validators=_between(1, 400))
     weekday = models.PositiveSmallIntegerField(
         _("Day that stands for its week"),

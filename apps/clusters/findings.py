@@ -111,7 +111,7 @@ class Findings:
             sentences.append(_("It has %(observed)s cases where %(expected)s were expected (p = %(p).3g).") % figures)
         if top.recurrence_interval:
             interval = recurrence_text(self.scan, top.recurrence_interval)
-            sentences.append(_("Chance alone gives this at most once in %(interval)s.") % {"interval": interval})
+            sentences.append(_("Chance alone gives this about once in %(interval)s.") % {"interval": interval})
         return " ".join(sentences)
 
     def _concerns(self, code: str) -> bool:

@@ -143,3 +143,10 @@ def test_a_refusal_names_its_field(deaths, options, field):
     with pytest.raises(InputError) as refusal:
         study_of("deaths", "02100", **options)
     assert refusal.value.field == field
+
+
+def test_a_table_of_pooled_years_takes_the_middle_years_population(home, store, run_scan):
+    store(*(f"deaths,{town},2018-2022,,,,{200 if town == '40602' else 50}" for town in TOWNS))
+    store(*(f"population,{town},2020,,,,1000" for town in TOWNS))
+    scan = run_scan(category="")
+    assert (scan.last_period, scan.result["clusters"][0]["expected"]) == ("2018-2022", 550 / 8)

@@ -92,7 +92,7 @@ def _read_cases(file: TextFile, positions: dict[str, int], covariates: int | Non
     lines = file.lines()
     columns = len(lines[0].words)
     if covariates is None and columns > 3:
-        raise lines[0].error(_("Covariates need a population file that has them too."))
+        raise lines[0].error(_("Covariates can be used only with the Poisson model and a population file."))
     has_time = columns > 2 + (covariates or 0)
     read: dict[str, Time] = {}
     cases = []

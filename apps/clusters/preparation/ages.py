@@ -8,8 +8,9 @@ import numpy as np
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN
 from apps.clusters.design import Design
+from apps.clusters.preparation.spans import population_year
 from apps.common.ages import AgeClass, shared_classes
-from apps.common.periods import Period, Unit, containing
+from apps.common.periods import Period
 from apps.common.records import Kind, Sex
 from apps.methods.scan.problem import Floats
 from apps.registry.queries import Figure, read_counts
@@ -49,7 +50,7 @@ def age_standard(
 def _candidates(
     design: Design, codes: list[str], periods: list[Period], source: str | None, hierarchy: Hierarchy
 ) -> Iterator[AgeStandard]:
-    years = [containing(period.start, Unit.YEAR) for period in periods]
+    years = [population_year(period) for period in periods]
     prefecture = hierarchy.prefecture_of(design.area_id or JAPAN)
 
     def read(kind: str, areas: list[str], sexes: list[str], source: str | None = None) -> tuple[Figures, str | None]:

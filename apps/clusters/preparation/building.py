@@ -16,6 +16,7 @@ from apps.clusters.preparation.spans import (
     baseline_periods,
     counted_period,
     latest_period,
+    named_period,
     needed_periods,
 )
 from apps.clusters.study import Basis, Study, Timeline
@@ -28,10 +29,10 @@ from apps.methods.scan.problem import Floats
 from apps.methods.scan.settings import MAX_DISPERSION
 
 
-def prepare_study(design: Design, last: Period | None = None) -> Study:
-    """The analysis that ends with `last`, by default with the latest period in the registry."""
+def prepare_study(design: Design, last_period: str = "") -> Study:
+    """The analysis that ends with `last_period`, by default with the latest period in the registry."""
     atlas = Atlas()
-    last = last or latest_period(design, atlas.hierarchy)
+    last = named_period(design, last_period) if last_period else latest_period(design, atlas.hierarchy)
     return build_study(design, read_history(design, needed_periods(design, last, last), atlas), last)
 
 

@@ -9,9 +9,9 @@ from apps.areas.atlas import Atlas
 from apps.clusters.design import DENOMINATORS, SERIES_KINDS, Design, Model
 from apps.clusters.preparation.ages import age_standard
 from apps.clusters.preparation.anomalies import count_records, counted_as
-from apps.clusters.preparation.spans import counted_period
+from apps.clusters.preparation.spans import counted_period, population_year
 from apps.common.errors import InputError
-from apps.common.periods import Period, Unit, containing
+from apps.common.periods import Period
 from apps.common.records import Kind
 from apps.methods.scan.limits import check_size
 from apps.methods.scan.problem import Floats
@@ -98,7 +98,7 @@ def _exposure(
         return np.ones_like(cases), "own_level", []
     is_deaths = design.kind == Kind.DEATHS
     if is_deaths:
-        periods = [containing(period.start, Unit.YEAR) for period in periods]
+        periods = [population_year(period) for period in periods]
     counts = read_counts(DENOMINATORS[design.kind], codes, set(periods), sexes=[design.sex], hierarchy=atlas.hierarchy)
     return _totals(counts, codes, periods, sex=design.sex), "crude" if is_deaths else "births", [counts.source]
 

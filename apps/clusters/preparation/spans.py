@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from django.db.models import Max, Min
+from django.db.models import Max, Min, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -11,9 +11,10 @@ from apps.areas.models import JAPAN, AreaKind
 from apps.clusters.design import DAYS_IN, BaselineRule, Design
 from apps.clusters.preparation.anomalies import counted_as
 from apps.common.errors import InputError
-from apps.common.periods import Period, Unit, containing, period_range
+from apps.common.periods import Period, Unit, containing, parse_period, period_range
 from apps.common.records import Kind
 from apps.registry.anomalies.models import AnomalyCase
+from apps.registry.models import Holding
 from apps.registry.queries import holdings
 
 CHART_PERIODS = 26
@@ -28,6 +29,9 @@ STORED_AS: dict[str, list[str]] = {
 
 def held_span(design: Design, hierarchy: Hierarchy) -> list[Period]:
     """From the first to the last period that has counts and their denominator. A running month or year is not in."""
+    if design.unit == Unit.YEARS:  # tables pool whichever years they like, so these form no series
+        pooled = _holdings(design, hierarchy, design.kind, design.category, [Unit.YEARS])
+        return sorted(map(parse_period, pooled.values_list("period", flat=True).distinct()))
     first, last = _held_days(design, hierarchy)
     if first is None or last is None:
         return []
@@ -58,6 +62,11 @@ def _units_within(unit: str) -> list[str]:
 def _held(
     design: Design, hierarchy: Hierarchy, kind: str, category: str, units: list[str]
 ) -> tuple[date | None, date | None]:
+    days = _holdings(design, hierarchy, kind, category, units).aggregate(first=Min("start"), last=Max("start"))
+    return days["first"], days["last"]
+
+
+def _holdings(design: Design, hierarchy: Hierarchy, kind: str, category: str, units: list[str]) -> QuerySet[Holding]:
     held = holdings(
         kind, category=category, level__in=STORED_AS[design.level], unit__in=units, start__lte=timezone.localdate()
     )
@@ -65,8 +74,7 @@ def _held(
         held = held.filter(region=prefecture)
     if design.source and kind == design.kind:
         held = held.filter(source=design.source)
-    days = held.aggregate(first=Min("start"), last=Max("start"))
-    return days["first"], days["last"]
+    return held
 
 
 def latest_period(design: Design, hierarchy: Hierarchy) -> Period:
@@ -99,6 +107,20 @@ def needed_periods(design: Design, first_last: Period, last: Period) -> list[Per
     if (last.start - first.start).days > MOST_PERIODS * DAYS_IN[design.unit]:
         raise InputError(_("A scan reads at most %(limit)d periods.") % {"limit": MOST_PERIODS}, field="baseline")
     return period_range(first, last)
+
+
+def named_period(design: Design, text: str) -> Period:
+    """The period of the design's unit that holds the end of what was typed."""
+    try:
+        typed = parse_period(text)
+    except InputError as error:
+        raise InputError(error, field="last_period") from error
+    return typed if design.unit == Unit.YEARS else containing(typed.end, design.unit)
+
+
+def population_year(period: Period) -> Period:
+    """Pooled years take the population of their middle year."""
+    return containing(period.start + (period.end - period.start) / 2, Unit.YEAR)
 
 
 def counted_period(design: Design, period: Period) -> Period:

@@ -11,7 +11,6 @@ from django_htmx.http import HttpResponseClientRedirect
 from apps.accounts.actors import actor_of, require_editor
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions
-from apps.clusters.checking import with_options
 from apps.clusters.defaults import held_topics, suggested_options
 from apps.clusters.explanation import warnings
 from apps.clusters.files import PROGRAM_DEFAULTS, Program
@@ -54,7 +53,8 @@ def _registry_form(
     request: HttpRequest, initial: dict[str, Any], context: dict[str, Any], saved: SavedScan | None = None
 ) -> HttpResponse:
     user = actor_of(request)
-    span = held_span(with_options(Scan(), {k: v for k, v in initial.items() if k != "active"}), Hierarchy())
+    subject = {name: initial[name] for name in ("kind", "category", "level", "unit")}
+    span = held_span(Scan(**subject, area_id=initial["area"]), Hierarchy())
     form = ScanForm(request.POST or None, actor=user, initial=initial, span=span)
     if saved:
         del form.fields["last_period"]
