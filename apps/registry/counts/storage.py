@@ -17,6 +17,7 @@ Cells = dict[tuple[str, str], Stored]
 
 COUNT_COLUMNS = "kind source area_id category period sex age value revision_id corrected"
 TALLY_COLUMNS = "kind source area_id category period sex unit start total ages counts withheld written corrected"
+SQLITE_PARAMETERS = 999
 REGISTRY_LOCK = 0x686F6B65
 
 
@@ -37,7 +38,12 @@ def insert_rows(model: type[Model], columns: str, rows: Sequence[Sequence[Any]])
                 for row in rows:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(rows[0]))})", rows)
+            # SQLite prepares the lists of its CHECK constraints for each statement, so give it many rows at a time.
+            one_row, step = f"({', '.join(['%s'] * len(rows[0]))})", SQLITE_PARAMETERS // len(rows[0])
+            for start in range(0, len(rows), step):
+                chunk = rows[start : start + step]
+                values = ", ".join([one_row] * len(chunk))
+                cursor.execute(f"INSERT INTO {target} VALUES {values}", [value for row in chunk for value in row])
 
 
 def update_counts(rows: Iterable[tuple[int | None, int, bool, int | None]]) -> None:
