@@ -21,7 +21,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 import_module("surveillance_site.wsgi")  # starts Django as the server does
 
 from django.core.management import call_command  # noqa: E402
-from django.db import connection  # noqa: E402
+from django.db import connection, reset_queries  # noqa: E402
 from django.test import Client  # noqa: E402
 from django.test.utils import CaptureQueriesContext  # noqa: E402
 
@@ -94,6 +94,7 @@ def questions(page: str, kind: str) -> Iterator[dict[str, object]]:
 def measure(client: Client, page: str, kind: str) -> None:
     samples = []
     for filters in questions(page, kind):
+        reset_queries()
         with CaptureQueriesContext(connection) as queries:
             wall, cpu = time.perf_counter(), time.process_time()
             response = client.get(f"/indicators/{page}/", filters)  # type: ignore[arg-type]

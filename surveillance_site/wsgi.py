@@ -10,3 +10,4 @@ application = get_wsgi_application()
 # The code stays loaded for good. Without this, each full collection walks all of it in the middle of a request.
 get_resolver().check()
 gc.freeze()
+gc.set_threshold(50_000)  # a page makes that many small objects, and nearly all go without the collector

@@ -96,7 +96,7 @@ class AreaSums:
         self.territories = territories
         self.hierarchy = territories.hierarchy
         self.stored = stored.get
-        kinds = {self.hierarchy[code].kind for code in stored}
+        kinds = {node.kind for node in map(self.hierarchy.nodes.__getitem__, stored)}
         self._has_towns = not kinds.isdisjoint((AreaKind.MUNICIPALITY, AreaKind.WARD))
         self._has_centres = AreaKind.CENTRE in kinds
         self.period = period
