@@ -102,8 +102,8 @@ class Coordinates:
                 raise UnreadableError(Problem(message))
         if day and not month:
             month = stated.get("month", "")
-        if period := spell_period(year, "" if week else month, week, "" if week else day):
-            return period
+        if spelled := spell_period(year, "" if week else month, week, "" if week else day):
+            return spelled
         raise MissingError(
             N_("There is no such period: %(text)s."), text="-".join(filter(None, [year, month, week, day]))
         )
