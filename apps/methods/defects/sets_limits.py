@@ -16,7 +16,7 @@ from apps.methods.defects.z import MIN_CASES
 from apps.methods.errors import N_, MethodError
 from apps.methods.rates.inputs import Floats
 
-RUNS = np.unique(np.geomspace(MIN_CASES - 1, 2000, 90).round())  # every n up to 20, then ever wider steps
+RUNS = np.unique(np.geomspace(MIN_CASES - 1, 2000, 90).round())  # every n up to 16, then ever wider steps
 HEADROOM = 1.1  # marked steps are designed for a tenth more births than usual, as months differ in length
 # However rare the anomaly, a run must itself be unusual: at most one false alarm in ten events.
 FEWEST_EVENTS = 10
