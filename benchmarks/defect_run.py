@@ -24,9 +24,7 @@ from apps.registry.anomalies.actions import save_cases
 from apps.registry.anomalies.models import AnomalyGroup
 
 
-def main(data: str) -> None:
-    call_command("migrate", verbosity=0)
-    add_centres()
+def watch_anomalies(data: str) -> None:
     rng, last = np.random.default_rng(6), current(Unit.MONTH).shift(-1)
     first_year = last.start.year - 9
     groups = list(AnomalyGroup.objects.all())
@@ -48,6 +46,12 @@ def main(data: str) -> None:
     save_cases(actor=SYSTEM, rows=cases)
     settings = {"baseline_from": first_year, "baseline_to": first_year + 4, "false_alarm_years": 2}
     set_up_monitors(actor=SYSTEM, areas=["40", *CENTRES], groups=groups, settings=settings, together=True)
+
+
+def main(data: str) -> None:
+    call_command("migrate", verbosity=0)
+    add_centres()
+    watch_anomalies(data)
     time_jobs("First run")
     enqueue(run_each_week)
     time_jobs("Weekly run")

@@ -63,15 +63,24 @@ def time_jobs(title: str) -> None:
     print(f"{title}: {time.process_time() - started:.1f} CPU s; {Alert.objects.count()} alerts in all", flush=True)
 
 
+def watch_diseases() -> None:
+    """Reports up to the week before last, and a monitor for each disease."""
+    now = current(Unit.WEEK)
+    report(period_range(now.shift(-WEEKS), now.shift(-2)), np.random.default_rng(5))
+    for disease in NAMES:
+        save_monitor(actor=SYSTEM, monitor=WeeklyMonitor(disease=disease, area_id="40", breaks=[]))
+
+
+def report_last_week() -> None:
+    report([current(Unit.WEEK).shift(-1)], np.random.default_rng(6))
+
+
 def main() -> None:
     call_command("migrate", verbosity=0)
     add_centres()
-    rng, now = np.random.default_rng(5), current(Unit.WEEK)
-    report(period_range(now.shift(-WEEKS), now.shift(-2)), rng)
-    for disease in NAMES:
-        save_monitor(actor=SYSTEM, monitor=WeeklyMonitor(disease=disease, area_id="40", breaks=[]))
+    watch_diseases()
     time_jobs("First run")
-    report([now.shift(-1)], rng)
+    report_last_week()
     time_jobs("Run after one more week's import")
 
 
