@@ -135,6 +135,20 @@ class TestAgesAndSexes:
         store(deaths("40", 8))
         assert total("40") == 8
 
+    def test_a_revised_class_replaces_the_older_ages_inside_it(self, store):
+        store(deaths("40", 50, age="0-84"), deaths("40", 30, age="85-89"), deaths("40", 20, age="90+"))
+        store(deaths("40", 50, age="85+"))
+        assert figure("40").counts == (50, 30, 20)
+        revised = store(deaths("40", 45, age="85+"))
+        assert (total("40"), figure("40").counts) == (95, (50, 45))
+        revert_revision(actor=SYSTEM, revision=revised.revision)
+        assert figure("40").counts == (50, 30, 20)
+
+    def test_unknown_ages_that_a_revision_shares_out_are_not_counted_twice(self, store):
+        store(*(deaths("40", value, age=age) for age, value in [("", 100), ("0-64", 20), ("65+", 70), ("unknown", 10)]))
+        store(deaths("40", 100), deaths("40", 22, age="0-64"), deaths("40", 78, age="65+"))
+        assert (total("40"), figure("40").unknown_age) == (100, 0)
+
 
 class TestAreas:
     def test_a_centre_needs_all_its_members(self, store):
@@ -192,6 +206,22 @@ class TestAreas:
         assert (total("4066", "2019"), total("4066", "2019", boundaries="then")) == (None, 10)
         store(deaths("40202", 5, "2019"))
         assert (total("4066", "2019"), total("4066", "2019", boundaries="then")) == (15, 10)
+
+    def test_a_years_population_has_the_territory_of_its_deaths(self, store):
+        centre("4066", "40207")
+        centre("4066", "40202", valid_from=date(2020, 4, 1))
+        store("population,40207,2020-01-01,,,,600", "population,4066,2020-01-01,,,,600")
+        assert total("4066", kind="population", boundaries="then") is None
+        store("population,40202,2020-01-01,,,,1100")
+        assert total("4066", kind="population", boundaries="then") == 1700
+        assert total("4066", "2020-01-01", kind="population", boundaries="then") == 600
+
+    def test_a_town_absorbed_after_the_count_of_people_is_in_that_years_population(self, store):
+        ended = {"valid_to": date(2005, 10, 31), "successor_id": "40203"}
+        Area.objects.create(code="40999", kind="municipality", name="x", parent_id="40", **ended)
+        store("population,40203,2005,,,,900", "population,40999,2005,,,,70", "population,40305,2018-01-01,,,,50")
+        assert total("40203", "2005", kind="population", boundaries="then") == 970
+        assert total("40231", "2018", kind="population", boundaries="then") == 50
 
     def test_a_merged_centre_is_its_own_figure_or_that_of_all_its_predecessors(self, fukuoka, store):
         store(deaths("4099", 70, "2019"), *(deaths(code, 9, "2020") for code in range(4008, 4015)))

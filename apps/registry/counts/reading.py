@@ -57,7 +57,7 @@ class Counts:
         """None where nothing, or not every part, was reported."""
         wanted = parse_period(str(period))
         if self.kind in STOCKS:
-            figures = (self._over_areas(area, day, category, sex) for day in self._stand_ins(wanted))
+            figures = (self._stock(area, wanted, day, category, sex) for day in self._stand_ins(wanted))
             return next(filter(None, figures), None)
         key = (area, wanted.text, category, sex)
         if key not in self._answers:
@@ -70,8 +70,8 @@ class Counts:
 
     def as_of(self, area: str, period: object, category: str = "", sex: str = "") -> Period | None:
         """The period or day whose figure `get` gives for a population, so that a page can name it."""
-        days = self._stand_ins(parse_period(str(period)))
-        return next((day for day in days if self._over_areas(area, day, category, sex)), None)
+        wanted = parse_period(str(period))
+        return next((day for day in self._stand_ins(wanted) if self._stock(area, wanted, day, category, sex)), None)
 
     def unplaced(self) -> set[str]:
         """Former municipalities with figures but no successor: one of today's lacks their share."""
@@ -97,7 +97,20 @@ class Counts:
             return stated
         return prefer(stated, add(self._over_time(area, part, category, sex) for part in _parts_of(period)))
 
+    def _stock(self, area: str, wanted: Period, counted: Period, category: str, sex: str) -> Figure | None:
+        """A year's events are on the boundaries of its last day, so its population must be too."""
+        if self._boundaries == "today" or wanted.unit != Unit.YEAR:
+            return self._over_areas(area, counted, category, sex)
+        sums = self._area_sums(counted, category, sex)
+        return sums.as_on(area, wanted.end) if sums else None
+
     def _over_areas(self, area: str, period: Period, category: str, sex: str) -> Figure | None:
+        sums = self._area_sums(period, category, sex)
+        if sums is None:
+            return None
+        return sums.as_today(area) if self._boundaries == "today" else sums.as_then(area)
+
+    def _area_sums(self, period: Period, category: str, sex: str) -> AreaSums | None:
         sums = self._sums.get((period.text, category, sex))
         if sums is None:
             stored = self._loaded.get((category, sex), {}).get(period.text)
@@ -105,7 +118,7 @@ class Counts:
                 return None
             sums = AreaSums(self._territories, stored, period, is_stock=self.kind in STOCKS)
             self._sums[period.text, category, sex] = sums
-        return sums.as_today(area) if self._boundaries == "today" else sums.as_then(area)
+        return sums
 
 
 @functools.cache

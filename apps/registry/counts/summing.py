@@ -120,6 +120,25 @@ class AreaSums:
         wards = [ward for ward in self.hierarchy.children(code, AreaKind.WARD) if ward.exists_on(self.day)]
         return prefer(self.stored(code), add(self.stored(ward.code) for ward in wards))
 
+    def as_on(self, code: str, day: date) -> Figure | None:
+        """A stock on the boundaries of another day: those of the events that it is the denominator of."""
+        node = self.hierarchy[code]
+        if node.kind in (AreaKind.CENTRE, AreaKind.GROUP):
+            if self.territories.land(code, day) == self.territories.land(code, self.day):
+                return self.as_then(code)
+            members = [member for member in self.territories.parts(code, day) if self.hierarchy[member].exists_on(day)]
+            return add(self.as_on(member, day) for member in members)
+        first, last = sorted((day, self.day))
+        formers = self.hierarchy.predecessors(code)
+        joined = [self.as_then(former.code) for former in formers if first <= (former.valid_to or date.max) < last]
+        own = self.as_then(code)
+        if not joined:
+            return own
+        if day < self.day:
+            return None  # it already holds what joined it later
+        is_yet_to_come = node.valid_from is not None and node.valid_from > self.day
+        return (own or add(joined)) if is_yet_to_come else add([own, *joined])
+
     def as_today(self, code: str) -> Figure | None:
         """On today's boundaries, with all the areas that have since become part of it."""
         if self.territories.is_plain(code):

@@ -60,6 +60,30 @@ def _figure(total: int | None, ages: tuple[AgeClass, ...], counts: tuple[int, ..
     return Figure(total, ages, counts, withheld, max(cell.revision for cell in cells), corrected)
 
 
+def _without_outdated(cells: Mapping[str, Stored]) -> Mapping[str, Stored]:
+    """A revised table may lack rows that the earlier one had: finer classes, or unknown ages since shared out."""
+    if len({cell.revision for cell in cells.values()}) == 1:
+        return cells
+    classes = {parse_age(age): cell for age, cell in cells.items() if age not in ("", UNKNOWN_AGE)}
+    classes = {age: cell for age, cell in classes.items() if cell.value is not None}
+    outdated: set[str] = set()
+
+    def summed(ages: list[AgeClass], whole: AgeClass) -> int | None:
+        finest = _finest(_names(tuple(ages)))
+        return sum(classes[age].value or 0 for age in finest) if covers(finest, whole) else None
+
+    for wide, cell in classes.items():
+        inside = [age for age in classes if age != wide and wide.start <= age.start and age.stop <= wide.stop]
+        is_newer = inside and all(classes[age].revision < cell.revision for age in inside)
+        if is_newer and summed(inside, wide) not in (None, cell.value):
+            outdated |= set(map(str, inside))
+    if UNKNOWN_AGE in cells and "" in cells and cells[""].value is not None:
+        is_older = any(cell.revision > cells[UNKNOWN_AGE].revision for cell in classes.values())
+        if is_older and summed([age for age in classes if str(age) not in outdated], ALL_AGES) == cells[""].value:
+            outdated.add(UNKNOWN_AGE)
+    return {age: cell for age, cell in cells.items() if age not in outdated}
+
+
 def _over_ages(kind: str, cells: Mapping[str, Stored]) -> Figure | None:
     stated = _figure(cells[""].value, (), (), [cells[""]]) if "" in cells else None
     details = [cell for age, cell in cells.items() if age]
@@ -84,7 +108,7 @@ def figures_by_sex(kind: str, cells: Mapping[tuple[str, str], Stored]) -> dict[s
     by_sex: dict[str, dict[str, Stored]] = {}
     for (sex, age), cell in cells.items():
         by_sex.setdefault(sex, {})[age] = cell
-    figures = {sex: _over_ages(kind, ages) for sex, ages in by_sex.items()}
+    figures = {sex: _over_ages(kind, _without_outdated(ages)) for sex, ages in by_sex.items()}
     if Sex.MALE in figures and Sex.FEMALE in figures:
         figures[""] = prefer(figures.get(""), add(figure for sex, figure in figures.items() if sex))
     return {sex: figure for sex, figure in figures.items() if figure is not None}

@@ -7,136 +7,381 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('areas', '0001_initial'),
+        ("areas", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Category',
+            name="Category",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('population', 'Population'), ('births', 'Live births'), ('deaths', 'Deaths'), ('infant_deaths', 'Infant deaths'), ('neonatal_deaths', 'Neonatal deaths'), ('early_neonatal_deaths', 'Early neonatal deaths'), ('stillbirths', 'Stillbirths'), ('late_stillbirths', 'Stillbirths from 22 weeks'), ('perinatal_deaths', 'Perinatal deaths'), ('marriages', 'Marriages'), ('divorces', 'Divorces'), ('anomalies', 'Birth defects'), ('reports', 'Reported cases'), ('sentinels', 'Sentinels'), ('absences', 'Absences'), ('class_closures', 'Class closures'), ('pupils', 'Pupils enrolled')], max_length=30)),
-                ('code', models.CharField(max_length=100, verbose_name='Code')),
-                ('name', models.CharField(max_length=200, verbose_name='Name')),
-                ('name_en', models.CharField(blank=True, max_length=200, verbose_name='English name')),
-                ('parent', models.CharField(blank=True, max_length=100)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("population", "Population"),
+                            ("births", "Live births"),
+                            ("deaths", "Deaths"),
+                            ("infant_deaths", "Infant deaths"),
+                            ("neonatal_deaths", "Neonatal deaths"),
+                            ("early_neonatal_deaths", "Early neonatal deaths"),
+                            ("stillbirths", "Stillbirths"),
+                            ("late_stillbirths", "Stillbirths from 22 weeks"),
+                            ("perinatal_deaths", "Perinatal deaths"),
+                            ("marriages", "Marriages"),
+                            ("divorces", "Divorces"),
+                            ("anomalies", "Birth defects"),
+                            ("reports", "Reported cases"),
+                            ("sentinels", "Sentinels"),
+                            ("absences", "Absences"),
+                            ("class_closures", "Class closures"),
+                            ("pupils", "Pupils enrolled"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("code", models.CharField(max_length=100, verbose_name="Code")),
+                ("name", models.CharField(max_length=200, verbose_name="Name")),
+                ("name_en", models.CharField(blank=True, max_length=200, verbose_name="English name")),
+                ("parent", models.CharField(blank=True, max_length=100)),
             ],
             options={
-                'ordering': ['kind', 'code'],
-                'constraints': [models.UniqueConstraint(fields=('kind', 'code'), name='category_once')],
+                "ordering": ["kind", "code"],
+                "constraints": [models.UniqueConstraint(fields=("kind", "code"), name="category_once")],
             },
         ),
         migrations.CreateModel(
-            name='Count',
+            name="Count",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('population', 'Population'), ('births', 'Live births'), ('deaths', 'Deaths'), ('infant_deaths', 'Infant deaths'), ('neonatal_deaths', 'Neonatal deaths'), ('early_neonatal_deaths', 'Early neonatal deaths'), ('stillbirths', 'Stillbirths'), ('late_stillbirths', 'Stillbirths from 22 weeks'), ('perinatal_deaths', 'Perinatal deaths'), ('marriages', 'Marriages'), ('divorces', 'Divorces'), ('anomalies', 'Birth defects'), ('reports', 'Reported cases'), ('sentinels', 'Sentinels'), ('absences', 'Absences'), ('class_closures', 'Class closures'), ('pupils', 'Pupils enrolled')], max_length=30)),
-                ('source', models.CharField(choices=[('vital', 'Vital statistics'), ('census', 'Census'), ('estimate', 'Population estimate'), ('register', 'Resident register'), ('register_japanese', 'Resident register (Japanese nationals)'), ('cancer_center', 'National Cancer Center'), ('surveillance', 'Surveillance reports'), ('other', 'Other source')], max_length=30)),
-                ('period', models.CharField(max_length=10)),
-                ('category', models.CharField(blank=True, max_length=100)),
-                ('sex', models.CharField(blank=True, choices=[('male', 'Male'), ('female', 'Female'), ('unknown', 'Sex unknown')], max_length=7)),
-                ('age', models.CharField(blank=True, max_length=7)),
-                ('value', models.PositiveIntegerField(null=True)),
-                ('corrected', models.BooleanField(default=False)),
-                ('area', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='areas.area')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("population", "Population"),
+                            ("births", "Live births"),
+                            ("deaths", "Deaths"),
+                            ("infant_deaths", "Infant deaths"),
+                            ("neonatal_deaths", "Neonatal deaths"),
+                            ("early_neonatal_deaths", "Early neonatal deaths"),
+                            ("stillbirths", "Stillbirths"),
+                            ("late_stillbirths", "Stillbirths from 22 weeks"),
+                            ("perinatal_deaths", "Perinatal deaths"),
+                            ("marriages", "Marriages"),
+                            ("divorces", "Divorces"),
+                            ("anomalies", "Birth defects"),
+                            ("reports", "Reported cases"),
+                            ("sentinels", "Sentinels"),
+                            ("absences", "Absences"),
+                            ("class_closures", "Class closures"),
+                            ("pupils", "Pupils enrolled"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("vital", "Vital statistics"),
+                            ("census", "Census"),
+                            ("estimate", "Population estimate"),
+                            ("register", "Resident register"),
+                            ("register_japanese", "Resident register (Japanese nationals)"),
+                            ("cancer_center", "National Cancer Center"),
+                            ("surveillance", "Surveillance reports"),
+                            ("other", "Other source"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("period", models.CharField(max_length=10)),
+                ("category", models.CharField(blank=True, max_length=100)),
+                (
+                    "sex",
+                    models.CharField(
+                        blank=True,
+                        choices=[("male", "Male"), ("female", "Female"), ("unknown", "Sex unknown")],
+                        max_length=7,
+                    ),
+                ),
+                ("age", models.CharField(blank=True, max_length=7)),
+                ("value", models.PositiveIntegerField(null=True)),
+                ("corrected", models.BooleanField(default=False)),
+                (
+                    "area",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="areas.area"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Holding',
+            name="Holding",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('population', 'Population'), ('births', 'Live births'), ('deaths', 'Deaths'), ('infant_deaths', 'Infant deaths'), ('neonatal_deaths', 'Neonatal deaths'), ('early_neonatal_deaths', 'Early neonatal deaths'), ('stillbirths', 'Stillbirths'), ('late_stillbirths', 'Stillbirths from 22 weeks'), ('perinatal_deaths', 'Perinatal deaths'), ('marriages', 'Marriages'), ('divorces', 'Divorces'), ('anomalies', 'Birth defects'), ('reports', 'Reported cases'), ('sentinels', 'Sentinels'), ('absences', 'Absences'), ('class_closures', 'Class closures'), ('pupils', 'Pupils enrolled')], max_length=30)),
-                ('region', models.CharField(max_length=2)),
-                ('level', models.CharField(max_length=20)),
-                ('category', models.CharField(blank=True, max_length=100)),
-                ('source', models.CharField(choices=[('vital', 'Vital statistics'), ('census', 'Census'), ('estimate', 'Population estimate'), ('register', 'Resident register'), ('register_japanese', 'Resident register (Japanese nationals)'), ('cancer_center', 'National Cancer Center'), ('surveillance', 'Surveillance reports'), ('other', 'Other source')], max_length=30)),
-                ('period', models.CharField(max_length=10)),
-                ('unit', models.CharField(max_length=11)),
-                ('start', models.DateField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("population", "Population"),
+                            ("births", "Live births"),
+                            ("deaths", "Deaths"),
+                            ("infant_deaths", "Infant deaths"),
+                            ("neonatal_deaths", "Neonatal deaths"),
+                            ("early_neonatal_deaths", "Early neonatal deaths"),
+                            ("stillbirths", "Stillbirths"),
+                            ("late_stillbirths", "Stillbirths from 22 weeks"),
+                            ("perinatal_deaths", "Perinatal deaths"),
+                            ("marriages", "Marriages"),
+                            ("divorces", "Divorces"),
+                            ("anomalies", "Birth defects"),
+                            ("reports", "Reported cases"),
+                            ("sentinels", "Sentinels"),
+                            ("absences", "Absences"),
+                            ("class_closures", "Class closures"),
+                            ("pupils", "Pupils enrolled"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("region", models.CharField(max_length=2)),
+                ("level", models.CharField(max_length=20)),
+                ("category", models.CharField(blank=True, max_length=100)),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("vital", "Vital statistics"),
+                            ("census", "Census"),
+                            ("estimate", "Population estimate"),
+                            ("register", "Resident register"),
+                            ("register_japanese", "Resident register (Japanese nationals)"),
+                            ("cancer_center", "National Cancer Center"),
+                            ("surveillance", "Surveillance reports"),
+                            ("other", "Other source"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("period", models.CharField(max_length=10)),
+                ("unit", models.CharField(max_length=11)),
+                ("start", models.DateField()),
             ],
             options={
-                'constraints': [models.UniqueConstraint(fields=('kind', 'region', 'level', 'category', 'period', 'source'), name='holding_once')],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("kind", "region", "level", "category", "period", "source"), name="holding_once"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Revision',
+            name="Revision",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('note', models.CharField(blank=True, max_length=200)),
-                ('new', models.PositiveIntegerField(default=0)),
-                ('changed', models.PositiveIntegerField(default=0)),
-                ('reverted_at', models.DateTimeField(null=True)),
-                ('user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("note", models.CharField(blank=True, max_length=200)),
+                ("new", models.PositiveIntegerField(default=0)),
+                ("changed", models.PositiveIntegerField(default=0)),
+                ("reverted_at", models.DateTimeField(null=True)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Replaced',
+            name="Replaced",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('value', models.PositiveIntegerField(null=True)),
-                ('earlier_revision', models.BigIntegerField()),
-                ('corrected', models.BooleanField()),
-                ('count', models.ForeignKey(db_constraint=False, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='registry.count')),
-                ('revision', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='replaced', to='registry.revision')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("value", models.PositiveIntegerField(null=True)),
+                ("earlier_revision", models.BigIntegerField()),
+                ("corrected", models.BooleanField()),
+                (
+                    "count",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="registry.count",
+                    ),
+                ),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="replaced", to="registry.revision"
+                    ),
+                ),
             ],
         ),
         migrations.AddField(
-            model_name='count',
-            name='revision',
-            field=models.ForeignKey(db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name='counts', to='registry.revision'),
+            model_name="count",
+            name="revision",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="counts",
+                to="registry.revision",
+            ),
         ),
         migrations.CreateModel(
-            name='Tally',
+            name="Tally",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('population', 'Population'), ('births', 'Live births'), ('deaths', 'Deaths'), ('infant_deaths', 'Infant deaths'), ('neonatal_deaths', 'Neonatal deaths'), ('early_neonatal_deaths', 'Early neonatal deaths'), ('stillbirths', 'Stillbirths'), ('late_stillbirths', 'Stillbirths from 22 weeks'), ('perinatal_deaths', 'Perinatal deaths'), ('marriages', 'Marriages'), ('divorces', 'Divorces'), ('anomalies', 'Birth defects'), ('reports', 'Reported cases'), ('sentinels', 'Sentinels'), ('absences', 'Absences'), ('class_closures', 'Class closures'), ('pupils', 'Pupils enrolled')], max_length=30)),
-                ('source', models.CharField(choices=[('vital', 'Vital statistics'), ('census', 'Census'), ('estimate', 'Population estimate'), ('register', 'Resident register'), ('register_japanese', 'Resident register (Japanese nationals)'), ('cancer_center', 'National Cancer Center'), ('surveillance', 'Surveillance reports'), ('other', 'Other source')], max_length=30)),
-                ('period', models.CharField(max_length=10)),
-                ('category', models.CharField(blank=True, max_length=100)),
-                ('sex', models.CharField(blank=True, choices=[('male', 'Male'), ('female', 'Female'), ('unknown', 'Sex unknown')], max_length=7)),
-                ('unit', models.CharField(max_length=11)),
-                ('start', models.DateField()),
-                ('total', models.BigIntegerField(null=True)),
-                ('ages', models.TextField(blank=True)),
-                ('counts', models.BinaryField()),
-                ('withheld', models.BooleanField()),
-                ('written', models.BigIntegerField()),
-                ('corrected', models.BigIntegerField()),
-                ('area', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='areas.area')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("population", "Population"),
+                            ("births", "Live births"),
+                            ("deaths", "Deaths"),
+                            ("infant_deaths", "Infant deaths"),
+                            ("neonatal_deaths", "Neonatal deaths"),
+                            ("early_neonatal_deaths", "Early neonatal deaths"),
+                            ("stillbirths", "Stillbirths"),
+                            ("late_stillbirths", "Stillbirths from 22 weeks"),
+                            ("perinatal_deaths", "Perinatal deaths"),
+                            ("marriages", "Marriages"),
+                            ("divorces", "Divorces"),
+                            ("anomalies", "Birth defects"),
+                            ("reports", "Reported cases"),
+                            ("sentinels", "Sentinels"),
+                            ("absences", "Absences"),
+                            ("class_closures", "Class closures"),
+                            ("pupils", "Pupils enrolled"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("vital", "Vital statistics"),
+                            ("census", "Census"),
+                            ("estimate", "Population estimate"),
+                            ("register", "Resident register"),
+                            ("register_japanese", "Resident register (Japanese nationals)"),
+                            ("cancer_center", "National Cancer Center"),
+                            ("surveillance", "Surveillance reports"),
+                            ("other", "Other source"),
+                        ],
+                        max_length=30,
+                    ),
+                ),
+                ("period", models.CharField(max_length=10)),
+                ("category", models.CharField(blank=True, max_length=100)),
+                (
+                    "sex",
+                    models.CharField(
+                        blank=True,
+                        choices=[("male", "Male"), ("female", "Female"), ("unknown", "Sex unknown")],
+                        max_length=7,
+                    ),
+                ),
+                ("unit", models.CharField(max_length=11)),
+                ("start", models.DateField()),
+                ("total", models.BigIntegerField(null=True)),
+                ("ages", models.TextField(blank=True)),
+                ("counts", models.BinaryField()),
+                ("withheld", models.BooleanField()),
+                ("written", models.BigIntegerField()),
+                ("corrected", models.BigIntegerField()),
+                (
+                    "area",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="areas.area"
+                    ),
+                ),
             ],
         ),
         migrations.AddConstraint(
-            model_name='count',
-            constraint=models.UniqueConstraint(fields=('area', 'kind', 'category', 'period', 'source', 'sex', 'age'), name='count_once'),
+            model_name="count",
+            constraint=models.UniqueConstraint(
+                fields=("area", "kind", "category", "period", "source", "sex", "age"), name="count_once"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='count',
-            constraint=models.CheckConstraint(condition=models.Q(('kind__in', ['population', 'births', 'deaths', 'infant_deaths', 'neonatal_deaths', 'early_neonatal_deaths', 'stillbirths', 'late_stillbirths', 'perinatal_deaths', 'marriages', 'divorces', 'anomalies', 'reports', 'sentinels', 'absences', 'class_closures', 'pupils'])), name='count_kind_known'),
+            model_name="count",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    (
+                        "kind__in",
+                        [
+                            "population",
+                            "births",
+                            "deaths",
+                            "infant_deaths",
+                            "neonatal_deaths",
+                            "early_neonatal_deaths",
+                            "stillbirths",
+                            "late_stillbirths",
+                            "perinatal_deaths",
+                            "marriages",
+                            "divorces",
+                            "anomalies",
+                            "reports",
+                            "sentinels",
+                            "absences",
+                            "class_closures",
+                            "pupils",
+                        ],
+                    )
+                ),
+                name="count_kind_known",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='count',
-            constraint=models.CheckConstraint(condition=models.Q(('source__in', ['vital', 'census', 'estimate', 'register', 'register_japanese', 'cancer_center', 'surveillance', 'other'])), name='count_source_known'),
+            model_name="count",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    (
+                        "source__in",
+                        [
+                            "vital",
+                            "census",
+                            "estimate",
+                            "register",
+                            "register_japanese",
+                            "cancer_center",
+                            "surveillance",
+                            "other",
+                        ],
+                    )
+                ),
+                name="count_source_known",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='count',
-            constraint=models.CheckConstraint(condition=models.Q(('sex__in', ['', 'male', 'female', 'unknown'])), name='count_sex_known'),
+            model_name="count",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("sex__in", ["", "male", "female", "unknown"])), name="count_sex_known"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='count',
-            constraint=models.CheckConstraint(condition=models.Q(('period', ''), _negated=True), name='count_has_period'),
+            model_name="count",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("period", ""), _negated=True), name="count_has_period"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='count',
-            constraint=models.CheckConstraint(condition=models.Q(('value__lte', 1000000000)), name='count_plausible'),
+            model_name="count",
+            constraint=models.CheckConstraint(condition=models.Q(("value__lte", 1000000000)), name="count_plausible"),
         ),
         migrations.AddConstraint(
-            model_name='tally',
-            constraint=models.UniqueConstraint(fields=('area', 'kind', 'category', 'sex', 'start', 'period', 'source'), name='tally_once'),
+            model_name="tally",
+            constraint=models.UniqueConstraint(
+                fields=("area", "kind", "category", "sex", "start", "period", "source"), name="tally_once"
+            ),
         ),
     ]
