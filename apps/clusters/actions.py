@@ -143,6 +143,8 @@ def start_replay(
 ) -> Replay:
     """Walk through the latest `periods`. An `increase` is also added to a few neighbouring regions, `trials` times."""
     _require_may_change(actor, saved)
+    if increase is not None and not increase > 1:
+        raise InputError(_("Enter a number."), field="increase")
     scan, _study = draft_scan(actor=actor, options=saved.options())
     if scan.estimated_seconds > LONGEST_REPLAYED_SECONDS:
         raise InputError(_("This scan is too slow to replay. Use fewer replicates or a smaller K."))

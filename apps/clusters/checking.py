@@ -1,5 +1,6 @@
 """Turns the options that a page, the API or a command gives into a design, or says what is wrong with them."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -18,6 +19,8 @@ D = TypeVar("D", bound=Design)
 def with_options(design: D, options: Mapping[str, Any]) -> D:
     """Settings that do not apply to the rest are cleared, so that a result lists only what it used."""
     for name, value in options.items():
+        if isinstance(value, float) and math.isnan(value):  # it would pass every limit
+            raise InputError(_("Enter a number."), field=name)
         setattr(design, name, _area(value) if name == "area" and isinstance(value, str) else value)
     try:
         design.clean_fields(exclude=[field.name for field in design._meta.fields if field.name not in options])

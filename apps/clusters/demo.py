@@ -9,7 +9,7 @@ from apps.accounts.actors import SYSTEM
 from apps.areas.actions import NewArea, save_areas
 from apps.areas.atlas import Atlas
 from apps.areas.models import AreaKind
-from apps.clusters.actions import save_scan
+from apps.clusters.actions import save_scan, start_replay
 from apps.clusters.defaults import suggested_options
 from apps.common.periods import Period, Unit, containing, current, period_range
 from apps.common.records import Kind, Record
@@ -72,7 +72,8 @@ def load_schools() -> None:
 
     by_school = suggested_options(SYSTEM, Kind.ABSENCES, "", "schools", area=KITAKYUSHU)
     options = by_school | {"name": "北九州市の学校欠席（架空）", "restrict": 0.2}
-    save_scan(actor=SYSTEM, options=options, first_periods=SCANNED_WEEKS)
+    saved = save_scan(actor=SYSTEM, options=options, first_periods=SCANNED_WEEKS)
+    start_replay(actor=SYSTEM, saved=saved, periods=SCANNED_WEEKS, increase=2, duration=2, trials=5)
 
 
 def _places(random: np.random.Generator) -> Floats:

@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.clusters.design import METHOD_FIELDS, BaselineRule, Design, Model, Term
+from apps.clusters.design import METHOD_FIELDS, Analysis, BaselineRule, Design, Model, Term
 from apps.clusters.study import Basis
 from apps.clusters.wording import listing, span_label, topic_name
 from apps.common.records import Source
@@ -35,8 +35,11 @@ def basis_notes(design: Design, basis: Basis, name: Namer) -> list[str]:
         notes.append(_("Baseline: %(span)s.") % {"span": span_label(design, basis.baseline)})
     if basis.terms:
         notes.append(_("Adjusted for: %(terms)s.") % {"terms": listing([str(Term(t).label) for t in basis.terms])})
-    if design.model == Model.POISSON:
+    follows_each_period = bool(basis.baseline) or basis.expected in ("age", "age_sex")
+    if design.model == Model.POISSON and (follows_each_period or design.analysis == Analysis.SPATIAL):
         notes.append(_("Expected cases are scaled to the total observed, so a rise everywhere is not a cluster."))
+    elif design.model in (Model.POISSON, Model.BINOMIAL) and design.analysis != Analysis.SPATIAL:
+        notes.append(_("One rate is expected in all periods, so a trend over time can make a cluster."))
     if basis.pearson_dispersion is not None and design.overdispersion:
         message = _(
             "Variance over mean was %(estimated)s in the baseline. "

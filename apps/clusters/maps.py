@@ -1,6 +1,7 @@
 """A result on the map: as a chart, and as GeoJSON for a GIS."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.areas.atlas import Atlas
 from apps.areas.geometry import as_geojson
-from apps.areas.models import AreaKind
+from apps.areas.models import JAPAN, AreaKind
 from apps.clusters.findings import Finding, Findings
 from apps.clusters.tables import region_table
 from apps.common import charts
@@ -39,16 +40,16 @@ def cluster_map(findings: Findings) -> Chart:
         return Chart(title, _dots(findings, shown, classes, hover, on_map=False), _plane(findings), table, "tall")
     geojson = atlas.feature_collection([*places, *findings.basis.regions_left_out])
     undrawn = places.keys() - {feature["id"] for feature in geojson["features"]}
-    return area_map(
+    chart = area_map(
         title,
         geojson,
         classes,
         hover=hover,
-        outlined={code for cluster in shown for code in cluster.codes},
         extra=[_numbers(findings, shown, on_map=True)],
         table=table,
         note=_("%(count)d regions have no boundary and are not drawn.") % {"count": len(undrawn)} if undrawn else "",
     )
+    return replace(chart, size="huge") if findings.scan.area_id == JAPAN else chart
 
 
 def _is_of_areas(findings: Findings, atlas: Atlas) -> bool:

@@ -135,6 +135,8 @@ def test_the_daily_preset_expects_more_on_mondays_and_less_on_holidays(home, sto
         ({"area": "nowhere"}, "area"),
         ({"level": "site"}, "level"),
         ({"replicates": 0}, "replicates"),
+        ({"alpha": float("nan")}, "alpha"),
+        ({"model": "baseline", "baseline_periods": 2000, "periods": 400}, "periods"),
         ({"model": "baseline"}, "baseline"),
         ({"model": "baseline", "baseline": "fixed"}, "baseline_from"),
     ],

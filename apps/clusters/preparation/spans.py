@@ -19,6 +19,7 @@ from apps.registry.queries import holdings
 
 CHART_PERIODS = 26
 MOST_PERIODS = 4000
+MOST_YEARS = 100
 STORED_AS: dict[str, list[str]] = {
     AreaKind.SITE: [AreaKind.SITE],
     AreaKind.MUNICIPALITY: [AreaKind.MUNICIPALITY, AreaKind.WARD],
@@ -101,6 +102,9 @@ def baseline_periods(design: Design, last: Period) -> list[Period]:
 
 def needed_periods(design: Design, first_last: Period, last: Period) -> list[Period]:
     """All that is read for the analyses that end from `first_last` to `last`."""
+    looks_back = design.uses_baseline and design.baseline == BaselineRule.PREVIOUS
+    if (design.periods + looks_back * design.baseline_periods) * DAYS_IN[design.unit] > MOST_YEARS * 365:
+        raise InputError(_("A scan reaches back %(limit)d years at most.") % {"limit": MOST_YEARS}, field="periods")
     first = first_last.shift(1 - design.periods)
     if design.uses_baseline:
         first = min(first, first_last.shift(1 - CHART_PERIODS), *baseline_periods(design, first_last)[:1])
