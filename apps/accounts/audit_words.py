@@ -1,6 +1,9 @@
 """An audit action such as "scan.start" in words. A part that is not listed is shown as it is stored."""
 
+from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
+
+from apps.accounts.models import Role
 
 SUBJECTS = {
     "session": pgettext_lazy("audit", "Login"),
@@ -81,8 +84,54 @@ VERBS = {
     "replay": pgettext_lazy("audit", "replayed"),
     "cancel_replay": pgettext_lazy("audit", "replay cancelled"),
 }
+DETAILS = {
+    "address": pgettext_lazy("audit detail", "From"),
+    "page": pgettext_lazy("audit detail", "Page"),
+    "name": pgettext_lazy("audit detail", "Name"),
+    "display_name": pgettext_lazy("audit detail", "Display name"),
+    "email": pgettext_lazy("audit detail", "E-mail address"),
+    "role": pgettext_lazy("audit detail", "Role"),
+    "scope": pgettext_lazy("audit detail", "Scope"),
+    "is_active": pgettext_lazy("audit detail", "May log in"),
+    "read_only": pgettext_lazy("audit detail", "Read only"),
+    "owner": pgettext_lazy("audit detail", "Owner"),
+    "assignee": pgettext_lazy("audit detail", "Assignee"),
+    "count": pgettext_lazy("audit detail", "Number"),
+    "files": pgettext_lazy("audit detail", "Files"),
+    "new": pgettext_lazy("audit detail", "New"),
+    "created": pgettext_lazy("audit detail", "New"),
+    "changed": pgettext_lazy("audit detail", "Changed"),
+    "updated": pgettext_lazy("audit detail", "Changed"),
+    "keys": pgettext_lazy("audit detail", "Record numbers"),
+    "members": pgettext_lazy("audit detail", "Members"),
+    "codes": pgettext_lazy("audit detail", "Codes"),
+    "new_code": pgettext_lazy("audit detail", "New code"),
+    "on": pgettext_lazy("audit detail", "Date"),
+    "note": pgettext_lazy("audit detail", "Note"),
+}
 
 
 def action_text(action: str) -> str:
     subject, _dot, verb = action.partition(".")
-    return f"{SUBJECTS.get(subject, subject)}: {VERBS.get(verb, verb)}"
+    return _pair(SUBJECTS.get(subject, subject), VERBS.get(verb, verb))
+
+
+def details_text(details: dict[str, object]) -> str:
+    """The details that mean something to a reader; settings and row numbers are left to the download."""
+    return _(", ").join(
+        _pair(label, _value_text(key, details[key]))
+        for key, label in DETAILS.items()
+        if details.get(key) not in ("", None, [])
+    )
+
+
+def _pair(name: object, text: object) -> str:
+    return _("%(name)s: %(text)s") % {"name": name, "text": text}
+
+
+def _value_text(key: str, value: object) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, list):
+        return " ".join(_value_text(key, part) for part in value)
+    return str(Role(str(value)).label if key == "role" and value in Role.values else value)

@@ -11,13 +11,13 @@ def test_a_monitor_is_tuned_on_its_replay_and_then_turned_on(page, fukuoka, epid
     log_in(page, epidemiologist.username)
     page.goto("/weekly/")
     page.get_by_role("link", name="モニターを追加").click()
-    page.get_by_role("button", name="追加してリプレイ").click()
+    page.get_by_role("button", name="追加して過去データで試す").click()
     expect(page.locator(".finding")).to_contain_text("シグナルが4件")
 
     page.get_by_label("統計的検定").select_option("none")
-    page.get_by_role("button", name="この設定でリプレイ").click()
+    page.get_by_role("button", name="この設定で試す").click()
     expect(page.locator(".finding")).to_contain_text("シグナルが2件")
-    page.get_by_role("link", name="リプレイした設定を採用する").click()
+    page.get_by_role("link", name="試した設定を採用する").click()
     page.get_by_role("button", name="保存").click()
     assert charts_drawn(page) == 3
     assert list(WeeklyMonitor.objects.values_list("method", "enabled")) == [("none", True)]

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from apps.accounts.actors import actor_of, require_administrator
-from apps.accounts.audit_words import action_text
+from apps.accounts.audit_words import action_text, details_text
 from apps.accounts.forms import AuditFilter
 from apps.accounts.models import AuditEntry
 from apps.accounts.queries import audit_entries
@@ -30,9 +30,9 @@ def audit_log(request: HttpRequest) -> HttpResponse:
 
 
 def _details(entry: AuditEntry) -> Cell:
-    """Shortened on the page, and whole in a download."""
+    """In words on the page, and whole in a download."""
     text = "; ".join(f"{name}={value}" for name, value in entry.details.items() if value not in ("", None))
-    return Cell(text, text=Truncator(text).chars(70))
+    return Cell(text, text=Truncator(details_text(entry.details)).chars(70) or "—")
 
 
 def _table(entries: Iterable[AuditEntry]) -> Table:
