@@ -30,9 +30,9 @@ from apps.common.periods import Period, Unit, current, period_range
 from apps.common.records import Record
 from apps.jobs.runner import run_waiting_jobs
 from apps.monitoring.weekly.actions import save_monitor
-from apps.monitoring.weekly.diseases import NAMES
 from apps.monitoring.weekly.models import WeeklyMonitor
 from apps.registry.actions import write_records
+from apps.registry.diseases import SENTINEL_DISEASES
 
 CENTRES = [f"40{number}" for number in range(51, 71)]
 WEEKS = 6 * 52
@@ -48,7 +48,7 @@ def add_centres() -> None:
 
 def report(weeks: list[Period], rng: np.random.Generator) -> None:
     records = []
-    for peak, disease in enumerate(NAMES):
+    for peak, disease in enumerate(SENTINEL_DISEASES):
         mean = 3 * np.exp(np.sin([2 * np.pi * (week.start.isocalendar().week - 3 * peak) / 52 for week in weeks]))
         for centre in CENTRES:
             for week, count in zip(weeks, rng.poisson(mean).tolist(), strict=True):
@@ -67,7 +67,7 @@ def watch_diseases() -> None:
     """Reports up to the week before last, and a monitor for each disease."""
     now = current(Unit.WEEK)
     report(period_range(now.shift(-WEEKS), now.shift(-2)), np.random.default_rng(5))
-    for disease in NAMES:
+    for disease in SENTINEL_DISEASES:
         save_monitor(actor=SYSTEM, monitor=WeeklyMonitor(disease=disease, area_id="40", breaks=[]))
 
 

@@ -1,6 +1,7 @@
 from typing import TYPE_CHECKING, TypeAlias
 
 from django.utils.functional import Promise
+from django.utils.translation import gettext_noop
 
 # Text that may be translated only when it is shown.
 if TYPE_CHECKING:
@@ -10,7 +11,5 @@ if TYPE_CHECKING:
 else:
     Text = str | Promise
 
-
-def N_(message: str) -> str:  # noqa: N802
-    """Mark a message that is stored as it is and translated when it is shown."""
-    return message
+# Marks a message that is stored as it is and translated when it is shown.
+N_ = gettext_noop

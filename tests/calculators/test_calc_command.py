@@ -82,3 +82,10 @@ def test_the_command_needs_no_data_folder_and_loads_only_what_it_uses(tmp_path, 
     assert not (tmp_path / "home").exists()
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert loaded.isdisjoint({"numba", "pandas", "scipy.stats", "shapely"})
+
+
+def test_start_up_loads_no_numerical_library():
+    command = [sys.executable, "-X", "importtime", "-m", "surveillance_site", "read_table", "--help"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=settings.RESOURCES, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert loaded.isdisjoint({"numpy", "scipy"})

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 NEARLY_POISSON = 1e-9
 

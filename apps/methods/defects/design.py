@@ -16,7 +16,7 @@ from apps.methods.defects.sets import RULES
 from apps.methods.defects.sets_limits import SetsLimits, best_limits_in_periods, limits_in_births, limits_in_periods
 from apps.methods.defects.z import MIN_CASES, YASUDA_CONFIDENCE
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 METHODS = ("z", "cusum", "sets")
 PERIOD_MONTHS = (1, 3, 12)

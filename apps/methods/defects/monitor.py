@@ -14,7 +14,7 @@ from apps.methods.defects.set_lengths import Case, Set, sets_between_cases, sets
 from apps.methods.defects.sets import sets_monitor
 from apps.methods.defects.z import MIN_CASES, YASUDA_CONFIDENCE
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 
 @dataclass(frozen=True)

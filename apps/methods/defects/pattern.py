@@ -11,7 +11,7 @@ from apps.methods.defects.season import CIRCLE
 from apps.methods.defects.series import Series
 from apps.methods.defects.simulated import simulated_p, with_replicates
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 LEVEL = 0.05
 FEWEST_PERIODS = 4

@@ -8,12 +8,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from apps.methods import inputs
 from apps.methods.defects import series
 from apps.methods.defects.counts import chance_above, poisson_mass
 from apps.methods.defects.cusum import TOLERANCE
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates import inputs
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 MOST_STATES = 5000
 HIGHEST_H = 500

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from apps.methods.defects.counts import upper_limit
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 
 @dataclass(frozen=True, order=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from apps.methods import inputs
 from apps.methods.defects import series
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates import inputs
-from apps.methods.rates.inputs import Floats, Numbers
+from apps.methods.inputs import Floats, Numbers
 
 RULES = ("gallus", "chen")
 CHEN_CONSTANT = 4.61  # −ln 0.01, as Chen rounds it

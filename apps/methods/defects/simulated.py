@@ -3,7 +3,7 @@
 import numpy as np
 
 from apps.methods.defects import series
-from apps.methods.rates.inputs import Floats
+from apps.methods.inputs import Floats
 
 MOST_CELLS = 5_000_000
 

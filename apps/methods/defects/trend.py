@@ -8,8 +8,8 @@ from scipy import special
 from apps.methods.defects import series
 from apps.methods.defects.series import Series
 from apps.methods.errors import N_, MethodError
+from apps.methods.inputs import Floats, Interval
 from apps.methods.rates import percent_change, trend_test
-from apps.methods.rates.inputs import Floats, Interval
 
 LEVEL = 0.05
 FEWEST_PERIODS = 3

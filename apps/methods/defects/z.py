@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from apps.methods import inputs
 from apps.methods.defects import series
 from apps.methods.defects.counts import upper_limit
 from apps.methods.defects.series import Series
-from apps.methods.rates import inputs
 
 MIN_CASES = 3
 YASUDA_CONFIDENCE = 0.9

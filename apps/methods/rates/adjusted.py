@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from apps.methods import inputs
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates import distributions, inputs
-from apps.methods.rates.inputs import Floats, Interval, Numbers
+from apps.methods.inputs import Floats, Interval, Numbers
+from apps.methods.rates import distributions
 
 
 @dataclass(frozen=True)

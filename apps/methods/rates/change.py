@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from apps.methods import inputs
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates import distributions, inputs
-from apps.methods.rates.inputs import Floats, Interval, Numbers
+from apps.methods.inputs import Floats, Interval, Numbers
+from apps.methods.rates import distributions
 
 STEEPEST = 50.0  # log rate ratio between the first and the last period
 

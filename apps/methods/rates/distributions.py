@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from apps.methods.rates.inputs import Floats, Interval
+from apps.methods.inputs import Floats, Interval
 
 
 def normal_quantile(tail: float) -> float:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from apps.methods.rates import inputs
+from apps.methods import inputs
+from apps.methods.inputs import Interval, Numbers
 from apps.methods.rates.adjusted import adjusted_rate
-from apps.methods.rates.inputs import Interval, Numbers
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from apps.methods import inputs
 from apps.methods.errors import N_, MethodError
-from apps.methods.rates import inputs
-from apps.methods.rates.inputs import Floats, Numbers
+from apps.methods.inputs import Floats, Numbers
 
 ESTIMATORS = ("mhlw", "marshall", "mle")
 LOG_SHAPES = np.arange(-10.0, 17.5, 0.5)  # a shape beyond e¹⁷ is a spread of 0.02%: none

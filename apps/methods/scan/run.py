@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from apps.methods.scalars import require_whole
 from apps.methods.scan.columns import build_problem
 from apps.methods.scan.limits import check_scan
 from apps.methods.scan.problem import Problem
 from apps.methods.scan.results import ScanResult, finish
 from apps.methods.scan.scanner import Scanner
-from apps.methods.scan.settings import Settings, Shape, require_whole
+from apps.methods.scan.settings import Settings, Shape
 from apps.methods.scan.table import Columns
 
 MAX_THREADS = 64

@@ -1,10 +1,10 @@
 """What to scan for: the model, the zones and windows, and the Monte Carlo."""
 
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Literal, get_args
 
 from apps.methods.errors import N_, MethodError
+from apps.methods.scalars import is_real, require_whole
 
 Model = Literal["poisson", "binomial", "permutation", "baseline"]
 Shape = Literal["circular", "flexible"]
@@ -60,7 +60,7 @@ class Settings:
                 require_whole(getattr(self, name), name, low, high)
         for name, high in _UPPER_LIMITS.items():
             value = getattr(self, name)
-            if self._is_given(name) and not (_is_number(value) and 0 < value <= high):
+            if self._is_given(name) and not (is_real(value) and 0 < value <= high):
                 raise MethodError(N_("Enter a number above 0 and at most %(high)s."), field=name, high=high)
         self._check_dispersion()
 
@@ -73,18 +73,9 @@ class Settings:
         return name not in _OPTIONAL or getattr(self, name) is not None
 
     def _check_dispersion(self) -> None:
-        if not (_is_number(self.dispersion) and 1 <= self.dispersion <= MAX_DISPERSION):
+        if not (is_real(self.dispersion) and 1 <= self.dispersion <= MAX_DISPERSION):
             raise MethodError(N_("The dispersion must be from 1 to %(high)s."), field="dispersion", high=MAX_DISPERSION)
         if self.dispersion > 1 and self.model == "binomial":
             raise MethodError(
                 N_("The binomial model takes no dispersion. Use the Poisson or the baseline model."), field="dispersion"
             )
-
-
-def require_whole(value: object, field: str, low: int, high: int) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not low <= int(value) <= high:
-        raise MethodError(N_("Enter a whole number from %(low)s to %(high)s."), field=field, low=low, high=high)
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)

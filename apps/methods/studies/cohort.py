@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.errors import N_, MethodError
-
-from .checks import amounts, counts, refuse_where
+from apps.methods.inputs import amounts, counts, refuse
 
 # With fewer cases than this, risk ± 2·se covers the truth too seldom.
 FEW_CASES = 20
@@ -47,8 +46,8 @@ def cohort_incidence(*, examined: ArrayLike, new_cases: ArrayLike) -> CohortInci
     """
     n = counts(examined, "examined")
     m = counts(new_cases, "new_cases", like=n)
-    refuse_where(n == 0, N_("An examination needs at least one child."), "examined")
-    refuse_where(m > n, N_("There are more cases than children."), "new_cases")
+    refuse(n == 0, N_("An examination needs at least one child."), "examined")
+    refuse(m > n, N_("There are more cases than children."), "new_cases")
     shares = m / n
     running = np.cumsum(shares)
     risk = float(running[-1])

@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.errors import N_, MethodError
-
-from .checks import Floats, amounts, counts, refuse_where
+from apps.methods.inputs import Floats, amounts, counts, refuse
 
 MAX_YEARS = 200
 SMALLEST_VARIANCE = 1e-12
@@ -121,9 +120,9 @@ def _checked_ratios(years: ArrayLike, certified: ArrayLike, estimates: ArrayLike
     y = counts(certified, "certified", like=t)
     tau = amounts(estimates, "estimates", like=t)
     v = amounts(variances, "variances", like=t)
-    refuse_where(np.diff(t, prepend=-1) <= 0, N_("The years must rise from row to row."), "years")
-    refuse_where(y == 0, N_("A year needs at least one certified death."), "certified")
-    refuse_where(v < SMALLEST_VARIANCE, N_("A variance must be above 0."), "variances")
+    refuse(np.diff(t, prepend=-1) <= 0, N_("The years must rise from row to row."), "years")
+    refuse(y == 0, N_("A year needs at least one certified death."), "certified")
+    refuse(v < SMALLEST_VARIANCE, N_("A variance must be above 0."), "variances")
     return _Ratios(t, tau / y, y**2 / v, y)
 
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from apps.methods.errors import N_
-
-from .checks import amounts, refuse_where
+from apps.methods.inputs import amounts, refuse
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,7 @@ class HolmAdjustment:
 def holm(*, p: ArrayLike) -> HolmAdjustment:
     """Multiply the i-th smallest of k p-values by k − i + 1, keeping their order, up to 1 (Holm 1979)."""
     values = amounts(p, "p")
-    refuse_where(values > 1, N_("A p-value cannot exceed 1."), "p")
+    refuse(values > 1, N_("A p-value cannot exceed 1."), "p")
     order = np.argsort(values, kind="stable")
     adjusted = np.empty_like(values)
     adjusted[order] = np.minimum(1, np.maximum.accumulate(values[order] * np.arange(values.size, 0, -1)))

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.errors import N_, MethodError
-
-from .checks import Floats, amounts, counts, refuse_where
+from apps.methods.inputs import Floats, amounts, counts, refuse
 
 Model = Literal["random", "preferential"]
 Counts = Iterable[float]
@@ -121,7 +120,7 @@ def _checked_table(*, deaths: ArrayLike, autopsies: ArrayLike, found: ArrayLike,
     xj = counts(confirmed, "confirmed", like=y)
     for fault in impossible_cells(y, n, x0, xj):
         raise fault
-    refuse_where(n == 0, N_("A category needs at least one autopsy: merge it with another."), "autopsies")
+    refuse(n == 0, N_("A category needs at least one autopsy: merge it with another."), "autopsies")
     return AutopsyTable(y, n, x0, xj)
 
 
@@ -150,7 +149,7 @@ def _discounts(table: AutopsyTable, model: Model, given: ArrayLike | None) -> Fl
         return np.asarray(rates / rates.max())
     discounts = amounts(given, "discount", like=table.deaths)
     wrong = (discounts < SMALLEST_DISCOUNT) | (discounts > 1)
-    refuse_where(wrong, N_("A discount must be above 0 and at most 1."), "discount")
+    refuse(wrong, N_("A discount must be above 0 and at most 1."), "discount")
     return discounts
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.methods.scalars import require_whole
 from apps.methods.weekly.seasonal_fit import Design, Fit, fit, ratio
-from apps.methods.weekly.series import Floats, Weeks, check_alpha, check_whole, first_tested, listed, read_counts
+from apps.methods.weekly.series import Floats, Weeks, check_alpha, first_tested, listed, read_counts
 
 YEAR = 52
 OTHER_LEVELS = 9
@@ -58,8 +59,8 @@ def farrington(
     half of those of the tested season. Reference: Noufaily et al. (2013), Statistics in Medicine 32, 1206-1222.
     """
     counts, exposure = read_counts(cases, sentinels)
-    check_whole(years, "years", 1, MAX_YEARS)
-    check_whole(half_window, "half_window", 0, MAX_HALF_WINDOW)
+    require_whole(years, "years", 1, MAX_YEARS)
+    require_whole(half_window, "half_window", 0, MAX_HALF_WINDOW)
     check_alpha(alpha)
     first = first_tested(first, history_needed(years, half_window), len(counts))
 

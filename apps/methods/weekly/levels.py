@@ -2,29 +2,11 @@
 
 from dataclasses import dataclass
 
-from apps.methods.errors import N_, MethodError
-from apps.methods.weekly.series import Weeks, is_number, listed, read_weeks
+from apps.methods.thresholds import Thresholds
+from apps.methods.weekly.series import Weeks, listed, read_weeks
 
 WARNING = "warning"
 ADVISORY = "advisory"
-
-
-@dataclass(frozen=True)
-class Thresholds:
-    """In reports per sentinel per week."""
-
-    start: float
-    end: float
-    advisory: float | None = None
-
-    def __post_init__(self) -> None:
-        for field, value in (("start", self.start), ("end", self.end), ("advisory", self.advisory)):
-            if value is None and field == "advisory":
-                continue
-            if value is None or not is_number(value) or value == 0:
-                raise MethodError(N_("A threshold must be a number above 0."), field=field)
-            if value > self.start:
-                raise MethodError(N_("This threshold cannot be above the one that starts a warning."), field=field)
 
 
 @dataclass(frozen=True)

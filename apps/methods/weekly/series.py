@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.methods.errors import N_, MethodError
+from apps.methods.scalars import is_real, require_whole
 
 Floats = NDArray[np.float64]
 Weeks = Sequence[float | None]
@@ -17,7 +17,7 @@ MAX_VALUE = 1e9
 
 
 def is_number(value: float) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and 0 <= value <= MAX_VALUE
+    return is_real(value) and 0 <= value <= MAX_VALUE
 
 
 def read_weeks(values: Weeks, field: str, *, whole: bool) -> Floats:
@@ -49,11 +49,6 @@ def read_counts(cases: Weeks, sentinels: Weeks | None) -> tuple[Floats, Floats]:
     return np.where(reported, counts, np.nan), np.where(reported, exposure, 1.0)
 
 
-def check_whole(value: int, field: str, low: int, high: int) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not low <= value <= high:
-        raise MethodError(N_("Enter a whole number from %(low)s to %(high)s."), field=field, low=low, high=high)
-
-
 def check_alpha(alpha: float) -> None:
     if not is_number(alpha) or not 1e-12 <= alpha <= 0.5:
         raise MethodError(N_("The significance level must be above 0 and at most 0.5."), field="alpha")
@@ -62,7 +57,7 @@ def check_alpha(alpha: float) -> None:
 def first_tested(first: int | None, history: int, length: int) -> int:
     """The first position to test: as asked, or the earliest that has `history` weeks before it."""
     if first is not None:
-        check_whole(first, "first", 0, length - 1)
+        require_whole(first, "first", 0, length - 1)
     available = length - 1 if first is None else first
     if available < history:
         raise MethodError(

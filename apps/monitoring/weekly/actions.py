@@ -9,10 +9,11 @@ from apps.areas.models import Area
 from apps.areas.scope import require_editor_of
 from apps.common.errors import InputError
 from apps.jobs.models import Job
-from apps.monitoring.weekly.diseases import NAMES, REFORM_WEEK
+from apps.monitoring.weekly.diseases import REFORM_WEEK
 from apps.monitoring.weekly.jobs import queue_runs
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import held_diseases, may_edit_thresholds
+from apps.registry.diseases import SENTINEL_DISEASES
 
 
 def _save(row: models.Model) -> None:
@@ -45,7 +46,7 @@ def watch_all_diseases(*, actor: Actor, area: Area) -> list[WeeklyMonitor]:
     require_editor_of(actor, [area.pk])
     watched = set(WeeklyMonitor.objects.filter(area=area).values_list("disease", flat=True))
     monitors = (
-        WeeklyMonitor(disease=disease, area=area, breaks=[REFORM_WEEK] if disease in NAMES else [])
+        WeeklyMonitor(disease=disease, area=area, breaks=[REFORM_WEEK] if disease in SENTINEL_DISEASES else [])
         for disease in held_diseases(area)
         if disease not in watched
     )

@@ -9,10 +9,11 @@ from statistics import NormalDist
 
 from scipy.special import stdtr
 
+from apps.methods.thresholds import Thresholds
 from apps.methods.weekly import ears, farrington
 from apps.methods.weekly.ears import BASELINE_WEEKS, HISTORY
 from apps.methods.weekly.farrington import TREND_YEARS, YEAR
-from apps.methods.weekly.levels import Thresholds, dated_levels
+from apps.methods.weekly.levels import dated_levels
 from apps.monitoring.weekly.inputs import Inputs, Series, Settings
 from apps.monitoring.weekly.weeks import WEEK, from_code
 

@@ -10,18 +10,19 @@ from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area
 from apps.common.japanese import normalise
 from apps.common.pages import FilterForm
-from apps.monitoring.weekly.diseases import NAMES, disease_name, report_order
+from apps.monitoring.weekly.diseases import disease_name, report_order
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import held_diseases, watchable_areas
 from apps.monitoring.weekly.replay import LONGEST_RISE, MOST_INCREASE
 from apps.monitoring.weekly.rows import Rows
 from apps.monitoring.weekly.weeks import week_label
+from apps.registry.diseases import SENTINEL_DISEASES
 
 SETTINGS = ["levels", "method", "breaks", "years", "farrington_alpha", "ears_variant", "ears_alpha", "min_sd"]
 
 
 def _disease_field(*also: str) -> forms.ChoiceField:
-    diseases = sorted({*NAMES, *held_diseases(), *filter(None, also)}, key=report_order)
+    diseases = sorted({*SENTINEL_DISEASES, *held_diseases(), *filter(None, also)}, key=report_order)
     return forms.ChoiceField(label=_("Disease"), choices=[(disease, disease_name(disease)) for disease in diseases])
 
 

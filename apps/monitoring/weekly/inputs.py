@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import date
 from typing import Any
 
-from apps.methods.weekly.levels import Thresholds
+from apps.methods.thresholds import Thresholds
 from apps.monitoring.weekly.weeks import WEEK, from_code, week_code
 
 

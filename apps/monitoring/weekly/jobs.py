@@ -12,7 +12,6 @@ from apps.jobs.context import JobContext
 from apps.jobs.kinds import each_week, job
 from apps.jobs.models import Job
 from apps.monitoring.weekly.models import WeeklyMonitor
-from apps.monitoring.weekly.runs import run_monitor
 from apps.registry.signals import Change
 
 
@@ -24,6 +23,8 @@ def mondays_and_wednesdays(now: datetime) -> datetime:
 
 @job("weekly.run", _("Weekly monitor"))
 def run_one(context: JobContext, monitor: int) -> None:
+    from apps.monitoring.weekly.runs import run_monitor  # it loads scipy
+
     if found := WeeklyMonitor.objects.filter(pk=monitor).select_related("area").first():
         run_monitor(found)
 

@@ -16,7 +16,7 @@ from apps.common.errors import InputError, error_text
 from apps.common.periods import Unit, parse_period
 from apps.common.text import Text
 from apps.methods.errors import MethodError
-from apps.methods.weekly.levels import Thresholds
+from apps.methods.thresholds import Thresholds
 from apps.monitoring.weekly.diseases import REFORM_WEEK, disease_name
 from apps.monitoring.weekly.inputs import Settings
 

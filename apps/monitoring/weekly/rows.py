@@ -7,9 +7,9 @@ from datetime import date
 from apps.accounts.actors import Actor
 from apps.areas.scope import sees_small_counts
 from apps.common.disclosure import hidden_cells
+from apps.methods.thresholds import Thresholds
 from apps.methods.weekly.ears import HISTORY
 from apps.methods.weekly.farrington import TREND_YEARS, history_needed
-from apps.methods.weekly.levels import Thresholds
 from apps.monitoring.weekly.detection import HALF_WINDOW, Verdict, Week
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import is_provisional, week_code

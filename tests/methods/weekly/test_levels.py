@@ -1,8 +1,9 @@
 import pytest
 
 from apps.methods.errors import MethodError
+from apps.methods.thresholds import Thresholds
 from apps.methods.weekly import sentinel_level
-from apps.methods.weekly.levels import Thresholds, dated_levels
+from apps.methods.weekly.levels import dated_levels
 
 MARKS = {None: ".", "advisory": "a", "warning": "W"}
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import numpy as np
 
-from apps.methods.weekly.levels import Thresholds
+from apps.methods.thresholds import Thresholds
 from apps.monitoring.weekly.inputs import Inputs, Series, Settings
 from apps.monitoring.weekly.weeks import WEEK, from_code
 

@@ -1,4 +1,4 @@
-"""Checks of the numbers that the rate methods take."""
+"""Checks of the numbers and columns that methods take. A refusal says which cell is wrong."""
 
 import math
 from collections.abc import Sequence
