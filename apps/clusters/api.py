@@ -12,7 +12,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts.actors import actor_of
+from apps.accounts.actors import actor_of, require_editor
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions, serializers
 from apps.clusters.defaults import PRESETS, suggested_options
@@ -68,6 +68,7 @@ class ScanViewSet(viewsets.ReadOnlyModelViewSet):
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def files(self, request: Request) -> Response:
         """Scan FleXScan's or SaTScan's files."""
+        require_editor(actor_of(request))
         serializer = serializers.FileScanSerializer(data=request.data)
         serializer.is_valid(raise_exception=True)
         given = serializer.validated_data

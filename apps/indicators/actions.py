@@ -46,7 +46,7 @@ def save_group(*, actor: Actor, name: str, members: Collection[str], group: Area
         if user := user_or_none(actor):
             GroupMaker.objects.create(group=group, user=user)
     else:
-        _require_maker(actor, group)
+        require_maker(actor, group)
         group.name = name
         group.save(update_fields=["name"])
     set_members(actor=SYSTEM, container=group.code, members=members)
@@ -56,12 +56,12 @@ def save_group(*, actor: Actor, name: str, members: Collection[str], group: Area
 
 @transaction.atomic
 def delete_group(*, actor: Actor, group: Area) -> None:
-    _require_maker(actor, group)
+    require_maker(actor, group)
     delete_area(actor=SYSTEM, code=group.code)
     audit(actor, "group.delete", group.code, name=group.name)
 
 
-def _require_maker(actor: Actor, group: Area) -> None:
+def require_maker(actor: Actor, group: Area) -> None:
     if not may_change_group(actor, group):
         raise PermissionDenied(_("Only the one who made it, or an administrator, may change this."))
 

@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from apps.accounts.actors import actor_of
+from apps.accounts.actors import actor_of, require_editor
 from apps.alerts.replay.page import replay_context
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions, tables
@@ -67,6 +67,8 @@ def saved_delete(request: HttpRequest, pk: int) -> HttpResponse:
 
 def saved_replay(request: HttpRequest, pk: int) -> HttpResponse:
     user, saved = actor_of(request), _saved(request, pk)
+    if request.method == "POST":
+        require_editor(user)
     if "cancel" in request.POST:
         actions.cancel_replay(actor=user, saved=saved)
         return redirect(request.path)

@@ -35,6 +35,8 @@ def group_list(request: HttpRequest) -> HttpResponse:
 def group_form(request: HttpRequest, code: str | None = None) -> HttpResponse:
     require_editor(actor_of(request))
     group = get_object_or_404(Area, code=code, kind=AreaKind.GROUP) if code else None
+    if group:
+        actions.require_maker(actor_of(request), group)
     initial = {"name": group.name, "members": Hierarchy().members(group.code)} if group else {}
     form = GroupForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
