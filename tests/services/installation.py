@@ -49,10 +49,10 @@ class Installation:
         self.processes.append(process)
         return process
 
-    def start_web(self, command="web"):
+    def start_web(self, command="web", patience=120):
         port = free_port()
         process = self.start(command, "--port", port)
-        wait_until(lambda: "is running" in process.output() or process.poll() is not None, "the web server")
+        wait_until(lambda: "is running" in process.output() or process.poll() is not None, "the web server", patience)
         assert process.poll() is None, process.output()
         self.url = f"http://127.0.0.1:{port}"
         return process
