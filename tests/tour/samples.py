@@ -88,7 +88,7 @@ class Samples:
             "alerts:detail": {"step": "comment", "text": "確認中"},
             "defects:set_up": {"areas": ["40"], "groups": [self.unwatched.pk], "together": "False"}
             | {"rule": "gallus", "data": "auto", **defects},
-            "indicators:group-edit": GROUP,
+            "indicators:edit_group": GROUP,
             "registry:add_case": CASE,
             "weekly:new": WEEKLY,
             "weekly:watch_all": {"area": "40"},
