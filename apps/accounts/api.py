@@ -11,6 +11,7 @@ from apps.accounts.models import ApiToken, AuditEntry, User
 from apps.accounts.queries import audit_entries
 from apps.accounts.serializers import AuditEntrySerializer, AuditQuerySerializer, ProfileSerializer, TokenSerializer
 from apps.accounts.tokens import revoke_token
+from apps.common.api.validation import validated
 
 
 class ProfileView(generics.RetrieveAPIView):
@@ -51,9 +52,8 @@ class AuditView(generics.ListAPIView):
 
     def get_queryset(self) -> QuerySet[AuditEntry]:
         require_administrator(actor_of(self.request))
-        query = AuditQuerySerializer(data=self.request.query_params)
-        query.is_valid(raise_exception=True)
-        return audit_entries(actor_of(self.request), **query.validated_data)
+        query = validated(AuditQuerySerializer(data=self.request.query_params))
+        return audit_entries(actor_of(self.request), **query)
 
 
 router = routers.SimpleRouter()

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from apps.accounts.models import Role
+from apps.common.text import comma_list
 
 SUBJECTS = {
     "session": pgettext_lazy("audit", "Login"),
@@ -118,7 +119,7 @@ def action_text(action: str) -> str:
 
 def details_text(details: dict[str, object]) -> str:
     """The details that mean something to a reader; settings and row numbers are left to the download."""
-    return _(", ").join(
+    return comma_list(
         _pair(label, _value_text(key, details[key]))
         for key, label in DETAILS.items()
         if details.get(key) not in ("", None, [])

@@ -11,6 +11,7 @@ from apps.accounts.audit_words import SUBJECTS
 from apps.accounts.models import User
 from apps.accounts.tokens import LONGEST_DAYS
 from apps.accounts.two_step import WRONG_CODE, accepts_code, uses_two_step
+from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
 
 
@@ -71,7 +72,7 @@ class DisableTwoStepForm(forms.Form):
 
 
 class DayField(forms.DateField):
-    widget = forms.DateInput({"type": "date"})
+    widget = DATE_PICKER
 
 
 class AuditFilter(FilterForm):

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from django.urls import path
 from django.utils import timezone
@@ -8,7 +6,6 @@ from rest_framework import routers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from apps.accounts.actors import actor_of
@@ -17,12 +14,7 @@ from apps.alerts.actions import review, subscriptions
 from apps.alerts.coverage import coverage
 from apps.alerts.models import Alert, Mail
 from apps.alerts.reading import show_alerts
-
-
-def _valid(serializer: type[Serializer], data: Any, **options: Any) -> dict[str, Any]:
-    checked = serializer(data=data, **options)
-    checked.is_valid(raise_exception=True)
-    return checked.validated_data
+from apps.common.api.validation import validated
 
 
 class AlertViewSet(viewsets.GenericViewSet):
@@ -37,7 +29,7 @@ class AlertViewSet(viewsets.GenericViewSet):
     def list(self, request: Request) -> Response:
         """The alerts in your scope, newest first."""
         user = actor_of(request)
-        alerts = queries.find_alerts(user, **_valid(serializers.AlertQuerySerializer, request.query_params))
+        alerts = queries.find_alerts(user, **validated(serializers.AlertQuerySerializer(data=request.query_params)))
         shown = show_alerts(self.paginate_queryset(alerts) or [], user)
         return self.get_paginated_response(serializers.AlertSerializer(shown, many=True).data)
 
@@ -55,7 +47,7 @@ class AlertViewSet(viewsets.GenericViewSet):
         Send `next_since` as the next `since`, and no change is missed: alerts are never deleted, and revisions
         become visible in order. Start again from 0 when your scope has been widened.
         """
-        query = _valid(serializers.ChangesQuerySerializer, request.query_params)
+        query = validated(serializers.ChangesQuerySerializer(data=request.query_params))
         found = list(self.get_queryset().filter(revision__gt=query["since"]).order_by("revision")[: query["limit"] + 1])
         page = found[: query["limit"]]
         answer = {
@@ -81,7 +73,7 @@ class AlertViewSet(viewsets.GenericViewSet):
     @action(detail=True, methods=["post"])
     def assign(self, request: Request, pk: str) -> Response:
         """Give the alert to a user, or with null to nobody."""
-        alert, body = self.get_object(), _valid(serializers.AlertAssignmentSerializer, request.data)
+        alert, body = self.get_object(), validated(serializers.AlertAssignmentSerializer(data=request.data))
         review.assign_alert(actor=actor_of(request), alert=alert, **body)
         return self.retrieve(request, pk)
 
@@ -89,7 +81,7 @@ class AlertViewSet(viewsets.GenericViewSet):
     @action(detail=True, methods=["post"])
     def comment(self, request: Request, pk: str) -> Response:
         """Add a comment."""
-        alert, body = self.get_object(), _valid(serializers.AlertCommentSerializer, request.data)
+        alert, body = self.get_object(), validated(serializers.AlertCommentSerializer(data=request.data))
         review.comment_on_alert(actor=actor_of(request), alert=alert, **body)
         return self.retrieve(request, pk)
 
@@ -97,7 +89,7 @@ class AlertViewSet(viewsets.GenericViewSet):
     @action(detail=True, methods=["post"])
     def close(self, request: Request, pk: str) -> Response:
         """Close the alert with a reason. It comes back only if it grows."""
-        alert, body = self.get_object(), _valid(serializers.AlertClosingSerializer, request.data)
+        alert, body = self.get_object(), validated(serializers.AlertClosingSerializer(data=request.data))
         review.close_alert(actor=actor_of(request), alert=alert, **body)
         return self.retrieve(request, pk)
 
@@ -120,7 +112,7 @@ class SubscriptionView(APIView):
         """Change your e-mail settings."""
         present = queries.subscription_of(actor_of(request))
         settings = {name: getattr(present, name) for name in ("weekly", "weekday", "hour", "immediate")}
-        settings |= _valid(self.serializer_class, request.data, partial=True)
+        settings |= validated(self.serializer_class(data=request.data, partial=True))
         subscriptions.save_subscription(actor=actor_of(request), **settings)
         return self.get(request)
 

@@ -9,6 +9,7 @@ from django.utils.translation import pgettext, pgettext_lazy
 from apps.alerts.signals import Severity
 from apps.common.periods import Unit, containing
 from apps.common.tables import format_number
+from apps.common.text import comma_list
 
 MOST_NAMES = 3
 LEAST_P = 0.0001
@@ -19,7 +20,6 @@ SEVERITY_NAMES = {
     Severity.SIGNAL: pgettext_lazy("severity", "Medium"),
     Severity.STRONG: pgettext_lazy("severity", "High"),
 }
-LIST_SEPARATOR = pgettext_lazy("between names", ", ")
 
 
 def span_text(start: date, end: date, period_days: int) -> str:
@@ -33,9 +33,9 @@ def span_text(start: date, end: date, period_days: int) -> str:
 
 def _short_list(names: Sequence[str], with_more: str) -> str:
     if len(names) <= MOST_NAMES:
-        return str(LIST_SEPARATOR).join(names)
+        return comma_list(names)
     named = names[: MOST_NAMES - 1]
-    return with_more % {"names": str(LIST_SEPARATOR).join(named), "more": len(names) - len(named)}
+    return with_more % {"names": comma_list(named), "more": len(names) - len(named)}
 
 
 def place_text(names: Sequence[str]) -> str:
@@ -44,7 +44,7 @@ def place_text(names: Sequence[str]) -> str:
 
 def all_places_text(names: Sequence[str]) -> str:
     """Every name, where `place_text` leaves some out."""
-    return _("Its areas: %(names)s") % {"names": str(LIST_SEPARATOR).join(names)} if len(names) > MOST_NAMES else ""
+    return _("Its areas: %(names)s") % {"names": comma_list(names)} if len(names) > MOST_NAMES else ""
 
 
 def monitors_text(names: Sequence[str]) -> str:

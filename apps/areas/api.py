@@ -17,14 +17,14 @@ from apps.areas.atlas import Atlas
 from apps.areas.geometry import as_geojson
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area, Link
+from apps.common.api.validation import validated
 
 
 def _given(request: Request, serializer: type[BaseSerializer], **options: Any) -> dict[str, Any]:
     """An administrator's request, checked, with the names that the actions take."""
     require_administrator(actor_of(request))
-    checked = serializer(data=request.data, **options)
-    checked.is_valid(raise_exception=True)
-    return {name.removesuffix("_id"): value for name, value in checked.validated_data.items()}
+    checked = validated(serializer(data=request.data, **options))
+    return {name.removesuffix("_id"): value for name, value in checked.items()}
 
 
 class AreaFilter(django_filters.FilterSet):

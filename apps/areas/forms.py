@@ -5,9 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.areas.hierarchy import Hierarchy, Node
 from apps.areas.models import JAPAN, Area, AreaKind
+from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
 
-DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 CODE_HELP = {
     AreaKind.CENTRE.value: _("Four digits, as in the vital statistics. The first two are the prefecture's."),
     AreaKind.SITE.value: _("The code by which your files name it, such as S001."),
@@ -36,7 +36,7 @@ class AreaForm(forms.Form):
     def __init__(self, data: Any, kind: str, area: Area | None = None) -> None:
         names = ["name", "name_en", *(["lat", "lon"] if kind == AreaKind.SITE else []), "valid_from", "valid_to"]
         super().__init__(data, initial=forms.model_to_dict(area, names) if area else None)
-        widgets: Any = {"valid_from": DATE, "valid_to": DATE}
+        widgets: Any = {"valid_from": DATE_PICKER, "valid_to": DATE_PICKER}
         self.fields.update(forms.fields_for_model(Area, names if area else ["code", *names], widgets=widgets))
         if not area:
             self.fields["code"].help_text = CODE_HELP[kind]
@@ -47,7 +47,7 @@ class MembersForm(forms.Form):
     valid_from = forms.DateField(
         label=_("Applies from"),
         required=False,
-        widget=DATE,
+        widget=DATE_PICKER,
         help_text=_("With a date, the time before stays as it is. Empty: for all time, in place of any history."),
     )
 
@@ -76,7 +76,7 @@ class MergerForm(forms.Form):
         label=_("Now part of"),
         help_text=_("If the merger made a new area, first give one of the old ones its new code."),
     )
-    on = forms.DateField(label=_("Day of the change"), widget=DATE, required=False)
+    on = forms.DateField(label=_("Day of the change"), widget=DATE_PICKER, required=False)
 
     def __init__(self, data: Any, hierarchy: Hierarchy, area: Area) -> None:
         super().__init__(data, initial={"successor": area.successor_id})
@@ -92,7 +92,7 @@ class MergerForm(forms.Form):
 
 class NewCodeForm(forms.Form):
     new_code = forms.CharField(label=_("New code"), max_length=5)
-    on = forms.DateField(label=_("Day of the change"), widget=DATE)
+    on = forms.DateField(label=_("Day of the change"), widget=DATE_PICKER)
     name = forms.CharField(label=_("New name"), max_length=100, required=False, help_text=_("Empty: unchanged."))
     name_en = forms.CharField(label=_("English name"), max_length=100, required=False)
 

@@ -4,7 +4,9 @@ from django.db.models import F, Q
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-JAPAN = "00"
+from apps.areas import gazetteer
+
+JAPAN = gazetteer.JAPAN
 
 
 class AreaKind(models.TextChoices):

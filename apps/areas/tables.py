@@ -2,11 +2,11 @@ from collections.abc import Iterable
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
 from apps.areas.hierarchy import Hierarchy, Node
 from apps.areas.models import AreaKind, Membership
 from apps.common.tables import Cell, Column, Table
+from apps.common.text import comma_list
 
 
 def linked(hierarchy: Hierarchy, code: str) -> Cell:
@@ -14,7 +14,7 @@ def linked(hierarchy: Hierarchy, code: str) -> Cell:
 
 
 def names(hierarchy: Hierarchy, codes: Iterable[str]) -> str:
-    return pgettext("between names", ", ").join(map(hierarchy.name, codes))
+    return comma_list(map(hierarchy.name, codes))
 
 
 def area_table(hierarchy: Hierarchy, prefecture: str, kind: str) -> Table:

@@ -12,6 +12,7 @@ from apps.calculators.calculator import Calculator, Example
 from apps.calculators.inputs import Choice, Code, Column, Flag, Input, Json, Table
 from apps.common.errors import error_text
 from apps.common.grid import GridField, Rows, grid_text, mark_cell, typed_number
+from apps.common.text import comma_list
 from apps.methods.errors import MethodError
 
 MAX_ROWS_ON_PAGE = 100_000
@@ -125,7 +126,7 @@ def _grids(calculator: Calculator, shown: Mapping[str, Input]) -> dict[str, Tabl
     hints = [_("Click a cell and paste from Excel."), *(str(column.help) for column in columns.values() if column.help)]
     optional = [str(column.label) for column in columns.values() if column.optional]
     if 0 < len(optional) < len(columns):
-        hints.append(_("May be left empty: %(columns)s.") % {"columns": _(", ").join(optional)})
+        hints.append(_("May be left empty: %(columns)s.") % {"columns": comma_list(optional)})
     if calculator.row_label:
         columns = {ROW_NAMES: Column(calculator.row_label, cell=Code("")), **columns}
     return {MAIN_GRID: Table(_("Numbers"), columns, help=" ".join(hints))}

@@ -21,6 +21,7 @@ from apps.clusters.findings import Findings
 from apps.clusters.maps import cluster_geojson
 from apps.clusters.models import Replay, SavedScan, Scan
 from apps.clusters.queries import saved_scans_for, scans_for
+from apps.common.api.validation import validated
 from apps.jobs.models import Status
 
 
@@ -69,9 +70,7 @@ class ScanViewSet(viewsets.ReadOnlyModelViewSet):
     def files(self, request: Request) -> Response:
         """Scan FleXScan's or SaTScan's files."""
         require_editor(actor_of(request))
-        serializer = serializers.FileScanSerializer(data=request.data)
-        serializer.is_valid(raise_exception=True)
-        given = serializer.validated_data
+        given = validated(serializers.FileScanSerializer(data=request.data))
         return self._accepted(actions.start_file_scan(actor=actor_of(request), files=uploaded(given), options=given))
 
     @extend_schema(request=None)

@@ -15,10 +15,10 @@ from apps.common.periods import Unit
 from apps.common.records import Kind
 from apps.common.text import Text
 from apps.registry.anomalies.models import AnomalyCase, AnomalyGroup
+from apps.registry.causes import CANCER
 from apps.registry.models import Holding
 from apps.registry.queries import holdings
 
-CANCER = "02100"
 WEDNESDAY = 3
 POOLED_PERIODS: dict[str, int] = {Unit.YEAR: 5, Unit.QUARTER: 20, Unit.MONTH: 60, Unit.FISCAL_YEAR: 5, Unit.YEARS: 1}
 

@@ -15,9 +15,9 @@ from apps.common.periods import Period, Unit, containing, current, period_range
 from apps.common.records import Kind, Record
 from apps.methods.scan.problem import Floats
 from apps.registry.actions import write_records
+from apps.registry.causes import LIVER_CANCER
 
 KITAKYUSHU = "40100"
-LIVER_CANCER = "02106"
 SCHOOLS = 132
 SCANNED_WEEKS = 8
 DISPERSION = 1.6

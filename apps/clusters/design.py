@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, Any
 
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -10,6 +9,7 @@ from django.utils.translation import pgettext_lazy
 from apps.areas.models import Area, AreaKind
 from apps.common.periods import Unit
 from apps.common.records import Kind, Sex, Source
+from apps.common.validators import between
 
 if TYPE_CHECKING:
     from apps.methods.scan import Settings
@@ -77,10 +77,6 @@ WEEKDAYS = list(
 )
 
 
-def _between(low: float, high: float) -> list[Any]:
-    return [MinValueValidator(low), MaxValueValidator(high)]
-
-
 def _choices(members: Any) -> list[tuple[str, Any]]:
     return [(member.value, member.label) for member in members]
 
@@ -97,7 +93,7 @@ class Subject(models.Model):
     )
     level = models.CharField(_("Regions to scan"), max_length=20, choices=_choices(LEVELS), blank=True)
     unit = models.CharField(_("Time unit"), max_length=12, choices=_choices(DAYS_IN), blank=True)
-    periods = models.PositiveSmallIntegerField(_("Number of periods"), default=1, validators=_between(1, 400))
+    periods = models.PositiveSmallIntegerField(_("Number of periods"), default=1, validators=between(1, 400))
     weekday = models.PositiveSmallIntegerField(
         _("Day that stands for its week"),
         choices=WEEKDAYS,
@@ -105,12 +101,12 @@ class Subject(models.Model):
         blank=True,
         help_text=_("For daily counts that are scanned by week."),
     )
-    max_link_km = models.FloatField(_("Farthest neighbouring site (km)"), default=5, validators=_between(0.01, 3000))
+    max_link_km = models.FloatField(_("Farthest neighbouring site (km)"), default=5, validators=between(0.01, 3000))
     baseline = models.CharField(
         pgettext_lazy("scan", "Baseline period"), max_length=20, choices=BaselineRule, default=BaselineRule.PREVIOUS
     )
     baseline_periods = models.PositiveSmallIntegerField(
-        _("Length of the baseline (periods)"), default=52, validators=_between(4, 2000)
+        _("Length of the baseline (periods)"), default=52, validators=between(4, 2000)
     )
     baseline_from = models.DateField(_("First day of the baseline"), null=True, blank=True)
     baseline_to = models.DateField(_("Last day of the baseline"), null=True, blank=True)
@@ -127,32 +123,32 @@ class Method(models.Model):
     shape = models.CharField(_("Shape of clusters"), max_length=10, choices=Shape, default=Shape.FLEXIBLE)
     direction = models.CharField(_("Look for"), max_length=4, choices=Direction, default=Direction.HIGH)
     max_regions = models.PositiveIntegerField(
-        _("Most regions in a cluster (K)"), null=True, blank=True, default=15, validators=_between(1, 20_000)
+        _("Most regions in a cluster (K)"), null=True, blank=True, default=15, validators=between(1, 20_000)
     )
     max_share = models.FloatField(
         _("Largest share of the expected cases"),
         null=True,
         blank=True,
-        validators=_between(0.0001, 1),
+        validators=between(0.0001, 1),
         help_text=_("0.5 is half. Empty: no limit."),
     )
-    max_radius = models.FloatField(_("Largest radius (km)"), null=True, blank=True, validators=_between(0.0001, 10**9))
+    max_radius = models.FloatField(_("Largest radius (km)"), null=True, blank=True, validators=between(0.0001, 10**9))
     restrict = models.FloatField(
         _("Restricted likelihood ratio: level"),
         null=True,
         blank=True,
-        validators=_between(0.0001, 1),
+        validators=between(0.0001, 1),
         help_text=_("0.2 keeps out regions that are not high themselves, and allows a large K. Empty: not restricted."),
     )
-    min_cases = models.PositiveIntegerField(_("Fewest cases in a cluster"), default=1, validators=_between(1, 10**6))
+    min_cases = models.PositiveIntegerField(_("Fewest cases in a cluster"), default=1, validators=between(1, 10**6))
     max_periods = models.PositiveSmallIntegerField(
-        _("Longest cluster (periods)"), null=True, blank=True, validators=_between(1, 10_000)
+        _("Longest cluster (periods)"), null=True, blank=True, validators=between(1, 10_000)
     )
     secondary = models.CharField(_("Secondary clusters"), max_length=10, choices=Secondary, default=Secondary.RESCAN)
-    max_clusters = models.PositiveSmallIntegerField(_("Most clusters to list"), default=10, validators=_between(1, 100))
-    replicates = models.PositiveIntegerField(_("Monte Carlo replicates"), default=999, validators=_between(9, 999_999))
-    seed = models.PositiveIntegerField(_("Random seed"), default=1, validators=_between(0, 2**31 - 1))
-    alpha = models.FloatField(_("Signal when p is under"), default=0.05, validators=_between(0.000001, 0.5))
+    max_clusters = models.PositiveSmallIntegerField(_("Most clusters to list"), default=10, validators=between(1, 100))
+    replicates = models.PositiveIntegerField(_("Monte Carlo replicates"), default=999, validators=between(9, 999_999))
+    seed = models.PositiveIntegerField(_("Random seed"), default=1, validators=between(0, 2**31 - 1))
+    alpha = models.FloatField(_("Signal when p is under"), default=0.05, validators=between(0.000001, 0.5))
 
     class Meta:
         abstract = True

@@ -13,12 +13,12 @@ from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Te
 from apps.clusters.files import FILE_FIELDS, TIME_UNITS, Program, TextFile, uploaded
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.wording import category_names
+from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
 from apps.common.periods import Period
 from apps.common.records import Kind
 
 BASELINE_FIELDS = ["baseline", "baseline_periods", "baseline_from", "baseline_to", "terms", "overdispersion"]
-DATE = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 AT_ONCE = {"data-submit-on-change": ""}
 
 
@@ -50,7 +50,7 @@ class SectionedForm(forms.Form):
     main: list[str] = []
 
     def add_model_fields(self, names: Iterable[str], model: type[Scan | SavedScan] = Scan) -> None:
-        widgets = {"baseline_from": DATE, "baseline_to": DATE}
+        widgets = {"baseline_from": DATE_PICKER, "baseline_to": DATE_PICKER}
         self.fields.update(forms.fields_for_model(model, list(names), widgets=widgets))  # type: ignore[arg-type]
 
     def _bound(self, names: Iterable[str]) -> list[forms.BoundField]:

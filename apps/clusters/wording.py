@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
 from apps.clusters.design import DAYS_IN, Analysis, Design, Shape
 from apps.clusters.models import SavedScan, Scan
 from apps.common.periods import parse_period
 from apps.common.records import Kind, Sex
 from apps.common.tables import format_number
+from apps.common.text import comma_list
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.diseases import disease_name
 from apps.registry.models import Category
@@ -60,10 +60,9 @@ def span_label(design: Design, periods: Sequence[str]) -> str:
 
 
 def listing(names: Sequence[str], most: int = NAMED_REGIONS) -> str:
-    comma = pgettext("between names", ", ")
     if len(names) <= most + 1:
-        return comma.join(names)
-    return _("%(names)s and %(count)d more") % {"names": comma.join(names[:most]), "count": len(names) - most}
+        return comma_list(names)
+    return _("%(names)s and %(count)d more") % {"names": comma_list(names[:most]), "count": len(names) - most}
 
 
 def recurrence_text(design: Design, periods: float) -> str:

@@ -4,7 +4,7 @@ Hiding the small count alone is not enough. Whoever hides a count also hides wha
 interval, test and point on a chart), and asks here which further counts to hide so that no total gives it away.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
@@ -17,16 +17,6 @@ Cell = TypeVar("Cell", bound=Hashable)
 
 def is_small(count: float | None) -> bool:
     return count is not None and 0 < count < SMALL_COUNTS.stop
-
-
-def hidden_parts(counts: Sequence[float | None], *, visible: Collection[int] = ()) -> list[bool]:
-    """Which of these counts to hide when their total is shown, or can be worked out.
-
-    `visible` holds the positions that the reader is entitled to. A total that is itself small is the caller's to hide.
-    """
-    parts = {position: count for position, count in enumerate(counts) if count is not None}
-    hidden = hidden_cells({-1: sum(parts.values()), **parts}, [(-1, parts)], visible={-1, *visible})
-    return [position in hidden for position in range(len(counts))]
 
 
 def hidden_cells(

@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from apps.accounts.actors import actor_of, require_editor
 from apps.areas.models import JAPAN, home_prefecture
+from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.imports import actions, serializers
 from apps.imports.coverage import series_of
@@ -38,9 +39,7 @@ class ImportViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
         """Send files and store them, all or nothing. Sending the same files again changes nothing."""
         actor = actor_of(request)
         require_editor(actor)
-        given = serializers.UploadSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        values = dict(given.validated_data)
+        values = validated(serializers.UploadSerializer(data=request.data))
         uploads, dry_run = map(content_of, values.pop("files")), values.pop("dry_run")
         options = {name: values.pop(name) for name in ("home_only", "skip_unknown")}
         batch = actions.upload_files(
@@ -62,9 +61,7 @@ class ImportViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
     def answer(self, request: Request, pk: str) -> Response:
         """Answer a preview's questions, and read the files again. Matches are remembered for later imports."""
         batch = self.get_object()
-        given = serializers.ImportAnswersSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        values = dict(given.validated_data)
+        values = validated(serializers.ImportAnswersSerializer(data=request.data))
         files = {file.pop("id"): file for file in values.pop("files", [])}
         values["skipped"] = {number: file.pop("skipped") for number, file in files.items()}
         values["answers"] = {number: Answers(**file, overrule=True) for number, file in files.items()}
@@ -106,9 +103,8 @@ class CoverageView(views.APIView):
     )
     def get(self, request: Request) -> Response:
         """Which kinds of data and periods are in, missing or late, for a prefecture and for Japan."""
-        query = serializers.CoverageQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        prefecture = query.validated_data.get("prefecture") or home_prefecture() or JAPAN
+        query = validated(serializers.CoverageQuerySerializer(data=request.query_params))
+        prefecture = query.get("prefecture") or home_prefecture() or JAPAN
         return Response(serializers.CoverageSerializer(series_of(prefecture), many=True).data)
 
 

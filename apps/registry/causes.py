@@ -6,6 +6,10 @@ from pathlib import Path
 
 LIST_FILE = Path(__file__).parent / "data" / "causes_of_death.txt"
 
+ALL_CAUSES = ""
+CANCER = "02100"
+LIVER_CANCER = "02106"
+
 
 @dataclass(frozen=True)
 class Cause:

@@ -15,10 +15,10 @@ from apps.areas.models import JAPAN, AreaKind
 from apps.common.records import Record
 from apps.registry import demo_profile as profile
 from apps.registry.actions import write_records
+from apps.registry.causes import LIVER_CANCER
 
 SEED = 1999
 YEARS = 10
-LIVER_CANCER = "02106"
 LIVER_CLUSTER = ("40207", "40211", "40212", "40229", "40522")
 LIVER_RISK = 1.8
 

@@ -2,7 +2,14 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from apps.common.disclosure import format_percent, hidden_cells, hidden_parts
+from apps.common.disclosure import format_percent, hidden_cells
+
+
+def hidden_parts(counts, visible=()):
+    """Which of these counts are hidden when their total is shown."""
+    parts = {position: count for position, count in enumerate(counts) if count is not None}
+    hidden = hidden_cells({"total": sum(parts.values()), **parts}, [("total", parts)], visible={"total", *visible})
+    return [position in hidden for position in range(len(counts))]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@ from collections import Counter
 
 from django.utils import timezone
 
-from apps.registry.demo import LIVER_CANCER, LIVER_CLUSTER, made_up_records
+from apps.registry.causes import LIVER_CANCER
+from apps.registry.demo import LIVER_CLUSTER, made_up_records
 
 
 def test_the_made_up_counts_are_consistent_and_hold_the_cluster(fukuoka):

@@ -5,13 +5,13 @@ from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
 from apps.alerts.replay.result import Detection, Episode, Replay
 from apps.areas.hierarchy import Hierarchy
 from apps.common.charts import Chart, label
 from apps.common.periods import Unit, containing
 from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.common.text import comma_list
 
 MOST_EPISODES = 2000
 NAMED_AREAS = 3
@@ -140,10 +140,9 @@ def _detection_cells(detection: Detection) -> dict[str, Any]:
 
 def _episodes(replay: Replay, link: Callable[[Episode], str] | None) -> Table:
     hierarchy = Hierarchy()
-    comma = pgettext("between the items of a list", ", ")
 
     def place(areas: tuple[str, ...]) -> str:
-        names = comma.join(map(hierarchy.name, areas[:NAMED_AREAS]))
+        names = comma_list(map(hierarchy.name, areas[:NAMED_AREAS]))
         more = len(areas) - NAMED_AREAS
         return _("%(names)s and %(more)d more") % {"names": names, "more": more} if more > 0 else names
 
@@ -164,7 +163,7 @@ def _episodes(replay: Replay, link: Callable[[Episode], str] | None) -> Table:
             "signals": episode.signals,
             "observed": HIDDEN if episode.observed is None else episode.observed,
             "expected": episode.expected,
-            "methods": comma.join(map(str, episode.method_names)),
+            "methods": comma_list(episode.method_names),
         }
         for episode in replay.episodes[:MOST_EPISODES]
     ]

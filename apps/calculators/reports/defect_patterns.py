@@ -17,6 +17,7 @@ from apps.calculators.reports.parts import (
     with_interval,
 )
 from apps.common.charts import Chart
+from apps.common.text import comma_list
 
 
 def _prevalence_chart(names: list[str], cases: Sequence[float | None], births: Sequence[float | None]) -> Chart:
@@ -54,7 +55,7 @@ def rate_trend(calculation: Calculation) -> Report:
         change = with_interval(calculation, result.percent_a_year, result.percent_interval, 1)
         sentence = _("The change a year, in percent, is %(change)s.") % {"change": change}
         sentence += " " + trend_sentence(result.regression.p, rising=result.percent_a_year > 0)
-    doubtful = _(", ").join(name for name, test in tests.items() if not test.reliable)
+    doubtful = comma_list(name for name, test in tests.items() if not test.reliable)
     warnings = [_("With so few cases or periods, these p-values are unreliable: %(tests)s.") % {"tests": doubtful}]
     chart = _prevalence_chart(names, cases, calculation.values["births"])
     return Report(sentence, chart, tables=[table], warnings=warnings if doubtful else [])

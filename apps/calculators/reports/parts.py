@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.calculators.forms import Calculation
 from apps.common.charts import Chart
 from apps.common.tables import NO_VALUE, Cell, Column, Table, format_number, format_p
-from apps.common.text import Text
+from apps.common.text import Text, comma_list
 
 MOST_NAMED = 8
 
@@ -44,8 +44,7 @@ def row_names(calculation: Calculation, count: int) -> list[str]:
 
 
 def named(names: Sequence[str], positions: Sequence[int]) -> str:
-    shown = [names[position] for position in positions[:MOST_NAMED]]
-    return _(", ").join([*shown, *(["…"] if len(positions) > MOST_NAMED else [])])
+    return comma_list((names[position] for position in positions), MOST_NAMED)
 
 
 def limits(interval: Sequence[float] | None, digits: int) -> str:

@@ -7,6 +7,7 @@ from apps.calculators.forms import Calculation
 from apps.calculators.reports.parts import Report, column, is_significant, p_text, table_of
 from apps.common.charts import PAST, SERIES, Chart, label
 from apps.common.tables import format_number
+from apps.common.text import comma_list
 
 SYMBOLS = ("square", "diamond", "triangle-up", "cross", "star")
 
@@ -20,7 +21,7 @@ def scan(calculation: Calculation) -> Report:
     table = table_of(
         _("Clusters"),
         column(_("Rank"), range(1, len(clusters) + 1), 0),
-        column(_("Regions"), (_(", ").join(cluster.ids) for cluster in clusters)),
+        column(_("Regions"), (comma_list(cluster.ids) for cluster in clusters)),
         *([] if top.start is None else [column(_("Period"), windows)]),
         column(_("Observed"), (cluster.observed for cluster in clusters), 0),
         column(_("Expected"), (cluster.expected for cluster in clusters), 1),

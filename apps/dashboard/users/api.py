@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from apps.accounts import passwords
 from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import User
+from apps.common.api.validation import validated
 from apps.dashboard.users.actions import invite_user, update_user
 from apps.dashboard.users.serializers import InvitationSerializer, PasswordLinkSerializer, UserSerializer
 
@@ -27,16 +28,14 @@ class UserViewSet(viewsets.ReadOnlyModelViewSet):
     def create(self, request: Request) -> Response:
         """Invite a user. The password link is mailed if that is possible, and returned in any case."""
         require_administrator(actor_of(request))
-        body = InvitationSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        return self._link(invite_user(actor=actor_of(request), **body.validated_data), status.HTTP_201_CREATED)
+        body = validated(InvitationSerializer(data=request.data))
+        return self._link(invite_user(actor=actor_of(request), **body), status.HTTP_201_CREATED)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Change a user's role, scope or profile, or disable the user."""
         user = self.get_object()
-        body = UserSerializer(user, data=request.data, partial=True)
-        body.is_valid(raise_exception=True)
-        update_user(actor=actor_of(request), user=user, **body.validated_data)
+        body = validated(UserSerializer(user, data=request.data, partial=True))
+        update_user(actor=actor_of(request), user=user, **body)
         return Response(UserSerializer(self.get_object()).data)
 
     @extend_schema(request=None, responses=PasswordLinkSerializer)

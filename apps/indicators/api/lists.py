@@ -7,11 +7,11 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area, AreaKind
+from apps.common.api.validation import validated
 from apps.indicators import actions
 from apps.indicators.measuring.terms import Standard
 from apps.indicators.models import OwnStandard
@@ -20,11 +20,6 @@ from apps.indicators.queries.standards import standards
 from apps.indicators.serializers import AreaGroupSerializer, CauseSerializer, StandardPopulationSerializer
 
 CODE = [OpenApiParameter("code", str, OpenApiParameter.PATH)]
-
-
-def _valid(serializer: BaseSerializer) -> Any:
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
 
 
 def _group_data(group: Area, hierarchy: Hierarchy) -> dict[str, Any]:
@@ -48,13 +43,13 @@ class GroupViewSet(viewsets.ViewSet):
         return Response([_group_data(group, hierarchy) for group in Area.objects.filter(kind=AreaKind.GROUP)])
 
     def create(self, request: Request) -> Response:
-        group = actions.save_group(actor=actor_of(request), **_valid(AreaGroupSerializer(data=request.data)))
+        group = actions.save_group(actor=actor_of(request), **validated(AreaGroupSerializer(data=request.data)))
         return Response(_group_data(group, Hierarchy()), 201)
 
     @extend_schema(parameters=CODE)
     def update(self, request: Request, code: str) -> Response:
         group = get_object_or_404(Area, code=code, kind=AreaKind.GROUP)
-        actions.save_group(actor=actor_of(request), group=group, **_valid(AreaGroupSerializer(data=request.data)))
+        actions.save_group(actor=actor_of(request), group=group, **validated(AreaGroupSerializer(data=request.data)))
         return Response(_group_data(group, Hierarchy()))
 
     @extend_schema(parameters=CODE)
@@ -74,7 +69,7 @@ class StandardViewSet(viewsets.ViewSet):
         return Response([_standard_data(standard) for standard in standards().values()])
 
     def create(self, request: Request) -> Response:
-        data = _valid(StandardPopulationSerializer(data=request.data))
+        data = validated(StandardPopulationSerializer(data=request.data))
         weights = [(each["age"], each["weight"]) for each in data["classes"]]
         added = actions.add_standard(actor=actor_of(request), name=data["name"], weights=weights)
         return Response(_standard_data(standards()[added.key]), 201)
@@ -97,7 +92,8 @@ class CauseViewSet(viewsets.ViewSet):
     @extend_schema(request=CauseSerializer(many=True), responses={204: None})
     def create(self, request: Request) -> Response:
         causes = [
-            (row["code"], row["name"], row["parent"]) for row in _valid(CauseSerializer(data=request.data, many=True))
+            (row["code"], row["name"], row["parent"])
+            for row in validated(CauseSerializer(data=request.data, many=True))
         ]
         actions.import_causes(actor=actor_of(request), causes=causes)
         return Response(status=204)

@@ -10,6 +10,7 @@ from apps.areas.models import AreaKind
 from apps.common.ages import age_label
 from apps.common.records import Sex
 from apps.common.tables import Cell, Column, Table
+from apps.common.text import comma_list
 from apps.indicators.display.cells import cells_of, remark_column, value_cell, value_heading, verdict_cell
 from apps.indicators.display.tables import Link, measured_table
 from apps.indicators.queries.profile import Profile
@@ -37,7 +38,7 @@ def key_table(profile: Profile, hierarchy: Hierarchy, link: Link) -> Table:
             cells |= {f"{code}:value": cells_of(other)["reference"], f"{code}:verdict": verdict_cell(other)}
         rows.append(cells)
     notes = (
-        [_("No counts are reported for: %(names)s.") % {"names": _(", ").join(dict.fromkeys(absent))}] if absent else []
+        [_("No counts are reported for: %(names)s.") % {"names": comma_list(dict.fromkeys(absent))}] if absent else []
     )
     return Table("key", _("Key indicators"), columns + remark_column(rows), rows, notes, profile.notes)
 

@@ -8,7 +8,7 @@ from django.utils.translation import pgettext
 
 from apps.common.ages import age_label
 from apps.common.tables import HIDDEN, Cell, Column, Table
-from apps.common.text import Text
+from apps.common.text import Text, comma_list
 from apps.indicators.display.cells import (
     cells_of,
     measure_columns,
@@ -182,7 +182,7 @@ def summary_table(answer: Answer, title: str, link: Link, *, by_year: bool) -> T
         for row in line:
             cells |= {row.subject.indicator.key: value_cell(row), f"{row.subject.indicator.key}:count": _count(row)}
         rows.append(cells)
-    absent = _(", ").join(str(indicator.name) for key, indicator in indicators.items() if key not in known)
+    absent = comma_list(indicator.name for key, indicator in indicators.items() if key not in known)
     notes = [*answer.notes, *([_("No counts are reported for: %(names)s.") % {"names": absent}] if absent else [])]
     return Table("summary", title, columns + remark_column(rows), rows, notes)
 

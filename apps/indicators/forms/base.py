@@ -24,10 +24,10 @@ from apps.indicators.queries.answers import Asking
 from apps.indicators.queries.causes import CauseTree
 from apps.indicators.queries.held import Held, levels_up_to
 from apps.indicators.queries.standards import standards
+from apps.registry.causes import CANCER
 from apps.registry.queries import category_names
 
 MOST_YEARS = 60
-CANCER = "02100"
 OPENING_INDICATORS = ("smr", "death-rate", "birth-rate", "population")
 READING = ("boundaries", "population", "source", "population_source")
 

@@ -12,6 +12,7 @@ from apps.areas.hierarchy import Hierarchy
 from apps.common.ages import shared_classes
 from apps.common.periods import FIRST_YEAR, LAST_YEAR, Period, Unit
 from apps.common.records import Kind
+from apps.common.text import comma_list
 from apps.indicators.measuring.terms import Span, UnavailableError
 from apps.registry.counts.reading import Boundaries
 from apps.registry.queries import Counts, Figure, add, holdings, read_counts
@@ -180,4 +181,4 @@ def _not_reported(kind: str, years: list[int]) -> UnavailableError:
     is_run = len(years) == years[-1] - years[0] + 1 if years else False
     labels = [Span(years[0], years[-1]).label] if is_run else [Span(year, year).label for year in years]
     message = _("%(kind)s: not reported for %(years)s.")
-    return UnavailableError(message % {"kind": Kind(kind).label, "years": _(", ").join(labels)})
+    return UnavailableError(message % {"kind": Kind(kind).label, "years": comma_list(labels)})

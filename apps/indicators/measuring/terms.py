@@ -10,7 +10,7 @@ from apps.common.ages import AgeClass, age_label
 from apps.common.disclosure import percent_decimals
 from apps.common.periods import parse_period
 from apps.common.records import Sex
-from apps.common.text import Text
+from apps.common.text import Text, comma_list
 from apps.methods.rates.distributions import significance
 from apps.registry.counts.figures import ALL_AGES
 
@@ -135,7 +135,7 @@ class Subject:
         parts = [self.category_name, Sex(self.sex).label if self.sex else ""]
         parts.append("" if self.ages == ALL_AGES else age_label(self.ages))
         parts.append(self.standard.name if self.standard else "")
-        details = _(", ").join(str(part) for part in parts if part)
+        details = comma_list(part for part in parts if part)
         return _("%(name)s (%(details)s)") % {"name": name, "details": details} if details else name
 
 

@@ -11,6 +11,7 @@ from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.common.ages import AgeClass
 from apps.common.records import Kind, Source
+from apps.common.text import comma_list
 from apps.indicators.measuring.ledger import Ledger, Reading
 from apps.indicators.measuring.terms import Row, Span, Subject
 from apps.registry.queries import Counts
@@ -93,7 +94,7 @@ def provenance(asking: Asking, ledgers: Sequence[Ledger | None]) -> Iterator[str
         yield _("The reference's sources differ: %(sources)s.") % {"sources": _source_list(others)}
     if kinds := sorted({kind for ledger in read if not ledger.like for kind in ledger.contested()}):
         message = _("Another source also has figures, which were not mixed in: %(kinds)s. It can be chosen instead.")
-        yield message % {"kinds": _(", ").join(str(Kind(kind).label) for kind in kinds)}
+        yield message % {"kinds": comma_list(Kind(kind).label for kind in kinds)}
     if days := sorted({day for ledger in read for day in ledger.population_days}):
         yield _("The population is that of %(days)s, not of 1 October.") % {"days": listed([day.label for day in days])}
     if unplaced := sorted({code for ledger in read for code in ledger.unplaced()}):
@@ -102,7 +103,7 @@ def provenance(asking: Asking, ledgers: Sequence[Ledger | None]) -> Iterator[str
 
 
 def listed(names: Sequence[str]) -> str:
-    text = _(", ").join(names[:MOST_NAMES])
+    text = comma_list(names[:MOST_NAMES])
     rest = len(names) - MOST_NAMES
     return _("%(names)s and %(rest)d more") % {"names": text, "rest": rest} if rest > 0 else text
 
@@ -123,7 +124,7 @@ def _source_list(sources: Sequence[SourceUsed]) -> str:
     for used in sources:
         kinds.setdefault(used.source, []).append(str(Kind(used.kind).label))
     pattern = _("%(name)s (%(details)s)")
-    return _(", ").join(pattern % {"name": Source(key).label, "details": _(", ").join(kinds[key])} for key in kinds)
+    return comma_list(pattern % {"name": Source(key).label, "details": comma_list(kinds[key])} for key in kinds)
 
 
 def _methods(rows: Sequence[Row]) -> Iterator[str]:

@@ -7,10 +7,8 @@ from django.utils.translation import gettext as _
 
 from apps.areas.models import local_name
 from apps.common.records import Kind
-from apps.registry.causes import bundled_causes
+from apps.registry.causes import ALL_CAUSES, bundled_causes
 from apps.registry.models import Category
-
-ALL_CAUSES = ""
 
 
 class CauseEntry(NamedTuple):

@@ -14,9 +14,9 @@ from apps.indicators.measuring.place import Place, common_classes
 from apps.indicators.measuring.rows import measure_row
 from apps.indicators.measuring.terms import Row, Span, Subject, UnavailableError
 from apps.indicators.queries.answers import Answer, Asking, described
-from apps.indicators.queries.causes import ALL_CAUSES, CauseTree
+from apps.indicators.queries.causes import CauseTree
 from apps.indicators.queries.trend import TrendTests, trend_tests
-from apps.registry.causes import bundled_causes
+from apps.registry.causes import ALL_CAUSES, bundled_causes
 from apps.registry.counts.figures import ALL_AGES
 
 KEY_INDICATORS = (

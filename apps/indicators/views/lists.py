@@ -12,6 +12,7 @@ from apps.areas.models import Area, AreaKind
 from apps.common.ages import age_label
 from apps.common.pages import errors_on, render_page
 from apps.common.tables import Cell, Column, Table
+from apps.common.text import comma_list
 from apps.indicators import actions
 from apps.indicators.forms.lists import CauseListForm, GroupForm, StandardForm
 from apps.indicators.models import OwnStandard
@@ -24,7 +25,7 @@ def group_list(request: HttpRequest) -> HttpResponse:
     groups = [
         {
             "area": group,
-            "members": _(", ").join(map(hierarchy.name, hierarchy.members(group.code))),
+            "members": comma_list(map(hierarchy.name, hierarchy.members(group.code))),
             "may_change": actions.may_change_group(actor_of(request), group),
         }
         for group in Area.objects.filter(kind=AreaKind.GROUP).order_by("name")

@@ -11,6 +11,7 @@ from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
 from apps.alerts.replay.serializers import ReplaySerializer
+from apps.common.api.validation import validated
 from apps.monitoring.defects import actions, queries, serializers
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.replay import replay_monitor
@@ -37,9 +38,7 @@ class DefectMonitorViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, vi
     @extend_schema(request=serializers.DefectSetUpSerializer, responses={200: serializers.DefectSetUpResultSerializer})
     def create(self, request: Request) -> Response:
         """Set up a monitor for each of the groups in each of the areas. It is safe to retry."""
-        given = serializers.DefectSetUpSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        settings = dict(given.validated_data)
+        settings = validated(serializers.DefectSetUpSerializer(data=request.data))
         done = actions.set_up_monitors(
             actor=actor_of(request),
             areas=[area.code for area in settings.pop("areas")],
@@ -61,9 +60,8 @@ class DefectMonitorViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, vi
     @action(detail=True)
     def result(self, request: Request, pk: str) -> Response:
         """The three methods, their alarms and the confirming tests. Status 400 says why a monitor cannot run."""
-        query = serializers.DefectRunQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        monitor, wanted = self.get_object(), query.validated_data.get("run")
+        query = validated(serializers.DefectRunQuerySerializer(data=request.query_params))
+        monitor, wanted = self.get_object(), query.get("run")
         run = monitor.runs.filter(**{"pk": wanted} if wanted else {"latest": True}).first()
         if run is None:
             raise NotFound(_("There is no such run, or the monitor has not run yet."))
@@ -79,11 +77,8 @@ class DefectMonitorViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, vi
     @action(detail=True)
     def replay(self, request: Request, pk: str) -> Response:
         """What the monitor would have done, with these settings and this rise added. It stores and sends nothing."""
-        query = serializers.DefectReplayQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        return Response(
-            ReplaySerializer(replay_monitor(actor_of(request), self.get_object(), **query.validated_data)).data
-        )
+        query = validated(serializers.DefectReplayQuerySerializer(data=request.query_params))
+        return Response(ReplaySerializer(replay_monitor(actor_of(request), self.get_object(), **query)).data)
 
 
 router = routers.SimpleRouter()

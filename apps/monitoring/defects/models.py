@@ -1,7 +1,6 @@
 from dataclasses import fields
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -13,18 +12,15 @@ from apps.areas.models import Area
 from apps.areas.scope import ScopedQuerySet
 from apps.common.periods import FIRST_YEAR, LAST_YEAR
 from apps.common.text import Text
+from apps.common.validators import between
 from apps.monitoring.defects.inputs import PER, UNITS, Settings
 from apps.registry.anomalies.models import AnomalyGroup
 
 MOST_MONITORS = 2000  # in one set-up
 
 
-def _between(low: float, high: float) -> list:
-    return [MinValueValidator(low), MaxValueValidator(high)]
-
-
 def _year(label: Text) -> "models.PositiveSmallIntegerField[int | None, int | None]":
-    return models.PositiveSmallIntegerField(label, null=True, blank=True, validators=_between(FIRST_YEAR, LAST_YEAR))
+    return models.PositiveSmallIntegerField(label, null=True, blank=True, validators=between(FIRST_YEAR, LAST_YEAR))
 
 
 class Rule(models.TextChoices):
@@ -47,24 +43,22 @@ class DefectMonitor(models.Model):
     baseline_from = _year(_("First baseline year"))
     baseline_to = _year(_("Last baseline year"))
     baseline_per_10000 = models.FloatField(
-        _("Or a typed rate, per 10,000 births"), null=True, blank=True, validators=_between(0, 2000)
+        _("Or a typed rate, per 10,000 births"), null=True, blank=True, validators=between(0, 2000)
     )
     watch_from = _year(_("First year to watch"))
-    increase = models.FloatField(
-        _("Rise that matters (fold)"), default=Settings.increase, validators=_between(1.2, 100)
-    )
+    increase = models.FloatField(_("Rise that matters (fold)"), default=Settings.increase, validators=between(1.2, 100))
     false_alarm_years = models.FloatField(
-        _("Years between false alarms"), default=Settings.false_alarm_years, validators=_between(1, 500)
+        _("Years between false alarms"), default=Settings.false_alarm_years, validators=between(1, 500)
     )
     shared_by = models.PositiveSmallIntegerField(
-        _("Monitors that share this allowance"), default=1, validators=_between(1, MOST_MONITORS)
+        _("Monitors that share this allowance"), default=1, validators=between(1, MOST_MONITORS)
     )
     period_months = models.PositiveSmallIntegerField(
         _("Period of the Z method"), null=True, blank=True, choices=[(months, u.label) for months, u in UNITS.items()]
     )
     rule = models.CharField(_("Rule of the sets method"), max_length=10, choices=Rule, default=Settings.rule)
     marked_per_10000 = models.FloatField(
-        _("Rate that marks a period, per 10,000 births"), null=True, blank=True, validators=_between(0, PER)
+        _("Rate that marks a period, per 10,000 births"), null=True, blank=True, validators=between(0, PER)
     )
     overdispersed = models.BooleanField(_("Widen the Z limits by the baseline years' variation"), default=False)
     data = models.CharField(_("Data to use"), max_length=10, choices=Data, default=Settings.data)

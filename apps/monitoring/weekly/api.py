@@ -12,6 +12,7 @@ from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
 from apps.alerts.replay.serializers import ReplaySerializer
+from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.jobs.serializers import JobSerializer
 from apps.monitoring.weekly import actions, serializers
@@ -56,9 +57,7 @@ class WeeklyMonitorViewSet(viewsets.ModelViewSet):
     def weeks(self, request: Request, pk: str) -> Response:
         """Each area's weeks with their level and test, oldest first."""
         actor, monitor = actor_of(request), self.get_object()
-        query = serializers.WeeksQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        asked = query.validated_data
+        asked = validated(serializers.WeeksQuerySerializer(data=request.query_params))
         inputs = visible_inputs(
             actor, monitor, get_object_or_404(monitor.runs, pk=asked["run"]) if "run" in asked else None
         )
@@ -90,11 +89,10 @@ class WeeklyMonitorViewSet(viewsets.ModelViewSet):
     def replay(self, request: Request, pk: str) -> Response:
         """What the monitor would have done, with any settings given here, and how well it finds an added rise."""
         monitor = self.get_object()
-        body = serializers.WeeklyReplaySettingsSerializer(data=request.data)
-        body.is_valid(raise_exception=True)
-        increase, duration = body.validated_data.pop("increase", None), body.validated_data.pop("duration")
+        body = validated(serializers.WeeklyReplaySettingsSerializer(data=request.data))
+        increase, duration = body.pop("increase", None), body.pop("duration")
         rise = Rise(increase, duration) if increase else None
-        result = replay_for(actor_of(request), _changed(monitor, body.validated_data), rise)
+        result = replay_for(actor_of(request), _changed(monitor, body), rise)
         if result is None:
             raise InputError(_("No weekly reports of this disease have been imported for this area."))
         return Response(ReplaySerializer(result).data)

@@ -2,7 +2,6 @@ from dataclasses import fields
 from typing import Self
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -15,6 +14,7 @@ from apps.areas.scope import ScopedQuerySet, scope_codes
 from apps.common.errors import InputError, error_text
 from apps.common.periods import Unit, parse_period
 from apps.common.text import Text
+from apps.common.validators import between
 from apps.methods.errors import MethodError
 from apps.methods.thresholds import Thresholds
 from apps.monitoring.weekly.diseases import REFORM_WEEK, disease_name
@@ -42,10 +42,6 @@ def validate_breaks(codes: object) -> None:
 
 def reform_break() -> list[str]:
     return [REFORM_WEEK]
-
-
-def _between(low: float, high: float) -> list:
-    return [MinValueValidator(low), MaxValueValidator(high)]
 
 
 class WeeklyMethod(models.TextChoices):
@@ -76,19 +72,19 @@ class WeeklyMonitor(models.Model):
     levels = models.BooleanField(_("Signal warning and advisory levels"), default=Settings.levels)
     method = models.CharField(_("Statistical test"), max_length=20, choices=WeeklyMethod, default=Settings.method)
     years = models.PositiveSmallIntegerField(
-        _("Farrington: most years of history"), default=Settings.years, validators=_between(1, 10)
+        _("Farrington: most years of history"), default=Settings.years, validators=between(1, 10)
     )
     farrington_alpha = models.FloatField(
-        _("Farrington: significance level"), default=Settings.farrington_alpha, validators=_between(0.00001, 0.2)
+        _("Farrington: significance level"), default=Settings.farrington_alpha, validators=between(0.00001, 0.2)
     )
     ears_variant = models.CharField(
         _("EARS: variant"), max_length=2, choices=[(v, v) for v in ("C1", "C2", "C3")], default=Settings.ears_variant
     )
     ears_alpha = models.FloatField(
-        _("EARS: significance level"), default=Settings.ears_alpha, validators=_between(0.00001, 0.2)
+        _("EARS: significance level"), default=Settings.ears_alpha, validators=between(0.00001, 0.2)
     )
     min_sd = models.FloatField(
-        _("EARS: least standard deviation"), default=Settings.min_sd, validators=_between(0, 1000)
+        _("EARS: least standard deviation"), default=Settings.min_sd, validators=between(0, 1000)
     )
     breaks = models.JSONField(_("Breaks in the series"), default=reform_break, blank=True, validators=[validate_breaks])
 

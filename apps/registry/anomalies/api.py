@@ -11,6 +11,7 @@ from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
 from apps.areas.hierarchy import Hierarchy
+from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.registry.anomalies import actions, queries, serializers
 from apps.registry.anomalies.models import AnomalyCase, AnomalyGroup
@@ -78,9 +79,7 @@ class AnomalyCaseViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet
     @extend_schema(request=serializers.CaseBatchSerializer, responses={200: serializers.SavedCasesSerializer})
     def create(self, request: Request) -> Response:
         """Add or correct records by their keys: all or nothing, and safe to retry. Rows in errors count from 1."""
-        batch = serializers.CaseBatchSerializer(data=request.data)
-        batch.is_valid(raise_exception=True)
-        given = batch.validated_data
+        given = validated(serializers.CaseBatchSerializer(data=request.data))
         saved = actions.save_cases(actor=actor_of(request), rows=given["cases"], dry_run=given["dry_run"])
         return Response(serializers.SavedCasesSerializer(saved).data)
 

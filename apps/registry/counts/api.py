@@ -9,6 +9,7 @@ from apps.accounts.actors import actor_of
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind
 from apps.areas.scope import scope_codes
+from apps.common.api.validation import validated
 from apps.common.records import Record
 from apps.registry.counts.hiding import hidden_counts
 from apps.registry.counts.serializers import (
@@ -69,9 +70,7 @@ class Counts(generics.GenericAPIView):
     )
     def post(self, request: Request) -> Response:
         """Store counts, all or none. A cell that exists is replaced, so a request is safe to send again."""
-        given = CountsUpsertSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        data, actor = given.validated_data, actor_of(request)
+        data, actor = validated(CountsUpsertSerializer(data=request.data)), actor_of(request)
         records = [Record(**record) for record in data["records"]]
         if data["dry_run"]:
             outcome = preview_records(actor=actor, records=records, source=data.get("source"))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.utils.translation import gettext as _
 
 from apps.common.tables import format_number
+from apps.common.text import comma_list
 from apps.studies.cohort.analysis import CohortAnalysis
 from apps.studies.models import CohortStudy
 
@@ -14,8 +15,7 @@ HEAVY_DROP_OUT = 0.5
 
 
 def _listed(names: Iterable[str]) -> str:
-    unique = list(dict.fromkeys(names))
-    return _(", ").join(unique[:MOST_NAMED] + ["…"] * (len(unique) > MOST_NAMED))
+    return comma_list(dict.fromkeys(names), MOST_NAMED)
 
 
 def finding(analysis: CohortAnalysis) -> str:

@@ -12,13 +12,13 @@ from apps.common.disclosure import is_small
 from apps.common.errors import InputError
 from apps.common.japanese import squeeze
 from apps.common.records import Kind
+from apps.registry.causes import ALL_CAUSES
 from apps.registry.queries import Counts, read_counts
 from apps.studies.faults import Fault, refuse
 from apps.studies.misdiagnosis.rows import AutopsyRow, positions_by_year
 from apps.studies.queries import registry_areas
 
 REST = "*"  # all deaths that no other row of the year holds
-ALL_CAUSES = ""
 
 
 @dataclass(frozen=True)

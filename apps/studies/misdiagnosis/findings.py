@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from apps.common.tables import format_number
+from apps.common.text import comma_list
 from apps.methods.studies import CorrectionOverYears, Misdiagnosis
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
 
@@ -48,7 +49,7 @@ def year_warnings(year: YearResult) -> list[str]:
     warnings = []
     if few := [year.categories[position].name for position in year.random.few_autopsies]:
         message = _("10 autopsies or fewer: %(categories)s. Merge them with others.")
-        warnings.append(message % {"categories": _(", ").join(few)})
+        warnings.append(message % {"categories": comma_list(few)})
     for model, name in model_names().items():
         if (result := getattr(year, model)).fragile:
             message = _(

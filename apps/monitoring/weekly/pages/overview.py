@@ -14,11 +14,11 @@ from apps.common.charts import Chart, label
 from apps.common.disclosure import is_small
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.common.text import comma_list
 from apps.monitoring.weekly.diseases import report_order
 from apps.monitoring.weekly.models import WeeklyMonitor
 from apps.monitoring.weekly.pages.cells import marked
 from apps.monitoring.weekly.pages.places import STATUS_COLOURS, marks_legend, named_axis, size_for
-from apps.monitoring.weekly.pages.sentences import listing
 from apps.monitoring.weekly.queries import monitors_with_latest
 from apps.monitoring.weekly.wording import SIGNAL_STATUSES, STATUS_MARKS, STATUS_NAMES, STATUS_TONES
 
@@ -57,7 +57,7 @@ def summary(latest: list[Latest]) -> list[str]:
     sentences = [_("The latest reports are those of %(week)s.") % {"week": parse_period(week).label}]
     for status in SIGNAL_STATUSES:
         if names := dict.fromkeys(str(entry.monitor.disease_name) for entry, found in cells if found == status):
-            sentences.append(_("%(status)s: %(names)s.") % {"status": STATUS_NAMES[status], "names": listing(names)})
+            sentences.append(_("%(status)s: %(names)s.") % {"status": STATUS_NAMES[status], "names": comma_list(names)})
     if len(sentences) == 1:
         tested = any(status == "quiet" for _entry, status in cells)
         sentences.append(_("No area that was tested has a signal.") if tested else _("Nothing could be tested."))

@@ -1,12 +1,11 @@
 """What a monitor's page finds, in words."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
 from apps.common.tables import format_number
+from apps.common.text import comma_list
 from apps.monitoring.weekly.pages.selection import Selection
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import week_label
@@ -35,11 +34,7 @@ def tally(statuses: list[str]) -> str:
     named = [
         f"{STATUS_NAMES[s]} {counted[s]}" for s in (*SIGNAL_STATUSES, "quiet", "untested", "missing") if counted[s]
     ]
-    return _("Of %(total)d areas: %(counts)s.") % {"total": len(statuses), "counts": listing(named)}
-
-
-def listing(words: Iterable[str]) -> str:
-    return pgettext("between the items of a list", ", ").join(words)
+    return _("Of %(total)d areas: %(counts)s.") % {"total": len(statuses), "counts": comma_list(named)}
 
 
 def _count(row: Row, facts: dict[str, str]) -> str:
