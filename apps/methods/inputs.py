@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from apps.methods.errors import N_, MethodError
 
@@ -17,7 +17,7 @@ LARGEST = 1e15
 SMALLEST = 1e-15
 
 
-def finite(values: Numbers, field: str, *, like: Floats | None = None) -> Floats:
+def finite(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
     """A non-empty list of numbers, as long as `like`."""
     try:
         array = np.asarray(values, dtype=np.float64)
@@ -32,20 +32,26 @@ def finite(values: Numbers, field: str, *, like: Floats | None = None) -> Floats
     return array
 
 
-def amounts(values: Numbers, field: str, *, like: Floats | None = None) -> Floats:
+def non_negative(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
     array = finite(values, field, like=like)
     refuse(array < 0, N_("The value cannot be negative."), field)
+    return array
+
+
+def amounts(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
+    """Zero, or large enough to divide by."""
+    array = non_negative(values, field, like=like)
     refuse((array > 0) & (array < SMALLEST), N_("The value is too close to zero."), field)
     return array
 
 
-def positives(values: Numbers, field: str, *, like: Floats | None = None) -> Floats:
+def positives(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
     array = amounts(values, field, like=like)
     refuse(array == 0, N_("The value must be above zero."), field)
     return array
 
 
-def counts(values: Numbers, field: str, *, like: Floats | None = None) -> Floats:
+def counts(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
     array = amounts(values, field, like=like)
     refuse(array != np.floor(array), N_("A count must be a whole number."), field)
     return array

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import amounts, counts, refuse
+from apps.methods.inputs import counts, non_negative, refuse
 
 # With fewer cases than this, risk ± 2·se covers the truth too seldom.
 FEW_CASES = 20
@@ -68,10 +68,10 @@ def cohort_incidence(*, examined: ArrayLike, new_cases: ArrayLike) -> CohortInci
 
 def cohort_difference(*, risk: ArrayLike, se: ArrayLike) -> CohortDifference:
     """z = (p₁ − p₂)/√(se₁² + se₂²), marked * at 5% and ** at 1%. Without any standard error there is no z."""
-    risks = amounts(risk, "risk")
+    risks = non_negative(risk, "risk")
     if risks.size != 2:
         raise MethodError(N_("Give exactly two groups."), field="risk")
-    errors = amounts(se, "se", like=risks)
+    errors = non_negative(se, "se", like=risks)
     difference = float(risks[0] - risks[1])
     spread = float(np.sqrt(errors @ errors))
     if not spread:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, amounts, counts, refuse
+from apps.methods.inputs import Floats, counts, non_negative, refuse
 
 MAX_YEARS = 200
 SMALLEST_VARIANCE = 1e-12
@@ -118,8 +118,8 @@ def _checked_ratios(years: ArrayLike, certified: ArrayLike, estimates: ArrayLike
     if not 2 <= t.size <= MAX_YEARS:
         raise MethodError(N_("Give between 2 and %(limit)s years."), field="years", limit=MAX_YEARS)
     y = counts(certified, "certified", like=t)
-    tau = amounts(estimates, "estimates", like=t)
-    v = amounts(variances, "variances", like=t)
+    tau = non_negative(estimates, "estimates", like=t)
+    v = non_negative(variances, "variances", like=t)
     refuse(np.diff(t, prepend=-1) <= 0, N_("The years must rise from row to row."), "years")
     refuse(y == 0, N_("A year needs at least one certified death."), "certified")
     refuse(v < SMALLEST_VARIANCE, N_("A variance must be above 0."), "variances")

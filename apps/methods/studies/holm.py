@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from apps.methods.errors import N_
-from apps.methods.inputs import amounts, refuse
+from apps.methods.inputs import non_negative, refuse
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class HolmAdjustment:
 
 def holm(*, p: ArrayLike) -> HolmAdjustment:
     """Multiply the i-th smallest of k p-values by k − i + 1, keeping their order, up to 1 (Holm 1979)."""
-    values = amounts(p, "p")
+    values = non_negative(p, "p")
     refuse(values > 1, N_("A p-value cannot exceed 1."), "p")
     order = np.argsort(values, kind="stable")
     adjusted = np.empty_like(values)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, amounts, counts, refuse
+from apps.methods.inputs import Floats, counts, non_negative, refuse
 
 Model = Literal["random", "preferential"]
 Counts = Iterable[float]
@@ -147,7 +147,7 @@ def _discounts(table: AutopsyTable, model: Model, given: ArrayLike | None) -> Fl
     if given is None:
         rates = table.autopsies / table.deaths
         return np.asarray(rates / rates.max())
-    discounts = amounts(given, "discount", like=table.deaths)
+    discounts = non_negative(given, "discount", like=table.deaths)
     wrong = (discounts < SMALLEST_DISCOUNT) | (discounts > 1)
     refuse(wrong, N_("A discount must be above 0 and at most 1."), "discount")
     return discounts

@@ -72,3 +72,7 @@ def test_more_cases_than_children_names_its_cell():
 def test_holm_matches_statsmodels():
     p = [0.04, 0.001, 0.5, 0.04, 0.012, 0.9, 0.011]
     assert holm(p=p).adjusted == pytest.approx(multipletests(p, method="holm")[1])
+
+
+def test_holm_takes_a_p_however_small():
+    assert list(holm(p=[1e-40, 0.5]).adjusted) == [2e-40, 0.5]
