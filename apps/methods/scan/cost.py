@@ -1,12 +1,10 @@
 """How much work a scan is: its chunks and its time."""
 
 from apps.methods.scan.problem import Problem
-from apps.methods.scan.replicates import needs_swaps, swap_count
+from apps.methods.scan.replicates import block_size, needs_swaps, swap_count
 from apps.methods.scan.settings import Settings
 from apps.methods.scan.windows import count_windows, scanned_periods
 
-_LARGEST_CHUNK = 128
-_CHUNK_CELLS = 4_000_000
 _CHUNK_SECONDS = 4
 _DATA_IN_REPLICATES = 50  # the data need the best zone of every centre, a replicate only the best of all
 
@@ -23,14 +21,10 @@ def estimate_seconds(problem: Problem, settings: Settings) -> float:
 
 
 def chunk_sizes(problem: Problem, settings: Settings) -> list[int]:
-    """The replicates in each chunk: few enough for a short task and little memory.
-
-    The digits of a run depend on this, so it never depends on the machine. Refitting the constants below changes it.
-    """
-    cells = problem.region_count * scanned_periods(problem, settings)
+    """The replicates in each chunk: a block, halved until it is a short task. A run's digits do not depend on it."""
     seconds = _replicate_seconds(problem, settings)
-    size = _LARGEST_CHUNK
-    while size > 1 and (size * cells > _CHUNK_CELLS or size * seconds > _CHUNK_SECONDS):
+    size = block_size(problem, settings)
+    while size > 1 and size * seconds > _CHUNK_SECONDS:
         size //= 2
     return [min(size, settings.replicates - done) for done in range(0, settings.replicates, size)]
 

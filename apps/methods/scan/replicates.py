@@ -10,6 +10,9 @@ from apps.methods.scan.problem import Flags, Floats, Ints, Problem
 from apps.methods.scan.settings import Settings
 from apps.methods.scan.windows import scanned_periods
 
+# The digits of a stored run depend on these constants: changing one keeps it from being repeated.
+_LARGEST_BLOCK = 128
+_BLOCK_CELLS = 4_000_000
 _SWAPS_PER_CASE = 8
 _FEW_CASES_PER_CELL = 20  # up to here, placing each case is quicker than drawing each cell
 _GUIDE_STEPS_PER_CELL = 16
@@ -22,6 +25,12 @@ def needs_swaps(problem: Problem, settings: Settings) -> bool:
 
 def swap_count(problem: Problem, settings: Settings) -> int:
     return math.ceil(_SWAPS_PER_CASE * settings.dispersion * problem.total_cases)
+
+
+def block_size(problem: Problem, settings: Settings) -> int:
+    """How many replicates are drawn together from one random stream: a power of two that takes little memory."""
+    fitting = _BLOCK_CELLS // (problem.region_count * scanned_periods(problem, settings))
+    return min(_LARGEST_BLOCK, 1 << max(0, fitting.bit_length() - 1))
 
 
 class Replicates:
@@ -38,9 +47,17 @@ class Replicates:
         self.first_period = problem.period_count - scanned_periods(problem, settings)
         self._means = expected[self.first_period :].ravel()
 
-    def draw(self, chunk: int, size: int) -> Ints:
-        """[replicate, period, region] from `first_period` on. They depend on the seed and the chunk's number alone."""
-        rng = self._generator(0, chunk)
+    def numbered(self, first: int, count: int) -> Ints:
+        """Some replicates of one block. Each depends on the seed and its own number, however the run is divided."""
+        if needs_swaps(self._problem, self._settings):  # too slow to draw a block for a part of it
+            return np.concatenate([self.draw(number, 1) for number in range(first, first + count)])
+        size = block_size(self._problem, self._settings)
+        block, offset = divmod(first, size)
+        return self.draw(block, min(size, self._settings.replicates - block * size))[offset : offset + count]
+
+    def draw(self, stream: int, size: int) -> Ints:
+        """[replicate, period, region] from `first_period` on."""
+        rng = self._generator(0, stream)
         shape = (size, *self._expected[self.first_period :].shape)
         if not self._means.any():
             return np.zeros(shape, dtype=np.int64)

@@ -47,7 +47,7 @@ class Scanner:
     def null_maxima(self, chunk: int) -> list[float]:
         """The greatest log likelihood ratio of each replicate in this chunk."""
         self._check_cancelled()
-        running = self.replicates.draw(chunk, self.chunk_sizes[chunk])
+        running = self.replicates.numbered(chunk * self.chunk_sizes[0], self.chunk_sizes[chunk])
         for period in range(1, running.shape[1]):
             running[:, period] += running[:, period - 1]
         maxima = np.zeros(len(running))

@@ -79,7 +79,7 @@ def assert_clusters_are_enumerated(problem, options):
 def assert_maxima_are_enumerated(problem, options):
     scanner, enumeration = Scanner(problem, options), Enumeration(problem, options)
     tables = np.zeros((options.replicates, *problem.cases.shape), dtype=int)
-    tables[:, scanner.replicates.first_period :] = scanner.replicates.draw(0, options.replicates)
+    tables[:, scanner.replicates.first_period :] = scanner.replicates.numbered(0, options.replicates)
     assert scanner.null_maxima(0) == pytest.approx([enumeration.maximum(table) for table in tables], abs=2e-9)
 
 

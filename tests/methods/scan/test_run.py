@@ -97,6 +97,16 @@ def test_the_digits_are_the_same_with_threads_and_from_storage_in_any_order(row,
     assert finish(settings, workers[0].find_clusters(), np.concatenate(chunks)) == result
 
 
+@pytest.mark.parametrize("options", [{}, {"shape": "circular"}, {"model": "permutation", "dispersion": 2}])
+def test_the_digits_do_not_depend_on_the_estimate_of_the_cost(row, options, monkeypatch):
+    counts = {"id": row["regions"]["id"] * 2, "period": [1] * 5 + [2] * 5, "cases": [4, 6, 5, 3, 7, 5, 9, 8, 4, 3]}
+    problem, settings = build_problem(**row, counts=counts), Settings(replicates=150, **options)
+    result = replace(scan(problem, settings), seconds=0)
+    monkeypatch.setattr("apps.methods.scan.cost._replicate_seconds", lambda *_: 0.2)
+    assert Scanner(problem, settings).chunk_sizes[0] == 16
+    assert replace(scan(problem, settings), seconds=0) == result
+
+
 def test_progress_is_reported_and_can_end_the_scan(row):
     seen = []
     scan(build_problem(**row), Settings(replicates=300), progress=lambda *step: seen.append(step))
