@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby, pairwise
-from statistics import NormalDist
 
 from scipy.special import stdtr
 
@@ -18,7 +17,6 @@ from apps.monitoring.weekly.inputs import Inputs, Series, Settings
 from apps.monitoring.weekly.weeks import WEEK, from_code
 
 HALF_WINDOW = 3
-C3_CHANCE = 0.062  # share of weeks in which C3 alarms on independent normal data, by simulation
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,15 +91,6 @@ def assess(inputs: Inputs, series: Series, *, first: int = 0) -> list[Week]:
 
 def assess_all(inputs: Inputs) -> dict[str, list[Week]]:
     return {series.area: assess(inputs, series) for series in inputs.series}
-
-
-def false_alarm_chance(method: str, settings: Settings) -> float:
-    """The chance that one test alarms when nothing has changed."""
-    if method == "farrington":
-        return settings.farrington_alpha
-    if settings.ears_variant == "C3":
-        return C3_CHANCE
-    return _ears_tail(NormalDist().inv_cdf(1 - settings.ears_alpha))
 
 
 def _ears_tail(score: float) -> float:

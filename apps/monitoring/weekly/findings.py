@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from apps.alerts.signals import Point, Report, Severity, Signal, Text, Unchecked
 from apps.methods.weekly.farrington import TREND_YEARS
 from apps.methods.weekly.levels import WARNING
-from apps.monitoring.weekly.detection import Week, false_alarm_chance
+from apps.monitoring.weekly.chance import false_alarm_chance
+from apps.monitoring.weekly.detection import Week
 from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import WEEK, is_provisional, sunday_of, week_code
@@ -78,7 +79,7 @@ def build_report(inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source
                 ]
     now = {area: weeks[-1] for area, weeks in judged.items() if weeks[-1].monday == inputs.due}
     reported = {area: week for area, week in now.items() if week.count is not None}
-    methods = [week.verdict.method for week in reported.values() if week.verdict]
+    tested = [area for area, week in reported.items() if week.verdict]
     return Report(
         source=source,
         title=title,
@@ -87,8 +88,8 @@ def build_report(inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source
         start=start,
         end=sunday_of(inputs.due),
         signals=tuple(signals),
-        tests=len(methods),
-        expected_alarms=sum(false_alarm_chance(method, inputs.settings) for method in methods),
+        tests=len(tested),
+        expected_alarms=sum(false_alarm_chance(judged[area], inputs.settings) for area in tested),
         unchecked=tuple(
             Unchecked(area, _("Too little history to test") if area in reported else _("Not reported yet"))
             for area in judged or [inputs.area]

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from django.utils import translation
 
-from apps.monitoring.weekly.detection import assess, false_alarm_chance
+from apps.monitoring.weekly.chance import false_alarm_chance
+from apps.monitoring.weekly.detection import assess
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import due_week, from_code, same_week_in, week_code
 from apps.monitoring.weekly.wording import status_of, why_this_method
@@ -70,11 +71,15 @@ def test_a_week_is_due_from_the_wednesday_after_it():
     assert week_code(due_week(date(2027, 1, 6))) == "2026-W53"
 
 
-@pytest.mark.parametrize("variant", ["C1", "C2", "C3"])
-def test_the_stated_chance_of_a_false_ears_alarm_is_what_steady_series_give(variant):
-    inputs = inputs_of(np.random.default_rng(3).poisson(400, 8000).tolist(), method="ears", ears_variant=variant)
-    share = np.mean([week.alarm for week in judge(inputs)])
-    assert share == pytest.approx(false_alarm_chance("ears", inputs.settings), rel=0.25)
+@pytest.mark.parametrize(
+    ("variant", "mean", "dispersion"), [("C1", 400, 1.01), ("C3", 400, 2), ("C2", 2, 2), ("C2", 5, 4)]
+)
+def test_the_stated_chance_of_a_false_ears_alarm_is_what_steady_series_give(variant, mean, dispersion):
+    counts = np.random.default_rng(3).negative_binomial(mean / (dispersion - 1), 1 / dispersion, 8000)
+    inputs = inputs_of(counts.tolist(), method="ears", ears_variant=variant)
+    weeks = judge(inputs)
+    stated = np.mean([false_alarm_chance(weeks[:stop], inputs.settings) for stop in range(100, 8000, 100)])
+    assert np.mean([week.alarm for week in weeks]) == pytest.approx(stated, rel=0.25)
 
 
 def test_stored_inputs_come_back_whole():
