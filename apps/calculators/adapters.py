@@ -12,6 +12,23 @@ _AGE_COLUMNS = ("cases", "population", "reference_cases", "reference_population"
 _SCAN_TABLES = ("regions", "adjacency", "counts", "first_period", "last_period")
 
 
+def adjusted_rate(
+    *, standard_name: str, ages: list[float] | None = None, last_age: int | None = None, **given: Any
+) -> rates.AdjustedRate:
+    """On a typed standard population, or on a built-in one merged into the classes that begin at `ages`."""
+    is_typed = standard_name not in rates.STANDARD_POPULATIONS
+    if is_typed != ("standard" in given):
+        message = N_("Either type the standard population, or choose one and leave its column empty.")
+        raise MethodError(message, field="standard")
+    if not is_typed:
+        if ages is None or len(ages) != len(given["cases"]):
+            raise MethodError(N_("Give the first age of each class."), field="ages")
+        given["standard"] = rates.STANDARD_POPULATIONS[standard_name].merged(ages, last_age)
+    elif last_age is not None:
+        raise MethodError(N_("The last age is only for a built-in standard population."), field="last_age")
+    return rates.adjusted_rate(**given)
+
+
 def smr(*, per: float, confidence: float, **given: Any) -> rates.Smr:
     """From observed and expected deaths, or from age classes."""
     by_age = not given.keys().isdisjoint(_AGE_COLUMNS)

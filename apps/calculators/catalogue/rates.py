@@ -21,21 +21,47 @@ REFERENCE = {
     "reference_population": Column(_("Reference population"), optional=True),
 }
 
+STANDARDS = {
+    "typed": _("Typed in the table"),
+    "japan-2015": _("Japan 2015 model population"),
+    "japan-1985": _("Japan 1985 model population"),
+    "who-2000": _("WHO world standard population"),
+    "europe-2013": _("European standard population 2013"),
+}
+
 ADJUSTED_RATE = Calculator(
     name="adjusted-rate",
     title=_("Age-adjusted rate"),
     purpose=_("The rate that an area would have with the ages of a standard population."),
-    function="apps.methods.rates.adjusted_rate",
+    function="apps.calculators.adapters.adjusted_rate",
     row_label=_("Age class"),
     inputs={
+        "ages": Column(_("First age of the class"), optional=True),
         "cases": Column(_("Deaths")),
         "population": Column(_("Population")),
-        "standard": Column(_("Standard population"), help=_("The standard population may be people or shares.")),
+        "standard": Column(
+            _("Standard population"), optional=True, help=_("The standard population may be people or shares.")
+        ),
         **REFERENCE,
+        "standard_name": Choice(_("Standard population"), STANDARDS, default="typed"),
+        "last_age": Number(_("Last age included"), whole=True, optional=True, help=_("74 for under 75; empty for all")),
         "per": PER,
         "confidence": CONFIDENCE,
     },
-    examples=[Example(FUKUOKA_TITLE, FUKUOKA_1995 | {"standard": [0.428, 0.421, 0.151]}, AGES)],
+    examples=[
+        Example(
+            FUKUOKA_TITLE,
+            FUKUOKA_1995 | {"standard": [0.428, 0.421, 0.151]},
+            AGES,
+            without=["ages", "standard_name", "last_age"],
+        ),
+        Example(
+            _("On a built-in standard population"),
+            FUKUOKA_1995 | {"ages": [0, 30, 60], "standard_name": "japan-1985"},
+            AGES,
+            without=["standard"],
+        ),
+    ],
     formulas=["R = Σ w·d/n", "V = Σ w²·d/n²", "z = (R − Σ w·r) / √(Σ w²·r/n)"],
     explanation=_(
         "In each age class, d is the deaths, n the population, w the share of the standard population and r the "

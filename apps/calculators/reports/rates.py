@@ -1,5 +1,6 @@
 from django.utils.translation import gettext as _
 
+from apps.calculators.catalogue.rates import STANDARDS
 from apps.calculators.forms import Calculation
 from apps.calculators.reports import plots
 from apps.calculators.reports.parts import (
@@ -23,6 +24,7 @@ def adjusted_rate(calculation: Calculation) -> Report:
     rate = with_interval(calculation, result.rate, result.gamma, digits)
     sentence = _("The age-adjusted rate is %(rate)s per %(per)s.") % {"rate": rate, "per": format_number(per)}
     facts = [
+        (_("Standard population"), str(STANDARDS[calculation.values["standard_name"]])),
         (_("Deaths"), format_number(result.cases)),
         (_("Crude rate"), format_number(result.crude_rate, digits)),
         (_("Gamma interval"), limits(result.gamma, digits)),

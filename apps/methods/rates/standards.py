@@ -1,8 +1,10 @@
 """The standard populations in common use."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-from apps.methods.errors import N_
+from apps.methods.errors import N_, MethodError
 
 
 @dataclass(frozen=True)
@@ -12,6 +14,19 @@ class StandardPopulation:
     name: str
     ages: tuple[int, ...]
     weights: tuple[float, ...]
+
+    def merged(self, ages: Sequence[float], last_age: int | None = None) -> list[float]:
+        """The weights of the classes that begin at `ages`. The last ends with `last_age`, or is open."""
+        edges = [*ages] if last_age is None else [*ages, last_age + 1]
+        for index, edge in enumerate(edges):
+            field, row = ("ages", index) if index < len(ages) else ("last_age", None)
+            if edge not in self.ages:
+                message = N_("The classes of this standard population begin at these ages: %(ages)s.")
+                raise MethodError(message, field=field, index=row, ages=", ".join(map(str, self.ages)))
+            if index and edge <= edges[index - 1]:
+                raise MethodError(N_("Each age must be above the one before."), field=field, index=row)
+        positions = [*map(self.ages.index, edges), len(self.ages)]
+        return [sum(self.weights[start:stop]) for start, stop in pairwise(positions)][: len(ages)]
 
 
 # fmt: off
