@@ -119,6 +119,14 @@ def test_an_old_town_is_kept_and_joins_its_successor(send, epidemiologist):
     assert not Area.objects.filter(code="40426").exists()
 
 
+def test_counts_of_a_town_after_its_merger_are_pointed_out(send):
+    def warnings(year):
+        return " ".join(map(str, send(f"{HEADER}deaths,40305,{year},,,,7\n").previews[0].warnings))
+
+    assert "had merged before" in warnings(2019)
+    assert "had merged before" not in warnings(2018)
+
+
 def test_rows_outside_the_scope_block_the_import(send, epidemiologist, viewer):
     assert "outside your scope: 佐賀市" in obstacles(send(OLD_REGISTER, actor=epidemiologist, store=True))
     assert stored() == set()

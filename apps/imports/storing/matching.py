@@ -2,10 +2,13 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-from apps.areas.models import JAPAN
+from apps.areas.models import JAPAN, AreaKind
 from apps.areas.scope import in_scope
+from apps.common.errors import InputError
+from apps.common.periods import parse_period
 from apps.common.records import Record
 from apps.common.sheets.problems import Problem, some
 from apps.common.text import N_
@@ -20,6 +23,10 @@ _SUBTOTALS = N_("Subtotals and rows of no area were only used to check the detai
 _ELSEWHERE = N_("Rows of other prefectures or outside your scope are left out: %(names)s.")
 _BY_CHOICE = N_("Left out, as you chose: %(names)s.")
 _OUTSIDE_SCOPE = N_("These areas are outside your scope: %(names)s. Choose to leave out the rows of other areas.")
+_ENDED = N_(
+    "By the list of areas, these had merged before the period of their counts, which are therefore not added to the "
+    "municipality they joined: %(names)s. If they still existed then, correct the day of the merger."
+)
 
 
 @dataclass
@@ -30,6 +37,7 @@ class Matcher:
     centres: dict[str, str] = field(default_factory=dict)
     causes: dict[str, str] = field(default_factory=dict)
     left_out: dict[str, dict[str, None]] = field(default_factory=dict)  # names, by the message that says why
+    ended: dict[str, str] = field(default_factory=dict)  # code -> name
     unknown: Counter[tuple[str, str, str]] = field(default_factory=Counter)
 
     def match(self, part: Part) -> None:
@@ -38,6 +46,7 @@ class Matcher:
         counted = Counter(record.area for record in records)
         subtotals = subtotals_among(counted, self.reading.area_names)
         areas = {area: self._area(area, part.prefecture, number, subtotals) for area, number in counted.items()}
+        self._note_ended(records, areas)
         kinds = Counter((record.kind, record.category) for record in records)
         categories = {key: self._category(*key, number) for key, number in kinds.items()}
         if all(area == code for area, code in areas.items()) and all(
@@ -67,7 +76,22 @@ class Matcher:
         lists = {message: list(names) for message, names in self.left_out.items() if message != _OUTSIDE_SCOPE}
         lists[N_("These health centres will be added: %(names)s.")] = list(self.centres.values())
         lists[N_("These causes will be added to the list of causes: %(names)s.")] = list(self.causes.values())
+        lists[_ENDED] = list(self.ended.values())
         return [Problem(message, {"names": some(names)}) for message, names in lists.items() if names]
+
+    def _note_ended(self, records: list[Record], codes: dict[str, str | None]) -> None:
+        """A former town's last day may only be that of the first old table that listed it."""
+        nodes = {
+            area: self.setting.hierarchy[code]
+            for area, code in codes.items()
+            if code and code in self.setting.hierarchy
+        }
+        merged = {area: node for area, node in nodes.items() if node.successor and node.kind == AreaKind.MUNICIPALITY}
+        for area, period in {(r.area, r.period) for r in records if r.area in merged and r.value} if merged else ():
+            node = merged[area]
+            with suppress(InputError):  # the registry refuses a bad period, and names its cell
+                if node.valid_to and node.valid_to < parse_period(period).start:
+                    self.ended[node.code] = node.name
 
     def _area(self, area: str, prefecture: str, records: int, subtotals: set[str]) -> str | None:
         setting, name = self.setting, self.reading.area_names.get(area, "")
