@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Protocol, TypeVar
 
@@ -11,7 +12,7 @@ GROWTH_FACTOR = 1.5
 GROWTH_CASES = 3
 
 
-class Finding(Protocol):
+class Located(Protocol):
     """What joining reads of a signal, whether just reported or stored."""
 
     @property
@@ -24,6 +25,20 @@ class Finding(Protocol):
     def end(self) -> date: ...
     @property
     def period_days(self) -> int: ...
+
+
+@dataclass(frozen=True)
+class Extent:
+    """A signal in other areas than it names: a health centre as its municipalities."""
+
+    topic: str
+    areas: Sequence[str]
+    start: date
+    end: date
+    period_days: int
+
+
+class Finding(Located, Protocol):
     @property
     def observed(self) -> int: ...
     @property
@@ -44,7 +59,7 @@ def bridge_days(period_days: int) -> float:
     return max(LEAST_BRIDGE_DAYS, 1.5 * period_days)
 
 
-def likeness(one: Finding, other: Finding) -> float:
+def likeness(one: Located, other: Located) -> float:
     """From 0, for different things, to 1, for the same topic in the same areas at about the same time.
 
     Two places are the same if they share half of the smaller and a third of the larger. The second
@@ -60,7 +75,7 @@ def likeness(one: Finding, other: Finding) -> float:
     return shared / (smaller + larger - shared)
 
 
-def find_episode(signal: Finding, episodes: Mapping[K, Sequence[Finding]]) -> K | None:
+def find_episode(signal: Located, episodes: Mapping[K, Sequence[Located]]) -> K | None:
     """The key of the episode that holds the signal most like this one; the first among equals."""
     best_key, best = None, 0.0
     for key, members in episodes.items():

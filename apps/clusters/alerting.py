@@ -23,7 +23,7 @@ def report_of(scan: Scan) -> Report | None:
     result = scan.result
     last_day = parse_period(scan.last_period).end
     return Report(
-        source=f"scan:{scan.saved_id}" if scan.saved_id else f"scan-run:{scan.pk}",
+        source=scan.saved.signal_source if scan.saved else f"scan-run:{scan.pk}",
         title=lazy(scan_title, str)(scan),
         url=(scan.saved or scan).get_absolute_url(),
         areas=(*result["places"], *result["basis"]["regions_left_out"]),

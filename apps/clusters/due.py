@@ -1,11 +1,13 @@
 """When a saved scan runs: once a period's data are in, and again when recent data are revised."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
+from django.db import transaction
 from django.utils import timezone
 
 from apps.accounts.actors import user_or_none
+from apps.alerts.actions import withdraw_signals
 from apps.areas.atlas import Atlas
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.preparation import History, build_study, held_span, needed_periods, read_history
@@ -24,9 +26,10 @@ MOST_CAUGHT_UP = 14
 def start_due_scans(context: JobContext, saved: SavedScan, first_periods: int) -> None:
     atlas = Atlas()
     span = held_span(saved, atlas.hierarchy)[-MOST_CAUGHT_UP - 1 :]
+    _forget_runs_after(saved, span[-1].end if span else date.min)
     if not span:
         return
-    runs = saved.scans.filter(repeat_of=None, unit=saved.unit).order_by("id")
+    runs = saved.scans.filter(repeat_of=None, unit=saved.unit).exclude(digest="").order_by("id")
     digests = {parse_period(period): digest for period, digest in runs.values_list("last_period", "digest")}
     if digests:
         recent = max(digests).shift(1 - REVISED_PERIODS)
@@ -55,6 +58,15 @@ def start_due_scans(context: JobContext, saved: SavedScan, first_periods: int) -
         if SavedScan.objects.select_for_update().filter(pk=saved.pk, active=True).exists():
             for scan, study in planned:
                 launch(scan, study)
+
+
+@transaction.atomic
+def _forget_runs_after(saved: SavedScan, last_day: date) -> None:
+    """Their counts were undone. Without its digest, a run does not keep the same counts from being scanned again."""
+    runs = saved.scans.filter(unit=saved.unit).exclude(digest="")
+    if undone := [text for text in runs.values_list("last_period", flat=True) if parse_period(text).end > last_day]:
+        runs.filter(last_period__in=undone).update(digest="")
+        withdraw_signals(source=saved.signal_source, after=last_day)
 
 
 def _is_in(history: History, period: Period) -> bool:

@@ -47,6 +47,11 @@ class SavedScan(Design):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def signal_source(self) -> str:
+        """Its key among the alerts' signals."""
+        return f"scan:{self.pk}"
+
     def get_absolute_url(self) -> str:
         return reverse("clusters:saved", args=[self.pk])
 

@@ -27,6 +27,17 @@ def test_an_episode_is_new_then_continuing_then_growing_then_ended(clock):
     assert seen == ["new", "continuing", "growing", "continuing", "continuing", "ended"]
 
 
+@pytest.mark.parametrize(
+    ("areas", "alerts"),
+    [(("40206", "40601", "40602"), 1), (("40206",), 2), (("40217", "40218", "40219"), 2), (("40",), 2)],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_centre_and_a_cluster_of_its_towns_are_one_alert(areas, alerts, step):
+    for signal in [weeks_ago(1, areas=("4065",)), weeks_ago(1, areas=areas, method="scan-flexible")][::step]:
+        report(signal, source=signal.method)
+    assert Alert.objects.count() == alerts
+
+
 def test_the_same_report_again_changes_nothing(clock):
     signals = [weeks_ago(9), weeks_ago(1, series=(Point("2026-W50", None), Point("2026-W51", 30, 1 / 3, 18)))]
     report(*signals)

@@ -11,6 +11,7 @@ from apps.clusters.replaying import replay_result
 from apps.jobs.actions import cancel_job
 from apps.jobs.models import Job
 from apps.jobs.runner import run_next, run_waiting_jobs
+from apps.registry.actions import revert_revision
 
 
 @pytest.fixture
@@ -114,6 +115,19 @@ def test_a_revision_is_scanned_again_and_withdraws_its_signal(saved, report_week
     actions.save_scan(actor=SYSTEM, saved=saved, options={"name": "renamed"})
     run_waiting_jobs()
     assert saved.scans.count() == 3
+
+
+def test_an_undone_week_takes_its_signal_along_and_is_scanned_when_it_returns(saved, report_week):
+    standing = StoredSignal.objects.filter(withdrawn_at=None)
+    mistake = report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    assert standing.count() == 1
+    revert_revision(actor=SYSTEM, revision=mistake.revision)
+    run_waiting_jobs()
+    assert (standing.count(), Alert.objects.get().state) == (0, "withdrawn")
+    report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    assert standing.count() == 1
 
 
 def test_a_scan_that_is_off_does_not_run(saved, report_week):

@@ -4,18 +4,19 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from apps.alerts.actions.lifecycle import is_current, update_alert
-from apps.alerts.episodes import bridge_days, find_episode, has_passed, in_time_order, is_stale
+from apps.alerts.episodes import Extent, bridge_days, find_episode, has_passed, in_time_order, is_stale
 from apps.alerts.models import Alert, Check, Revision, StoredSignal
 from apps.alerts.signals import Point, Report, Signal
 from apps.alerts.texts import in_every_language
-from apps.areas.models import Area
+from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import Area, AreaKind
 
 
 @transaction.atomic
@@ -45,6 +46,18 @@ def report_signals(report: Report) -> None:
         alert.areas.add(*_known(code for signal in signals for code in signal.areas))
         revision.save_alert(alert)
     _record_check(report, now)
+
+
+@transaction.atomic
+def withdraw_signals(*, source: str, after: date) -> None:
+    """For periods that a monitor or scan no longer reaches, because the import that brought them was undone."""
+    standing = StoredSignal.objects.filter(source=source, end__gt=after, withdrawn_at=None)
+    if alerts := set(standing.values_list("alert_id", flat=True)):
+        revision, now = Revision.lock(), timezone.now()
+        standing.update(withdrawn_at=now)
+        for alert in Alert.objects.filter(pk__in=alerts).order_by("pk"):
+            update_alert(alert, list(alert.signals.defer("series")), now, news=False, asked_for=False)
+            revision.save_alert(alert)
 
 
 def _known(codes: Iterable[str]) -> list[Area]:
@@ -101,6 +114,7 @@ def _join(added: Sequence[StoredSignal]) -> None:
         topic__in={signal.topic for signal in added}, end__gte=min(signal.start for signal in added) - reach
     )
     by_area: dict[str, list[StoredSignal]] = defaultdict(list)
+    levels = _Levels()
     for signal in (*earlier.defer("series", "what", "detail", "method_name"), *added):
         if signal.pk is None:
             episodes: dict[int, list[StoredSignal]] = defaultdict(list)
@@ -108,10 +122,36 @@ def _join(added: Sequence[StoredSignal]) -> None:
                 episodes[neighbour.alert_id].append(neighbour)
             signal.alert_id = (
                 find_episode(signal, dict(sorted(episodes.items())))
+                or levels.find_episode(signal)
                 or Alert.objects.create(topic=signal.topic, start=signal.start, end=signal.end).pk
             )
         for code in signal.areas:
             by_area[code].append(signal)
+        levels.add(signal)
+
+
+class _Levels:
+    """Compares signals of health centres with those of municipalities, by the municipalities in them."""
+
+    def __init__(self) -> None:
+        self.hierarchy = Hierarchy()
+        self.by_level: dict[bool, list[StoredSignal]] = {True: [], False: []}
+
+    def add(self, signal: StoredSignal) -> None:
+        self.by_level[self._is_centre(signal.areas[0])].append(signal)
+
+    def find_episode(self, signal: StoredSignal) -> int | None:
+        episodes: dict[int, list[Extent]] = defaultdict(list)
+        for other in self.by_level[not self._is_centre(signal.areas[0])]:
+            episodes[other.alert_id].append(self._extent(other))
+        return find_episode(self._extent(signal), dict(sorted(episodes.items())))
+
+    def _is_centre(self, code: str) -> bool:
+        return code in self.hierarchy and self.hierarchy[code].kind == AreaKind.CENTRE
+
+    def _extent(self, signal: StoredSignal) -> Extent:
+        towns = [town for code in signal.areas for town in self.hierarchy.members(code, signal.end) or [code]]
+        return Extent(signal.topic, towns, signal.start, signal.end, signal.period_days)
 
 
 def _has_passed(signal: StoredSignal, report: Report) -> bool:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from django.db import transaction
 from django.utils import timezone
 
-from apps.alerts.actions import report_signals
+from apps.alerts.actions import report_signals, withdraw_signals
 from apps.areas.hierarchy import Hierarchy
 from apps.common.version import VERSION
 from apps.methods.errors import MethodError
@@ -48,4 +48,7 @@ def _run(monitor: DefectMonitor, inputs: Inputs) -> None:
                 raised_alarm=any(alarm not in known for alarm in summary["alarms"]),
             )
         if monitor.enabled:
-            report_signals(build_report(monitor, inputs, result, today=timezone.localdate()))
+            report = build_report(monitor, inputs, result, today=timezone.localdate())
+            report_signals(report)
+            last_signal = max((signal.end for signal in report.signals), default=report.end)
+            withdraw_signals(source=report.source, after=max(report.end, last_signal))

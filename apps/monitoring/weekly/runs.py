@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.functional import lazystr
 
-from apps.alerts.actions import report_signals
+from apps.alerts.actions import report_signals, withdraw_signals
 from apps.common.version import VERSION
 from apps.monitoring.weekly.detection import Week, assess_all
 from apps.monitoring.weekly.findings import build_report
@@ -27,6 +27,7 @@ def run_monitor(monitor: WeeklyMonitor) -> WeeklyRun:
             run = monitor.runs.create(version=VERSION, inputs=inputs.to_json(), latest=_latest(judged))
         if monitor.enabled:
             report_signals(report)
+            withdraw_signals(source=report.source, after=report.end)
     return run
 
 

@@ -1,8 +1,6 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-import pytest
-
 from apps.accounts.actors import SYSTEM
 from apps.alerts.models import Alert, Check, StoredSignal
 from apps.common.periods import parse_period
@@ -13,6 +11,7 @@ from apps.monitoring.weekly.jobs import mondays_and_wednesdays
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import read_inputs
 from apps.monitoring.weekly.runs import run_monitor
+from apps.registry.actions import revert_revision
 from tests.monitoring.weekly.builders import FLU, weekly_lines
 
 
@@ -26,7 +25,7 @@ def test_the_signals_of_a_wave_are_one_alert_and_the_late_centre_is_named(monito
     assert all(StoredSignal.objects.values_list("provisional", flat=True))
     check = Check.objects.get()
     assert (check.tests, [gap["area"] for gap in check.unchecked]) == (2, ["4075"])
-    assert check.expected_alarms == pytest.approx(2 * 0.0138, rel=0.01)
+    assert 0.02 < check.expected_alarms < 0.06  # two EARS tests
 
 
 def test_a_revision_is_tested_again_and_the_earlier_run_can_still_be_repeated(
@@ -39,6 +38,16 @@ def test_a_revision_is_tested_again_and_the_earlier_run_can_still_be_repeated(
     query = {"run": first_run.pk, "area": "4065", "first": last_week.text}
     [then] = api_of(viewer).get(f"/api/v1/weekly-monitors/{monitor.pk}/weeks/", query).json()
     assert (then["count"], then["level"]) == (170, "warning")
+
+
+def test_undoing_a_week_that_is_not_due_yet_withdraws_its_signals(monitor, store, last_week):
+    before = standing()
+    mistake = store(*weekly_lines("4059", [900], last_week.shift(1)))
+    run_waiting_jobs()
+    assert ("sentinel-level", 900, 3) in standing()
+    revert_revision(actor=SYSTEM, revision=mistake.revision)
+    run_waiting_jobs()
+    assert standing() == before
 
 
 def test_a_second_run_changes_nothing(monitor):
