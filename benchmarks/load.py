@@ -31,7 +31,7 @@ CAUSES = ["", "02100", "02103", "02106", "02110", "09200", "09300"]
 LONG_SCAN = {"kind": "absences", "shape": "flexible", "max_regions": 30, "replicates": 99_999, "restrict": None}
 PREPARE = f"""
 from apps.accounts.models import User
-from apps.accounts.tokens import create_token
+from apps.accounts.actions.tokens import create_token
 from apps.dashboard import demo
 demo.load({PASSWORD!r})
 print(create_token(actor=User.objects.get(username="admin"), name="benchmark")[1])

@@ -5,7 +5,6 @@ api_v1 = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("", include("apps.accounts.api")),
     path("", include("apps.alerts.api")),
-    path("", include("apps.dashboard.users.api")),
     path("", include("apps.dashboard.api")),
     path("", include("apps.calculators.api")),
     path("", include("apps.studies.api")),
@@ -16,7 +15,6 @@ api_v1 = [
     path("", include("apps.imports.api")),
     path("", include("apps.registry.api")),
     path("", include("apps.monitoring.weekly.api")),
-    path("", include("apps.registry.anomalies.api")),
     path("", include("apps.monitoring.defects.api")),
 ]
 

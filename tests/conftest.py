@@ -7,9 +7,9 @@ from django.test import Client
 from django.utils import translation
 from rest_framework.test import APIClient
 
+from apps.accounts.actions.tokens import create_token
 from apps.accounts.actors import SYSTEM
 from apps.accounts.models import User
-from apps.accounts.tokens import create_token
 from apps.areas import demo as demo_areas
 from apps.areas.models import Installation, Scope
 from apps.common.records import Record

@@ -6,11 +6,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from apps.accounts.actions.tokens import revoke_token
 from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import ApiToken, AuditEntry, User
 from apps.accounts.queries import audit_entries
 from apps.accounts.serializers import AuditEntrySerializer, AuditQuerySerializer, ProfileSerializer, TokenSerializer
-from apps.accounts.tokens import revoke_token
 from apps.common.api.validation import validated
 
 

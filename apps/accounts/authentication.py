@@ -8,8 +8,8 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
+from apps.accounts.actions.tokens import digest_of
 from apps.accounts.models import ApiToken, User
-from apps.accounts.tokens import digest_of
 
 
 class TokenAuthentication(BaseAuthentication):

@@ -7,10 +7,10 @@ from django.contrib.auth.signals import user_login_failed
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from apps.accounts.actions.tokens import LONGEST_DAYS
+from apps.accounts.actions.two_step import WRONG_CODE, accepts_code, uses_two_step
 from apps.accounts.audit_words import SUBJECTS
 from apps.accounts.models import User
-from apps.accounts.tokens import LONGEST_DAYS
-from apps.accounts.two_step import WRONG_CODE, accepts_code, uses_two_step
 from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
 

@@ -25,14 +25,14 @@ def _tables_in(value: Any, depth: int = 0) -> Iterator[Table]:
             yield from _tables_in(item, depth + 1)
 
 
-def render_page(request: HttpRequest, template: str, context: dict[str, Any], status: int = 200) -> HttpResponse:
+def render_page(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
     """The page, or with `?download=xlsx&table=KEY` one of the tables in its context, so the two always agree."""
     if (file_type := request.GET.get("download")) in ("csv", "xlsx"):
         tables = {table.key: table for table in _tables_in(context)}
         wanted = [table for key, table in tables.items() if request.GET.get("table", key) == key]
         if wanted:
             return tables_response(request, wanted, str(file_type))
-    return render(request, template, context, status=status)
+    return render(request, template, context)
 
 
 def paginate(request: HttpRequest, rows: Any, per_page: int = 50) -> Page:

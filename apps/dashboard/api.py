@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -23,4 +23,7 @@ class SystemStatus(APIView):
         return Response(PartStatusSerializer(status_rows(), many=True).data)
 
 
-urlpatterns = [path("status/", SystemStatus.as_view(), name="status")]
+urlpatterns = [
+    path("status/", SystemStatus.as_view(), name="status"),
+    path("", include("apps.dashboard.users.api")),
+]

@@ -9,7 +9,7 @@ from tests.services.servers import Postgres, Redis, find_program
 
 SET_UP = f"""
 from apps.accounts.models import User
-from apps.accounts.tokens import create_token
+from apps.accounts.actions.tokens import create_token
 from apps.areas import demo
 from apps.areas.models import Installation
 Installation.objects.create(id=1, prefecture_id="40")

@@ -3,8 +3,8 @@
 from django.db.models import Count
 from django.utils.http import urlsafe_base64_encode
 
+from apps.accounts.actions.tokens import create_token
 from apps.accounts.models import User
-from apps.accounts.tokens import create_token
 from apps.alerts.models import Alert, Mail
 from apps.areas.models import Link
 from apps.clusters.models import Replay, SavedScan, Scan

@@ -4,8 +4,8 @@ import re
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.accounts.actions.tokens import create_token
 from apps.accounts.models import User
-from apps.accounts.tokens import create_token
 from apps.alerts.models import Alert
 from apps.common.exports import csv_bytes
 from apps.common.periods import Unit, current

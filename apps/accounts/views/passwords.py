@@ -10,9 +10,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from apps.accounts.actions.passwords import request_password_reset, set_password
 from apps.accounts.actors import actor_of
 from apps.accounts.forms import ResetForm
-from apps.accounts.passwords import request_password_reset, set_password
 
 
 def change_password(request: HttpRequest) -> HttpResponse:

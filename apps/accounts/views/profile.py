@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from apps.accounts import tokens, two_step
-from apps.accounts.actions import update_profile
+from apps.accounts.actions import tokens, two_step
+from apps.accounts.actions.profile import update_profile
 from apps.accounts.actors import actor_of
 from apps.accounts.forms import DisableTwoStepForm, EnableTwoStepForm, ProfileForm, TokenForm
 from apps.common.pages import errors_on

@@ -14,7 +14,7 @@ from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
-from apps.accounts.actions import update_profile
+from apps.accounts.actions.profile import update_profile
 from apps.accounts.actors import actor_of
 from apps.alerts.actions import subscriptions
 from apps.alerts.forms import SubscriptionForm

@@ -15,17 +15,17 @@ Trace = dict[str, Any]
 Values = Sequence[float | None]
 
 
-def _trace(name: Text, values: Values, first: int) -> Trace:
+def _trace(name: Text, values: Values, first: int = 0) -> Trace:
     return {"name": label(name), "x": range(first + 1, first + len(values) + 1), "y": values}
 
 
 def bars(name: Text, values: Values) -> Trace:
-    return _trace(name, values, 0) | {"type": "bar", "marker": {"color": OBSERVED, "opacity": 0.55}}
+    return _trace(name, values) | {"type": "bar", "marker": {"color": OBSERVED, "opacity": 0.55}}
 
 
-def line(name: Text, values: Values, colour: str = OBSERVED, *, first: int = 0) -> Trace:
+def line(name: Text, values: Values, colour: str = OBSERVED) -> Trace:
     mode = "lines+markers" if len(values) <= 60 else "lines"
-    return _trace(name, values, first) | {"mode": mode, "line": {"color": colour}}
+    return _trace(name, values) | {"mode": mode, "line": {"color": colour}}
 
 
 def limit_line(name: Text, values: Values, colour: str = LIMIT, *, first: int = 0) -> Trace:
@@ -45,7 +45,7 @@ def alarm_marks(values: Values, positions: Sequence[int], name: Text = "") -> Tr
 
 
 def points(name: Text, values: Values, intervals: Sequence[Sequence[float]] | None) -> Trace:
-    trace = _trace(name, values, 0) | {"mode": "markers", "marker": {"color": OBSERVED, "size": 9}}
+    trace = _trace(name, values) | {"mode": "markers", "marker": {"color": OBSERVED, "size": 9}}
     if intervals is None:
         return trace
     pairs = [(value or 0, interval) for value, interval in zip(values, intervals, strict=True)]
@@ -53,7 +53,7 @@ def points(name: Text, values: Values, intervals: Sequence[Sequence[float]] | No
     return trace | {"error_y": {"array": above, "arrayminus": below, "color": OBSERVED}}
 
 
-def by_row(title: Text, names: Sequence[str], traces: Sequence[Trace], table: Table, *, unit: Text = "") -> Chart:
+def by_row(title: Text, names: Sequence[str], traces: Sequence[Trace], table: Table) -> Chart:
     ticks = range(0, len(names), 1 + (len(names) - 1) // MOST_TICKS)
     layout: Mapping[str, Any] = {
         "xaxis": {
@@ -63,7 +63,7 @@ def by_row(title: Text, names: Sequence[str], traces: Sequence[Trace], table: Ta
             "range": [0.4, len(names) + 0.6],
             "showgrid": False,
         },
-        "yaxis": {"title": {"text": label(unit)}, "rangemode": "tozero"},
+        "yaxis": {"rangemode": "tozero"},
         "showlegend": len(traces) > 1,
     }
     hover = [label(name) for name in names]

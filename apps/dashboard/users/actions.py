@@ -4,10 +4,10 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from apps.accounts.actions.tokens import revoke_token
 from apps.accounts.actors import require_administrator
 from apps.accounts.audit import audit
 from apps.accounts.models import Role, User
-from apps.accounts.tokens import revoke_token
 from apps.areas.models import Area, Scope
 from apps.common.errors import InputError
 

@@ -5,7 +5,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts import passwords
+from apps.accounts.actions import passwords
 from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import User
 from apps.common.api.validation import validated

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
-from apps.accounts import passwords
+from apps.accounts.actions import passwords
+from apps.accounts.actions.two_step import disable_two_step, uses_two_step
 from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import User
 from apps.accounts.queries import locked_usernames
-from apps.accounts.two_step import disable_two_step, uses_two_step
 from apps.areas.models import home_prefecture
 from apps.common.pages import errors_on, render_page
 from apps.common.tables import Cell, Column, Table

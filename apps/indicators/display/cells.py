@@ -64,9 +64,9 @@ def verdict_cell(row: Row) -> Cell:
     return Cell(verdict_text(row), tone="high" if row.measure.above else "low")
 
 
-def value_cell(row: Row, url: str = "") -> Any:
+def value_cell(row: Row) -> Any:
     """The page rounds a percentage by its denominator; a download keeps every digit."""
-    return HIDDEN if row.hidden else Cell(row.measure.value, url, text=value_text(row))
+    return HIDDEN if row.hidden else Cell(row.measure.value, text=value_text(row))
 
 
 def remark_text(row: Row) -> str:

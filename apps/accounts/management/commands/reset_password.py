@@ -2,10 +2,10 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
+from apps.accounts.actions.passwords import issue_password_link
+from apps.accounts.actions.two_step import disable_two_step
 from apps.accounts.actors import SYSTEM
 from apps.accounts.models import User
-from apps.accounts.passwords import issue_password_link
-from apps.accounts.two_step import disable_two_step
 from apps.common.commands import DatabaseCommand
 
 

@@ -1,0 +1,1 @@
+"""Changes to a user's own account: profile, password, tokens and the second step at login."""
