@@ -4,7 +4,6 @@ from typing import Any, get_type_hints
 
 from django.urls import path
 from drf_spectacular.openapi import AutoSchema
-from rest_framework.parsers import JSONParser
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -41,7 +40,6 @@ class CalculatorSchema(AutoSchema):
 
 class CalculatorView(APIView):
     method_name = ""
-    parser_classes = [JSONParser]
     renderer_classes = [JSONRenderer]
     schema = CalculatorSchema()
     stores_nothing = True

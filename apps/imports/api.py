@@ -3,13 +3,17 @@ from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, routers, status, views, viewsets
 from rest_framework.decorators import action
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.accounts.actors import actor_of, require_editor
 from apps.areas.models import JAPAN, home_prefecture
+<<<<<<< HEAD
 from apps.common.api.validation import validated
+=======
+from apps.common.api.parsers import JsonParser
+>>>>>>> be1a71e (Refuse JSON with a null character or half a surrogate pair)
 from apps.common.errors import InputError
 from apps.imports import actions, serializers
 from apps.imports.coverage import series_of
@@ -57,7 +61,7 @@ class ImportViewSet(mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(request=serializers.ImportAnswersSerializer, responses=_ANSWERS)
-    @action(detail=True, methods=["post"], parser_classes=[JSONParser])
+    @action(detail=True, methods=["post"], parser_classes=[JsonParser])
     def answer(self, request: Request, pk: str) -> Response:
         """Answer a preview's questions, and read the files again. Matches are remembered for later imports."""
         batch = self.get_object()
