@@ -9,11 +9,8 @@ from rest_framework.response import Response
 
 from apps.accounts.actors import actor_of, require_editor
 from apps.areas.models import JAPAN, home_prefecture
-<<<<<<< HEAD
-from apps.common.api.validation import validated
-=======
 from apps.common.api.parsers import JsonParser
->>>>>>> be1a71e (Refuse JSON with a null character or half a surrogate pair)
+from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.imports import actions, serializers
 from apps.imports.coverage import series_of
