@@ -21,6 +21,7 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 
 def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="run on a PostgreSQL that the tests start, not on SQLite")
+    parser.addoption("--thorough", action="store_true", help="also try odd input, and every page in a browser")
     parser.addoption("--packaging", action="store_true", help="also build and install the package, which takes minutes")
 
 
@@ -28,7 +29,14 @@ def pytest_ignore_collect(collection_path, config):
     return (collection_path.name == "packaging" and not config.getoption("--packaging")) or None
 
 
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--thorough"):
+        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
+
+
 def pytest_terminal_summary(terminalreporter, config):
+    if not config.getoption("--thorough"):
+        terminalreporter.write_line("Not run: the slowest tests of tests/tour, which need --thorough.")
     if not config.getoption("--packaging"):
         terminalreporter.write_line("Not run: tests/packaging, which needs --packaging and a package index.")
 

@@ -112,7 +112,7 @@ def test_names_and_comments_stay_text(samples, api_of, visitor):
     for route in READABLE:
         url = route.url(samples)
         answers = {url: client.get(url, {"format": "csv"} if route.is_api else {})}
-        if b"download=xlsx" in answers[url].content:
+        if re.search(rb"<t[hd][^\n]*&lt;script", answers[url].content):
             answers |= {f"{url} {kind}": client.get(url, {"download": kind}) for kind in ("xlsx", "csv")}
         faults += [f"{name}: {fault[:120]}" for name, answer in answers.items() for fault in set(faults_in(answer))]
         seen |= {place.decode() for place in re.findall(rb"&lt;script&gt;(\w+)", answers[url].content)}
