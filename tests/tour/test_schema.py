@@ -17,8 +17,8 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.core.failures import FailureGroup
 from schemathesis.specs.openapi import checks
 
+from apps.accounts.actions.tokens import create_token
 from apps.accounts.models import User
-from apps.accounts.tokens import create_token
 from tests.tour.conftest import DEPTH
 from tests.tour.database import undone
 from tests.tour.routes import ROUTES

@@ -53,11 +53,11 @@ def merge_areas(*, actor: Actor, codes: Collection[str], successor: str, on: dat
     areas = existing(codes, "codes")
     for area in areas:
         _check_successor(area, heir)
-        if on is None and area.valid_to is None:
+        if on == date.min or (on is None and area.valid_to is None):
             raise InputError(_("Give the day of the change."), field="on")
     _hand_over_boundaries(areas, heir)
     for area in areas:
-        area.valid_to = on - DAY if on and on > date.min else area.valid_to
+        area.valid_to = on - DAY if on else area.valid_to
         area.successor = heir
         check_fields(area)
         area.save(update_fields=["valid_to", "successor"])
