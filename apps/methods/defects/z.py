@@ -15,7 +15,7 @@ YASUDA_CONFIDENCE = 0.9
 
 @dataclass(frozen=True)
 class ZMonitor:
-    """One entry a period, None where it was not reported. Rates are per 10,000 births."""
+    """One entry a period, None where it was not reported. Rates are per 10,000 births, and None without any."""
 
     expected: tuple[float | None, ...]
     lower: tuple[int | None, ...]
@@ -47,10 +47,11 @@ def z_monitor(
     lower, upper = upper_limit(1 - tail, expected, spread), upper_limit(tail, expected, spread)
     high, low = (events > upper) & (events >= least), events < lower
     per_10000 = 10_000 / np.maximum(sizes, 1)
+    reported = np.array([None not in pair for pair in zip(cases, births, strict=True)], dtype=float)
     return ZMonitor(
-        expected=series.where_reported(expected, sizes),
-        lower=tuple(int(limit) if size else None for limit, size in zip(lower, sizes, strict=True)),
-        upper=tuple(int(limit) if size else None for limit, size in zip(upper, sizes, strict=True)),
+        expected=series.where_reported(expected, reported),
+        lower=tuple(int(limit) if known else None for limit, known in zip(lower, reported, strict=True)),
+        upper=tuple(int(limit) if known else None for limit, known in zip(upper, reported, strict=True)),
         signal=tuple("high" if up else "low" if down else None for up, down in zip(high, low, strict=True)),
         rate=series.where_reported(events * per_10000, sizes),
         lower_rate=series.where_reported(lower * per_10000, sizes),

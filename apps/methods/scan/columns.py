@@ -100,7 +100,7 @@ def _read_periods(
     check_size(regions=len(ids), periods=shape[0])
     inside = (first <= periods) & (periods <= last)
     places = (periods - first) * len(ids) + counts.positions("id", ids)
-    if not inside.any():
+    if last < periods.min() or periods.max() < first:  # periods without rows among the others had no cases
         raise MethodError(N_("There are no reports to scan."), field="counts")
     counts.refuse(_repeats(places) & inside, "period", N_("This region and period are listed twice."))
 

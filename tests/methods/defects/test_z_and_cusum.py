@@ -70,3 +70,8 @@ def test_run_length_equals_the_plain_markov_chain(mean, k, h):
 def test_h_is_the_least_that_reaches_the_run_length():
     found = cusum_arl(mean=4, k=5.8, target_arl=500)
     assert cusum_arl(mean=4, k=5.8, h=found.h - 0.1).arl < 500 <= found.arl
+
+
+def test_no_births_are_limits_of_zero_and_not_a_missing_report():
+    result = z_monitor(cases=[0, None], births=[0, 100], baseline_rate=0.001)
+    assert (result.expected, result.upper, result.rate) == ((0, None), (0, None), (None, None))

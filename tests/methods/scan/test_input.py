@@ -112,3 +112,10 @@ def test_heavy_work_is_estimated_longer_and_cut_into_smaller_chunks():
     assert estimate_seconds(problem, heavy) > 100 * estimate_seconds(problem, light)
     assert max(chunk_sizes(problem, heavy)) < max(chunk_sizes(problem, light))
     assert sum(chunk_sizes(problem, heavy)) == sum(chunk_sizes(problem, light)) == 999
+
+
+def test_quiet_periods_of_a_table_without_its_zeros_have_no_cluster(row):
+    counts = {"id": row["regions"]["id"][:2], "period": [1, 9], "cases": [2, 3]}
+    assert scan_columns(**row, counts=counts, first_period=3, last_period=5).clusters == []
+    with pytest.raises(MethodError):
+        scan_columns(**row, counts=counts, first_period=10, last_period=12)
