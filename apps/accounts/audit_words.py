@@ -5,6 +5,7 @@ from django.utils.translation import pgettext_lazy
 
 from apps.accounts.models import Role
 from apps.common.text import comma_list
+from apps.common.text import labelled
 
 SUBJECTS = {
     "session": pgettext_lazy("audit", "Login"),
@@ -114,20 +115,16 @@ DETAILS = {
 
 def action_text(action: str) -> str:
     subject, _dot, verb = action.partition(".")
-    return _pair(SUBJECTS.get(subject, subject), VERBS.get(verb, verb))
+    return labelled(SUBJECTS.get(subject, subject), VERBS.get(verb, verb))
 
 
 def details_text(details: dict[str, object]) -> str:
     """The details that mean something to a reader; settings and row numbers are left to the download."""
     return comma_list(
-        _pair(label, _value_text(key, details[key]))
+        labelled(label, _value_text(key, details[key]))
         for key, label in DETAILS.items()
         if details.get(key) not in ("", None, [])
     )
-
-
-def _pair(name: object, text: object) -> str:
-    return _("%(name)s: %(text)s") % {"name": name, "text": text}
 
 
 def _value_text(key: str, value: object) -> str:

@@ -16,6 +16,7 @@ from apps.common import charts
 from apps.common.charts import Chart, MapClass, label
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Column, Table
+from apps.common.text import labelled
 
 BY_PERIOD = {"xaxis": {"type": "category", "nticks": 5, "tickangle": 0}, "hovermode": "x unified"}
 
@@ -58,7 +59,7 @@ def series_chart(shown: ShownAlert) -> Chart | None:
     table = Table("series", shown.title, [*columns, Column("limit", limit, 1)], rows, [shown.lead.method_name])
     layout = BY_PERIOD | {"barmode": "overlay", "yaxis": {"title": {"text": _("Cases")}, "rangemode": "tozero"}}
     drawn = [trace for trace in data if any(value is not None for value in trace["y"])]
-    return Chart(_("Course over time"), drawn, layout, table, note=shown.lead.method_name)
+    return Chart(_("Course over time"), drawn, layout, table, note=labelled(_("Method"), shown.lead.method_name))
 
 
 def area_chart(shown: ShownAlert) -> Chart | None:

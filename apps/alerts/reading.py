@@ -17,6 +17,7 @@ from apps.areas.scope import in_scope, sees_small_counts
 from apps.common.disclosure import hidden_cells, is_small
 from apps.common.periods import parse_period
 from apps.common.tables import Tone
+from apps.common.text import join_sentences
 
 TONES: dict[str, Tone] = {State.NEW: "danger", State.GROWING: "high", State.CONTINUING: "warning"}
 
@@ -135,7 +136,7 @@ class ShownAlert:
             parts = [_("Withdrawn: it no longer holds with the present data and settings. It read:"), *parts]
         elif lead.provisional and self.record.state in LIVE_STATES:
             parts.append(_("The figures are provisional."))
-        return wording.join_sentences(parts)
+        return join_sentences(*parts)
 
     @property
     def hides_counts(self) -> bool:

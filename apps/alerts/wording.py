@@ -1,15 +1,16 @@
 """An alert's parts in words, in the active language."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext, pgettext_lazy
+from django.utils.translation import pgettext_lazy
 
 from apps.alerts.signals import Severity
 from apps.common.periods import Unit, containing
 from apps.common.tables import format_number
 from apps.common.text import comma_list
+from apps.common.text import span_of
 
 MOST_NAMES = 3
 LEAST_P = 0.0001
@@ -27,8 +28,7 @@ def span_text(start: date, end: date, period_days: int) -> str:
     units = (unit for unit, days in UNIT_DAYS.items() if days <= period_days)
     fitting = (unit for unit in units if (containing(start, unit).start, containing(end, unit).end) == (start, end))
     unit = next(fitting, Unit.DAY)
-    first, last = containing(start, unit).label, containing(end, unit).label
-    return first if first == last else pgettext("span", "%(first)s to %(last)s") % {"first": first, "last": last}
+    return span_of(containing(start, unit).label, containing(end, unit).label)
 
 
 def _short_list(names: Sequence[str], with_more: str) -> str:
@@ -49,10 +49,6 @@ def all_places_text(names: Sequence[str]) -> str:
 
 def monitors_text(names: Sequence[str]) -> str:
     return _short_list(names, _("%(names)s and %(more)d more monitors"))
-
-
-def join_sentences(sentences: Iterable[str]) -> str:
-    return " ".join(filter(None, sentences)).replace("。 ", "。")
 
 
 def expected_text(expected: float) -> str:

@@ -7,6 +7,7 @@ from apps.areas.hierarchy import Hierarchy, Node
 from apps.areas.models import JAPAN, Area, AreaKind
 from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
+from apps.common.text import with_details
 
 CODE_HELP = {
     AreaKind.CENTRE.value: _("Four digits, as in the vital statistics. The first two are the prefecture's."),
@@ -16,7 +17,7 @@ CODE_HELP = {
 
 
 def _choices(nodes: list[Node]) -> list[tuple[str, str]]:
-    return [(node.code, f"{node.name} ({node.code})") for node in nodes]
+    return [(node.code, with_details(node.name, node.code)) for node in nodes]
 
 
 def _present(hierarchy: Hierarchy, prefecture: str, *kinds: str) -> list[Node]:

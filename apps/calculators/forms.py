@@ -13,6 +13,7 @@ from apps.calculators.inputs import Choice, Code, Column, Flag, Input, Json, Tab
 from apps.common.errors import error_text
 from apps.common.grid import GridField, Rows, grid_text, mark_cell, typed_number
 from apps.common.text import comma_list
+from apps.common.text import join_sentences
 from apps.methods.errors import MethodError
 
 MAX_ROWS_ON_PAGE = 100_000
@@ -129,7 +130,7 @@ def _grids(calculator: Calculator, shown: Mapping[str, Input]) -> dict[str, Tabl
         hints.append(_("May be left empty: %(columns)s.") % {"columns": comma_list(optional)})
     if calculator.row_label:
         columns = {ROW_NAMES: Column(calculator.row_label, cell=Code("")), **columns}
-    return {MAIN_GRID: Table(_("Numbers"), columns, help=" ".join(hints))}
+    return {MAIN_GRID: Table(_("Numbers"), columns, help=join_sentences(*hints))}
 
 
 def _scalar_field(declared: Input) -> forms.Field:

@@ -17,6 +17,7 @@ from apps.clusters.study import Basis
 from apps.clusters.wording import listing, recurrence_text, span_label
 from apps.common.disclosure import hidden_cells
 from apps.common.tables import format_number
+from apps.common.text import join_sentences
 
 
 class Share(NamedTuple):
@@ -112,7 +113,7 @@ class Findings:
         if top.recurrence_interval:
             interval = recurrence_text(self.scan, top.recurrence_interval)
             sentences.append(_("Chance alone gives this about once in %(interval)s.") % {"interval": interval})
-        return " ".join(sentences)
+        return join_sentences(*sentences)
 
     def _concerns(self, code: str) -> bool:
         return self.sees_all or in_scope(self.actor, code)

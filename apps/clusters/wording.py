@@ -1,6 +1,5 @@
 """Names and sentences about a scan."""
 
-import re
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -11,6 +10,7 @@ from apps.common.periods import parse_period
 from apps.common.records import Kind, Sex
 from apps.common.tables import format_number
 from apps.common.text import comma_list
+from apps.common.text import span_of
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.diseases import disease_name
 from apps.registry.models import Category
@@ -53,10 +53,7 @@ def period_label(design: Design, text: str) -> str:
 def span_label(design: Design, periods: Sequence[str]) -> str:
     if not periods:
         return ""
-    first, last = period_label(design, periods[0]), period_label(design, periods[-1])
-    if first != last and (year := re.match("[0-9]{4}[年 ]", first)):
-        last = last.removeprefix(year[0])
-    return first if first == last else _("%(first)s to %(last)s") % {"first": first, "last": last}
+    return span_of(period_label(design, periods[0]), period_label(design, periods[-1]))
 
 
 def listing(names: Sequence[str], most: int = NAMED_REGIONS) -> str:

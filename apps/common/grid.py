@@ -9,6 +9,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from apps.common.japanese import normalise, parse_number
+from apps.common.text import labelled
 
 Rows = list[list[str]]
 
@@ -68,4 +69,4 @@ def mark_cell(form: forms.BaseForm, name: str, *, row: int | None, column: int, 
     marks = json.loads(attrs.get("data-marks", "[]"))
     attrs["data-marks"] = json.dumps([*marks, {"row": row, "column": column, "message": message}], ensure_ascii=False)
     place = str(heading) if row is None else _("Row %(row)s, %(column)s") % {"row": row + 1, "column": heading}
-    form.add_error(name, f"{place}: {message}")
+    form.add_error(name, labelled(place, message))

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.common.text import Text
+from apps.common.text import Text, range_text
 
 Tone = Literal["", "danger", "warning", "high", "low", "good", "muted"]
 
@@ -51,7 +51,7 @@ class Column:
         if value is None:
             return NO_VALUE if self.is_numeric else ""
         if self.kind == "interval" and isinstance(value, tuple | list):
-            return " – ".join(format_number(limit, self.digits or 0) for limit in value)
+            return range_text(format_number(limit, self.digits or 0) for limit in value)
         if isinstance(value, datetime):
             return timezone.localtime(value).strftime("%Y-%m-%d %H:%M")
         if isinstance(value, date):

@@ -1,8 +1,10 @@
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from django.utils.functional import Promise
-from django.utils.translation import gettext, gettext_noop
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 # Text that may be translated only when it is shown.
 if TYPE_CHECKING:
@@ -21,4 +23,30 @@ def comma_list(words: Iterable[object], most: int | None = None) -> str:
     texts = [str(word) for word in words]
     if most is not None and len(texts) > most:
         texts[most:] = ["…"]
-    return gettext(", ").join(texts)
+    return _(", ").join(texts)
+
+
+def labelled(name: object, text: object) -> str:
+    return _("%(name)s: %(text)s") % {"name": name, "text": text}
+
+
+def with_details(name: object, details: object) -> str:
+    return _("%(name)s (%(details)s)") % {"name": name, "details": details}
+
+
+def range_text(limits: Iterable[object]) -> str:
+    return _(" – ").join(map(str, limits))
+
+
+def span_of(first: str, last: str) -> str:
+    """From one period's label to another's, naming a shared year once."""
+    if first == last:
+        return first
+    if year := re.match("[0-9]{4}[年 ]", first):
+        last = last.removeprefix(year[0])
+    return _("%(first)s to %(last)s") % {"first": first, "last": last}
+
+
+def join_sentences(*sentences: str) -> str:
+    """Japanese sentences take no space between them."""
+    return " ".join(filter(None, sentences)).replace("。 ", "。")

@@ -12,6 +12,7 @@ from apps.common.periods import parse_period
 from apps.common.records import Kind, Record, Sex, Source
 from apps.common.sheets.problems import Problem, column_letters
 from apps.common.tables import Cell, Column, Table, Tone
+from apps.common.text import range_text
 from apps.imports.models import Import, ImportStatus
 from apps.imports.storing.plans import Preview
 from apps.registry.queries import category_names
@@ -115,7 +116,7 @@ class PreviewTables:
             "kind": Kind(content["kind"]).label,
             "source": Source(content["source"]).label,
             "areas": _("%(name)s and %(count)s more") % others if content["areas"] > 1 else first,
-            "periods": " – ".join(periods),
+            "periods": range_text(periods),
             "records": content["records"],
             "total": content["total"],
             "category": self.causes.get(content["category"], content["category"]),

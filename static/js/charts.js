@@ -25,7 +25,7 @@ const CONFIG = {
 
 const AXIS = {
   automargin: true, gridcolor: "#e6ebf0", linecolor: "#b9c4ce", zerolinecolor: "#b9c4ce",
-  exponentformat: "none", separatethousands: true, title: { standoff: 8 },
+  exponentformat: "none", separatethousands: true, ticklabelstandoff: 4, title: { standoff: 8 },
 };
 
 function layoutOf(figure, plot) {

@@ -34,7 +34,7 @@ def test_three_clicks_from_the_first_page(liver_cancer, open_page, live_server, 
     page.wait_for_url(re.compile("cause=02106"))
 
     finding = page.inner_text(".finding")
-    assert all(words in finding for words in ("大木町", "250.0", "161.8 – 369.0", "有意に高い", "25人"))
+    assert all(words in finding for words in ("大木町", "250.0", "161.8～369.0", "有意に高い", "25人"))
     assert charts_drawn(page) == 3
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 

@@ -51,4 +51,4 @@ def test_text_stays_text_in_a_page_and_in_plotly():
     page = Template("{% chart chart %}").render(Context({"chart": chart}))
     assert (page.count("<script"), page.count("</script>")) == (1, 1)
     assert chart.figure()["data"] == [{"name": "&lt;b&gt;%&#123;x}", "y": [1.0, None]}]
-    assert "105.8 – 110.3" in page
+    assert "105.8～110.3" in page

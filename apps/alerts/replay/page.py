@@ -12,6 +12,7 @@ from apps.common.charts import Chart, label
 from apps.common.periods import Unit, containing
 from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
 from apps.common.text import comma_list
+from apps.common.text import labelled
 
 MOST_EPISODES = 2000
 NAMED_AREAS = 3
@@ -71,7 +72,8 @@ def _timeline(replay: Replay) -> Chart:
             "offset": -width,
             "hoverinfo": "text",
             "hovertext": [
-                label(_period(replay, day), f"{summary.method_name}: {count}") for day, count in summary.alarms.items()
+                label(_period(replay, day), labelled(summary.method_name, count))
+                for day, count in summary.alarms.items()
             ],
         }
         for summary in replay.methods

@@ -19,6 +19,7 @@ from apps.calculators.reports.parts import (
 from apps.common.charts import EXPECTED, OBSERVED, Chart, label
 from apps.common.disclosure import format_percent
 from apps.common.tables import format_number
+from apps.common.text import join_sentences
 
 
 def proportion_test(calculation: Calculation) -> Report:
@@ -36,7 +37,7 @@ def proportion_test(calculation: Calculation) -> Report:
         (_("Test statistic"), format_number(result.statistic, 2)),
     ]
     verdict = against_reference(result.p, higher=result.proportion > given["reference"])
-    return Report(f"{sentence} {verdict}", facts=facts)
+    return Report(join_sentences(sentence, verdict), facts=facts)
 
 
 def _rate_chart(names: list[str], events: list[float], totals: list[float], *, per: int, title: str) -> Chart:
@@ -76,7 +77,7 @@ def percent_change(calculation: Calculation) -> Report:
     sentence = _("The change a year, in percent, is %(change)s.") % {"change": change}
     names = [f"{year:g}" for year in given["years"]]
     return Report(
-        f"{sentence} {trend_sentence(result.p, rising=result.slope > 0)}",
+        join_sentences(sentence, trend_sentence(result.p, rising=result.slope > 0)),
         _rate_chart(names, given["events"], given["exposure"], per=100_000, title=_("Rate per 100,000")),
         [(_("Variance over mean"), format_number(result.dispersion, 2))],
     )
@@ -95,7 +96,7 @@ def correlation(calculation: Calculation) -> Report:
     layout = {"showlegend": False, "xaxis": {"title": {"text": "x"}}, "yaxis": {"title": {"text": "y"}}}
     table = table_of(_("Scatter plot"), column(_("Area"), names), column("x", x), column("y", y))
     pearson, spearman = (
-        f"{with_interval(calculation, found.r, found.interval, 2)}, {p_text(found.p)}"
+        _(", ").join([with_interval(calculation, found.r, found.interval, 2), p_text(found.p)])
         for found in (result.pearson, result.spearman)
     )
     sentence = _("Pearson's correlation over %(count)s pairs is %(value)s.") % {"count": result.n, "value": pearson}

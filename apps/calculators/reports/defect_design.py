@@ -3,6 +3,7 @@ from django.utils.translation import gettext as _
 from apps.calculators.forms import Calculation
 from apps.calculators.reports.parts import Report, column, table_of
 from apps.common.tables import format_number
+from apps.common.text import join_sentences
 from apps.methods.defects import Design
 
 
@@ -29,7 +30,7 @@ def sets_design(calculation: Calculation) -> Report:
         (_("Births within the alarming run"), result.births_in_alarm_run, 0),
     ]
     known = [(name, format_number(value, digits)) for name, value, digits in facts if value is not None]
-    return Report(f"{rule} {delay}", facts=known)
+    return Report(join_sentences(rule, delay), facts=known)
 
 
 def cusum_arl(calculation: Calculation) -> Report:

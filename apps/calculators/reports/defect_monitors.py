@@ -6,6 +6,7 @@ from apps.calculators.reports.defect_design import design_facts, method_names
 from apps.calculators.reports.parts import Report, alarm_column, alarm_sentence, column, row_names, table_of
 from apps.common.charts import EXPECTED
 from apps.common.tables import Cell
+from apps.common.text import range_text
 
 FEW_EXPECTED = 5
 
@@ -103,7 +104,7 @@ def defect_monitor(calculation: Calculation) -> Report:
     signals = table_of(
         _("Signals"),
         column(_("Method"), (method_names()[alarm.method] for alarm in alarms)),
-        column(_("Period"), (f"{names[alarm.first]} – {names[alarm.last]}" for alarm in alarms)),
+        column(_("Period"), (range_text([names[alarm.first], names[alarm.last]]) for alarm in alarms)),
         column(_("Observed"), (alarm.observed for alarm in alarms), 0),
         column(_("Expected"), (alarm.expected for alarm in alarms), 1),
     )

@@ -18,6 +18,7 @@ from apps.calculators.reports.parts import (
 )
 from apps.common.charts import Chart
 from apps.common.text import comma_list
+from apps.common.text import range_text, with_details
 
 
 def _prevalence_chart(names: list[str], cases: Sequence[float | None], births: Sequence[float | None]) -> Chart:
@@ -109,7 +110,10 @@ def autocorrelation(calculation: Calculation) -> Report:
         sentence = _("The periods depend on each other (simulated %(p)s).")
     else:
         sentence = _("There is no significant autocorrelation (simulated %(p)s).")
-    facts = [("Q", f"{result.ljung_box:.2f} ({p_text(result.p)})"), (_("Degrees of freedom"), str(result.df))]
+    facts = [
+        ("Q", with_details(f"{result.ljung_box:.2f}", p_text(result.p))),
+        (_("Degrees of freedom"), str(result.df)),
+    ]
     return Report(sentence % {"p": p_text(result.simulated_p)}, plots.by_row(title, lags, traces, table), facts)
 
 
@@ -126,7 +130,7 @@ def rate_pattern(calculation: Calculation) -> Report:
     sentence = sentences.get(result.name) or _("The best fitting pattern: %(shape)s.") % {
         "shape": shape_names[result.name]
     }
-    spans = [None if shape.first is None else f"{names[shape.first]} – {names[shape.last]}" for shape in shapes]
+    spans = [None if shape.first is None else range_text([names[shape.first], names[shape.last]]) for shape in shapes]
     table = table_of(
         _("Fit of each shape"),
         column(_("Shape"), (shape_names[shape.name] for shape in shapes)),

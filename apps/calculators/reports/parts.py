@@ -10,6 +10,7 @@ from apps.calculators.forms import Calculation
 from apps.common.charts import Chart
 from apps.common.tables import NO_VALUE, Cell, Column, Table, format_number, format_p
 from apps.common.text import Text, comma_list
+from apps.common.text import Text, range_text
 
 MOST_NAMED = 8
 
@@ -48,7 +49,7 @@ def named(names: Sequence[str], positions: Sequence[int]) -> str:
 
 
 def limits(interval: Sequence[float] | None, digits: int) -> str:
-    return NO_VALUE if interval is None else "–".join(format_number(limit, digits) for limit in interval)
+    return NO_VALUE if interval is None else range_text(format_number(limit, digits) for limit in interval)
 
 
 def interval_name(calculation: Calculation) -> str:

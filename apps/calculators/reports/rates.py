@@ -16,6 +16,7 @@ from apps.calculators.reports.parts import (
 )
 from apps.common.charts import EXPECTED
 from apps.common.tables import format_number
+from apps.common.text import join_sentences, with_details
 
 
 def adjusted_rate(calculation: Calculation) -> Report:
@@ -35,7 +36,7 @@ def adjusted_rate(calculation: Calculation) -> Report:
         sentence += " " + against_reference(result.p, higher=result.rate > result.reference_rate)
         facts += [
             (_("Adjusted rate of the reference"), format_number(result.reference_rate, digits)),
-            ("z", f"{format_number(result.z, 2)} ({p_text(result.p)})"),
+            ("z", with_details(format_number(result.z, 2), p_text(result.p))),
             (_("z with the area's own variance"), format_number(result.z_own_variance, 2)),
             (_("Indirectly adjusted rate"), format_number(result.indirect_rate, digits)),
         ]
@@ -59,7 +60,7 @@ def smr(calculation: Calculation) -> Report:
     ]
     if result.indirect_rate is not None:
         facts.append((_("Indirectly adjusted rate"), format_number(result.indirect_rate, 3)))
-    return Report(f"{sentence} {against_reference(2 * result.p_tail, higher=result.smr > 100)}", facts=facts)
+    return Report(join_sentences(sentence, against_reference(2 * result.p_tail, higher=result.smr > 100)), facts=facts)
 
 
 def smoothed_smr(calculation: Calculation) -> Report:

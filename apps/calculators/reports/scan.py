@@ -8,6 +8,7 @@ from apps.calculators.reports.parts import Report, column, is_significant, p_tex
 from apps.common.charts import PAST, SERIES, Chart, label
 from apps.common.tables import format_number
 from apps.common.text import comma_list
+from apps.common.text import join_sentences, range_text, with_details
 
 SYMBOLS = ("square", "diamond", "triangle-up", "cross", "star")
 
@@ -17,7 +18,7 @@ def scan(calculation: Calculation) -> Report:
     if not clusters:
         return Report(_("No zone differs from its expected cases in the direction sought."))
     top = clusters[0]
-    windows = [f"{cluster.start} – {cluster.end}" for cluster in clusters]
+    windows = [range_text([cluster.start, cluster.end]) for cluster in clusters]
     table = table_of(
         _("Clusters"),
         column(_("Rank"), range(1, len(clusters) + 1), 0),
@@ -35,7 +36,7 @@ def scan(calculation: Calculation) -> Report:
         "p": p_text(top.p),
     }
     verdict = _("It is statistically significant.") if is_significant(top.p) else _("Chance can explain it.")
-    return Report(f"{sentence} {verdict}", _places(calculation.values["regions"], clusters), tables=[table])
+    return Report(join_sentences(sentence, verdict), _places(calculation.values["regions"], clusters), tables=[table])
 
 
 def _places(regions: dict[str, list[Any]], clusters: list[Any]) -> Chart:
@@ -51,7 +52,7 @@ def _places(regions: dict[str, list[Any]], clusters: list[Any]) -> Chart:
     for rank, (cluster, colour, symbol) in enumerate(zip(clusters, SERIES[1:], SYMBOLS, strict=False), 1):
         name = _("Cluster %(rank)s") % {"rank": rank}
         marker = {"color": colour, "size": 14, "symbol": symbol if is_significant(cluster.p) else f"{symbol}-open"}
-        data.append(trace(f"{name} ({p_text(cluster.p)})", cluster.ids, marker))
+        data.append(trace(with_details(name, p_text(cluster.p)), cluster.ids, marker))
     layout = {"xaxis": {"zeroline": False}, "yaxis": {"scaleanchor": "x", "zeroline": False}}
     ranks = {region: rank for rank, cluster in enumerate(clusters, 1) for region in cluster.ids}
     table = table_of(

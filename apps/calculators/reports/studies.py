@@ -16,6 +16,7 @@ from apps.calculators.reports.parts import (
 )
 from apps.common.charts import EXPECTED, LIMIT, SERIES
 from apps.common.tables import format_number
+from apps.common.text import join_sentences
 
 
 def _percent(share: float | None) -> str:
@@ -128,7 +129,7 @@ def cohort_difference(calculation: Calculation) -> Report:
         "p": p_text(result.p),
     }
     verdict = _("It is statistically significant.") if result.significant else _("Chance can explain it.")
-    return Report(f"{sentence} {verdict}", facts=[(_("Standard error"), f"{result.se:.4g}")])
+    return Report(join_sentences(sentence, verdict), facts=[(_("Standard error"), f"{result.se:.4g}")])
 
 
 REPORTS = {

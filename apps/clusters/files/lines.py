@@ -11,6 +11,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.common.errors import InputError
+from apps.common.text import labelled
 
 MAX_BYTES = 20 * 2**20
 MAX_NUMBER = 1e12
@@ -60,7 +61,7 @@ class TextFile:
     content: bytes
 
     def error(self, problem: str) -> InputError:
-        return InputError(f"{self.name}: {problem}", field=self.field)
+        return InputError(labelled(self.name, problem), field=self.field)
 
     def lines(self, *, may_have_heading: bool = True) -> list[Line]:
         """Columns are parted by spaces or tabs, or by commas as a spreadsheet saves them."""

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 
 from apps.common.errors import InputError
 from apps.common.sheets.limits import MAX_PROBLEMS
+from apps.common.text import labelled
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Problem:
         return replace(self, sheet=sheet)
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if self.place else self.message
+        return labelled(self.place, self.message) if self.place else self.message
 
 
 class UnreadableError(InputError):

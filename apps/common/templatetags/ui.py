@@ -14,10 +14,23 @@ from apps.common import tables
 from apps.common.charts import Chart
 from apps.common.periods import parse_period
 from apps.common.tables import Cell, Column, Table, plain_value
+from apps.common.text import join_sentences, labelled, with_details
 
 register = template.Library()
 register.filter("number", tables.format_number)
 register.filter("p_value", tables.format_p)
+register.filter("with_details", with_details)
+
+
+@register.simple_tag
+def colon() -> str:
+    """With the space that English puts after it, and Japanese does not."""
+    return labelled("", "")
+
+
+@register.filter
+def sentences(parts: Sequence[str]) -> str:
+    return join_sentences(*map(str, parts))
 
 
 @register.filter

@@ -13,6 +13,7 @@ from apps.common.periods import Period, Unit
 from apps.common.records import Kind, Source
 from apps.common.sheets.problems import some
 from apps.common.tables import Cell, Column, Table
+from apps.common.text import span_of
 from apps.imports.coverage import Series, presence, series_of
 
 PERIODS_SHOWN = 10
@@ -74,7 +75,7 @@ def _overview(held: list[Series], prefecture: str) -> Table:
             ),
             "source": Source(series.source).label,
             "level": AreaKind(series.level).label,
-            "periods": " – ".join(dict.fromkeys([series.periods[0].label, series.periods[-1].label])),
+            "periods": span_of(series.periods[0].label, series.periods[-1].label),
             "state": STATES["late"] if series.is_late else Cell(_("Up to date"), tone="good"),
             "gaps": some([period.label for period in series.gaps], 3),
         }
@@ -96,6 +97,6 @@ def _by_area(series: Series, periods: list[Period], states: dict[Node, list[str 
         {"area": node.name, **{p.text: STATES[state] for p, state in zip(periods, row, strict=True) if state}}
         for node, row in states.items()
     ]
-    span = " – ".join(dict.fromkeys([periods[0].label, periods[-1].label]))
+    span = span_of(periods[0].label, periods[-1].label)
     names = {"kind": Kind(series.kind).label, "source": Source(series.source).label}
     return Table("by-area", _("%(kind)s (%(source)s), by area") % names, columns, rows, [span])

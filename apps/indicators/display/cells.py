@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy, pgettext
 
 from apps.common.disclosure import format_percent, percent_decimals
 from apps.common.tables import HIDDEN, NO_VALUE, Cell, Column, format_number
+from apps.common.text import join_sentences, labelled, range_text, with_details
 from apps.indicators.measuring.terms import Indicator, Row
 
 TESTS = {
@@ -15,11 +16,6 @@ TESTS = {
     "poisson": gettext_lazy("Poisson"),
     "z": gettext_lazy("z test"),
 }
-
-
-def joined(*sentences: str) -> str:
-    """Japanese sentences take no space between them."""
-    return " ".join(filter(None, sentences)).replace("。 ", "。")
 
 
 def _digits(indicator: Indicator, denominator: int | None) -> int | None:
@@ -47,7 +43,7 @@ def interval_text(row: Row) -> str:
     digits = _digits(row.subject.indicator, row.measure.denominator)
     if row.measure.interval is None or digits is None:
         return NO_VALUE
-    return " – ".join(format_number(limit, digits) for limit in row.measure.interval)
+    return range_text(format_number(limit, digits) for limit in row.measure.interval)
 
 
 def verdict_text(row: Row) -> str:
@@ -74,7 +70,7 @@ def remark_text(row: Row) -> str:
     remarks = [row.reason, row.measure.remark, _("Estimated population.") if row.estimated_population else ""]
     if unknown != 0:
         remarks.append(_("Age unknown: %(n)s") % {"n": format_number(HIDDEN if unknown is None else unknown)})
-    return joined(*remarks)
+    return join_sentences(*remarks)
 
 
 def cells_of(row: Row) -> dict[str, Any]:
@@ -93,7 +89,7 @@ def cells_of(row: Row) -> dict[str, Any]:
 
 
 def value_heading(indicator: Indicator) -> str:
-    return _("%(name)s (%(details)s)") % {"name": indicator.name, "details": indicator.unit}
+    return with_details(indicator.name, indicator.unit)
 
 
 def measure_columns(indicator: Indicator, reference_name: str, rows: list[dict[str, Any]]) -> list[Column]:
@@ -127,5 +123,5 @@ def hover_lines(row: Row) -> list[str]:
         pairs.append((_("Expected deaths"), format_number(measure.expected, 2)))
     elif measure.denominator:
         pairs.append((indicator.denominator_name, format_number(measure.denominator)))
-    lines = [_("%(name)s: %(text)s") % {"name": name, "text": text} for name, text in pairs if text != NO_VALUE]
+    lines = [labelled(name, text) for name, text in pairs if text != NO_VALUE]
     return [*lines, *filter(None, [verdict_text(row), remark_text(row)])]

@@ -6,7 +6,8 @@ from django.utils.translation import gettext as _
 
 from apps.common.records import Kind
 from apps.common.tables import format_number, format_p
-from apps.indicators.display.cells import interval_text, joined, value_text
+from apps.common.text import join_sentences, range_text
+from apps.indicators.display.cells import interval_text, value_text
 from apps.indicators.measuring.catalogue import SMR
 from apps.indicators.measuring.terms import Row
 from apps.indicators.queries.ages import AgeRates
@@ -31,7 +32,7 @@ def row_sentence(row: Row, reference_name: str) -> str:
     if row.hidden:
         return _("%(area)s, %(period)s: %(title)s is hidden, to protect small counts. Try pooling more years.") % words
     if row.reason:
-        return joined(_("%(area)s, %(period)s: %(title)s cannot be computed.") % words, row.reason)
+        return join_sentences(_("%(area)s, %(period)s: %(title)s cannot be computed.") % words, row.reason)
     indicator, measure = row.subject.indicator, row.measure
     unit = _("%(name)s = 100") % {"name": reference_name} if indicator is SMR else indicator.unit
     words |= {"value": value_text(row), "unit": str(unit), "interval": interval_text(row)}
@@ -41,7 +42,7 @@ def row_sentence(row: Row, reference_name: str) -> str:
         said = _("%(area)s, %(period)s: %(title)s is %(value)s (%(unit)s).") % words
     counts = {"observed": format_number(measure.count), "expected": format_number(measure.expected, 1)}
     deaths = _("There were %(observed)s deaths where %(expected)s were expected.") % counts if measure.expected else ""
-    return joined(said, _verdict(row, reference_name), deaths)
+    return join_sentences(said, _verdict(row, reference_name), deaths)
 
 
 def comparison_sentence(answer: Comparison, reference_name: str) -> str:
@@ -58,7 +59,7 @@ def comparison_sentence(answer: Comparison, reference_name: str) -> str:
     verdicts = [row.measure.verdict for row in rows]
     words |= {"high": verdicts.count("high"), "low": verdicts.count("low")}
     tested = _("Against %(reference)s, significantly high: %(high)d; significantly low: %(low)d.")
-    return joined(spread % words, tested % words if any(verdicts) else "")
+    return join_sentences(spread % words, tested % words if any(verdicts) else "")
 
 
 def change_sentence(rows: Sequence[Row], tests: TrendTests) -> str:
@@ -76,7 +77,7 @@ def change_sentence(rows: Sequence[Row], tests: TrendTests) -> str:
 
 def trend_sentence(rows: Sequence[Row], tests: TrendTests, reference_name: str) -> str:
     latest = next((row for row in reversed(rows) if row.measure.value is not None), None)
-    return joined(row_sentence(latest, reference_name), change_sentence(rows, tests)) if latest else ""
+    return join_sentences(row_sentence(latest, reference_name), change_sentence(rows, tests)) if latest else ""
 
 
 def summary_sentence(answer: Answer, *, by_year: bool) -> str:
@@ -85,14 +86,14 @@ def summary_sentence(answer: Answer, *, by_year: bool) -> str:
     rates = (row for row in rows if row.subject.indicator.key in ("birth-rate", "death-rate") and row.shown is not None)
     first_line = (row for row in rates if by_year or row.area == rows[0].area)
     latest = {row.subject.indicator.key: row for row in reversed(list(first_line))}
-    return joined(*(row_sentence(latest[key], "") for key in sorted(latest)))
+    return join_sentences(*(row_sentence(latest[key], "") for key in sorted(latest)))
 
 
 def ages_sentence(answer: AgeRates, reference_name: str) -> str:
     said = ""
     if answer.life_table and (first := answer.life_table[0]).expectancy and first.interval:
         words = {"years": format_number(first.expectancy, 1)}
-        words["interval"] = " – ".join(format_number(limit, 1) for limit in first.interval)
+        words["interval"] = range_text(format_number(limit, 1) for limit in first.interval)
         said = _("Life expectancy at birth is %(years)s years (95%% interval %(interval)s).") % words
     verdicts = [row.measure.verdict for row in answer.of_kind(Kind.DEATHS) if row.measure.verdict]
     counts = {
@@ -104,7 +105,7 @@ def ages_sentence(answer: AgeRates, reference_name: str) -> str:
     tested = _(
         "Of %(n)d age classes, the death rate is significantly above %(reference)s in %(high)d and below in %(low)d."
     )
-    return joined(said, tested % counts if verdicts else "")
+    return join_sentences(said, tested % counts if verdicts else "")
 
 
 def scatter_sentence(answer: Scatter) -> str:
@@ -115,8 +116,8 @@ def scatter_sentence(answer: Scatter) -> str:
     said = _("Over %(n)d areas, the correlation of %(x)s and %(y)s is %(r)s (Pearson) and %(rho)s (Spearman).") % words
     significant = [each.p < 0.05 for each in (result.pearson, result.spearman)]
     if all(significant):
-        return joined(said, _("Both are significant at 5%."))
-    return joined(
+        return join_sentences(said, _("Both are significant at 5%."))
+    return join_sentences(
         said, _("Only one of them is significant at 5%.") if any(significant) else _("Neither is significant at 5%.")
     )
 

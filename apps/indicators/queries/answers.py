@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
-from apps.common.ages import AgeClass
+from apps.common.ages import AgeClass, age_label
 from apps.common.records import Kind, Source
 from apps.common.text import comma_list
 from apps.indicators.measuring.ledger import Ledger, Reading
@@ -113,10 +113,10 @@ def merged_note(classes: Sequence[AgeClass]) -> str:
     widths = [age.stop - age.start for age in classes]
     # The middle of a run of equal classes goes without saying.
     texts = [
-        "…" if 1 < at < len(widths) - 2 and len(set(widths[at - 2 : at + 3])) == 1 else str(age)
+        "…" if 1 < at < len(widths) - 2 and len(set(widths[at - 2 : at + 3])) == 1 else age_label(age)
         for at, age in enumerate(classes)
     ]
-    return message % {"classes": ", ".join(text for text, _run in itertools.groupby(texts))}
+    return message % {"classes": _(", ").join(text for text, _run in itertools.groupby(texts))}
 
 
 def _source_list(sources: Sequence[SourceUsed]) -> str:
@@ -148,6 +148,8 @@ def _limits_note(subject: Subject) -> str:
 
 
 def _cautions(asking: Asking, rows: Sequence[Row]) -> Iterator[str]:
+    if any(len(row.span.years) > 1 for row in rows):
+        yield _("Counts and the populations beside them are sums over the pooled years (person-years).")
     layouts = list(dict.fromkeys(row.measure.classes for row in rows if row.measure.merged))
     yield from map(merged_note, layouts[:3])
     if len(layouts) > 3:

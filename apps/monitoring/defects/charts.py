@@ -39,7 +39,7 @@ def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
         layout["annotations"].append({"text": label(title), "font": {"weight": "bold"}, "showarrow": False, **place})
         data += [trace | {"yaxis": f"y{axis}"} for trace in traces]
         top = domain[0] - GAP
-    layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "tickformat": "%Y-%m", "showgrid": True}
+    layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "showgrid": True}
     layout["legend"] = {"orientation": "h", "y": -0.06, "yanchor": "top"}
     if len(panels) == 1:
         return Chart(panels[0][0], data, layout | {"annotations": []}, periods_table(figures))

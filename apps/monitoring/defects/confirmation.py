@@ -74,7 +74,7 @@ def _trend(trend: RateTrend, periods: list[Period]) -> Section:
     ]
     ticks = {"tickvals": [1, LEVEL, 0.001, 1e-4], "ticktext": ["1", "0.05", "0.001", "≤0.0001"]}
     layout = {
-        "xaxis": {"type": "date", "tickformat": "%Y-%m"},
+        "xaxis": {"type": "date"},
         "yaxis": {"type": "log", "title": {"text": "p"}, "range": [-4.2, 0.2], **ticks},
         "shapes": [_level_line(LEVEL)],
     }

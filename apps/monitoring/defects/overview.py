@@ -10,6 +10,7 @@ from django.utils.translation import pgettext
 from apps.accounts.actors import Actor
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.common.text import labelled
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.queries import summary_for
 from apps.monitoring.defects.tables import state_cell
@@ -42,7 +43,7 @@ def overview_context(actor: Actor, monitors: Sequence[DefectMonitor]) -> dict[st
 
 def _cell(monitor: DefectMonitor, summary: dict[str, Any]) -> dict[str, Any]:
     name, mark, _tone = STATES[summary["status"]]
-    text = f"{monitor}: {name}"
+    text = labelled(monitor, name)
     if summary["observed"] not in (None, HIDDEN):
         text += f" ({_('Observed')} {summary['observed']:,} / {_('Expected')} {format_number(summary['expected'], 1)})"
     mark += str(len(summary["methods"]) or "")

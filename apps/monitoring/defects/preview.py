@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import Hierarchy
 from apps.common.errors import error_text
 from apps.common.tables import Column, Table
+from apps.common.text import range_text, with_details
 from apps.methods.errors import MethodError
 from apps.monitoring.defects.analysis import design_of
 from apps.monitoring.defects.gathering import AreaReader
@@ -34,7 +35,7 @@ def preview_table(monitors: Sequence[DefectMonitor]) -> Table:
         baseline = design.baseline
         rate = f"{PER * baseline.rate:.1f}"
         if baseline.interval:
-            rate += " ({:.1f}–{:.1f})".format(*(PER * limit for limit in baseline.interval))
+            rate = with_details(rate, range_text(f"{PER * limit:.1f}" for limit in baseline.interval))
         first, *others = design_rows(design)
         rows += [name | {"baseline": rate} | first, *others]
     columns = [Column("monitor", _("Monitor")), Column("baseline", _("Baseline per 10,000 (95% interval)"))]

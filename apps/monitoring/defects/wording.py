@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from apps.common.periods import Period
 from apps.common.tables import Tone, format_number
-from apps.common.text import Text
+from apps.common.text import Text, span_of
 from apps.methods.defects import Design
 from apps.monitoring.defects.analysis import baseline_variation
 from apps.monitoring.defects.inputs import PER
@@ -37,7 +37,7 @@ SHORT_BASELINE_CASES = 30
 
 
 def span(first: Period, last: Period) -> str:
-    return first.label if first == last else _("%(first)s to %(last)s") % {"first": first.label, "last": last.label}
+    return span_of(first.label, last.label)
 
 
 def method_list(methods: list[str]) -> str:

@@ -79,7 +79,7 @@ class CaseForm(forms.Form):
     def __init__(self, data: QueryDict | None, actor: Actor, initial: dict[str, Any], also: Iterable[str] = ()) -> None:
         super().__init__(data, initial=initial)
         self.actor = actor
-        self.fields["area"].choices = [("", "---------"), *area_choices(actor, also)]  # type: ignore[attr-defined]
+        self.fields["area"].choices = [("", _("Choose…")), *area_choices(actor, also)]  # type: ignore[attr-defined]
 
     def clean(self) -> None:
         for field, message in CaseChecker(self.actor).check(self.cleaned_data)[1].items():

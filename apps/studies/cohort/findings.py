@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.tables import format_number
 from apps.common.text import comma_list
+from apps.common.text import join_sentences
 from apps.studies.cohort.analysis import CohortAnalysis
 from apps.studies.models import CohortStudy
 
@@ -37,7 +38,7 @@ def finding(analysis: CohortAnalysis) -> str:
     if doubtful := [name for name, each in comparisons if each.test.significant and (each.holm_p or 0) >= LEVEL]:
         message = _("Allowing for the number of comparisons, chance can explain: %(diseases)s.")
         sentences.append(message % {"diseases": _listed(doubtful)})
-    return " ".join(sentences)
+    return join_sentences(*sentences)
 
 
 def warnings(study: CohortStudy, analysis: CohortAnalysis) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.common.tables import Column, Table
+from apps.common.text import labelled
 from apps.methods.studies import CohortIncidence
 from apps.studies.cohort.analysis import CohortAnalysis, DiseaseResult
 from apps.studies.cohort.findings import assumptions, warnings
@@ -74,7 +75,7 @@ def curve_table(analysis: CohortAnalysis, disease: DiseaseResult) -> Table:
         {"group": name} | {str(at): PER * risk for at, risk in enumerate(incidence.cumulative_risk)}
         for name, incidence in incidences(analysis, disease)
     ]
-    title = f"{_('Cumulative incidence per 1,000')}: {disease.name}"
+    title = labelled(_("Cumulative incidence per 1,000"), disease.name)
     return Table("curve", title, [Column("group", _("Group")), *_by_examination(analysis)], rows)
 
 

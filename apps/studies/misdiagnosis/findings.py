@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.tables import format_number
 from apps.common.text import comma_list
+from apps.common.text import join_sentences, labelled
 from apps.methods.studies import CorrectionOverYears, Misdiagnosis
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
 
@@ -42,7 +43,7 @@ def year_finding(year: YearResult) -> str:
     ]
     if year.random.p is None or year.preferential.p is None:
         return sentence
-    return f"{sentence} {verdicts[_rejects(year.random) + _rejects(year.preferential)]}"
+    return join_sentences(sentence, verdicts[_rejects(year.random) + _rejects(year.preferential)])
 
 
 def year_warnings(year: YearResult) -> list[str]:
@@ -56,7 +57,7 @@ def year_warnings(year: YearResult) -> list[str]:
                 "A single autopsy can move the estimate by %(step)s deaths, so the usual interval misses the truth too "
                 "often. Read the gamma interval."
             )
-            warnings.append(f"{name}: {message % {'step': format_number(result.largest_step)}}")
+            warnings.append(labelled(name, message % {"step": format_number(result.largest_step)}))
     return warnings
 
 
@@ -79,7 +80,7 @@ def trend_findings(analysis: MisdiagnosisAnalysis) -> list[str]:
     def finding(fit: CorrectionOverYears) -> str:
         if fit.constant.fit.p < LEVEL:
             changing = _("The correction changes over the years, so the trend of certified deaths may mislead.")
-            return " ".join([changing, *_fitting_forms(fit)])
+            return join_sentences(changing, *_fitting_forms(fit))
         gamma = {"gamma": format_number(fit.constant.gamma, 2)}
         if max(fit.unit.p, fit.pooled_unit.p) < LEVEL:
             return (
@@ -88,7 +89,7 @@ def trend_findings(analysis: MisdiagnosisAnalysis) -> list[str]:
             )
         return _("A constant correction of %(gamma)s fits all years, and it does not clearly differ from 1.") % gamma
 
-    return [f"{name}: {finding(fit)}" for name, fit in trends(analysis).items()]
+    return [labelled(name, finding(fit)) for name, fit in trends(analysis).items()]
 
 
 def trend_warnings(analysis: MisdiagnosisAnalysis) -> list[str]:
@@ -101,5 +102,5 @@ def trend_warnings(analysis: MisdiagnosisAnalysis) -> list[str]:
                 "Some years rest on few autopsy findings. The weighted tests then reject too often, and the fitted "
                 "correction is too low. To judge the level, read the test of all years together."
             )
-            warnings.append(f"{name}: {message}")
+            warnings.append(labelled(name, message))
     return warnings

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.records import Source
 from apps.common.tables import Column, Table
+from apps.common.text import labelled, with_details
 from apps.methods.studies import CorrectionOverYears
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
 from apps.studies.misdiagnosis.findings import model_names, trend_warnings, trends, year_warnings
@@ -22,7 +23,7 @@ def _percent(share: float | None) -> float | None:
 def _table(key: str, title: str, years: Sequence[YearResult], columns: list[Column], rows: list[Any]) -> Table:
     """One year is named in the title, several in a column."""
     if len(years) == 1:
-        return Table(key, f"{title} ({years[0].year})", columns, rows)
+        return Table(key, with_details(title, years[0].year), columns, rows)
     return Table(key, title, [Column("year", _("Year")), *columns], rows)
 
 
@@ -179,7 +180,7 @@ def source_notes(study: MisdiagnosisStudy) -> list[str]:
 def workbook_tables(study: MisdiagnosisStudy, analysis: MisdiagnosisAnalysis) -> list[Table]:
     years = analysis.years
     notes = [study.title, study.note, analysis.problem, *source_notes(study)]
-    notes += [f"{year.year}: {warning}" for year in years for warning in year_warnings(year)]
+    notes += [labelled(year.year, warning) for year in years for warning in year_warnings(year)]
     notes += trend_warnings(analysis) if len(years) > 1 else []
     estimates = estimates_table(years)
     tables = [Table(estimates.key, estimates.title, estimates.columns, estimates.rows, list(filter(None, notes)))]

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.charts import label
 from apps.common.tables import HIDDEN, Cell, Column, format_number
+from apps.common.text import labelled
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import week_label
 from apps.monitoring.weekly.wording import METHOD_NAMES, STATUS_MARKS, STATUS_NAMES, STATUS_TONES
@@ -46,11 +47,11 @@ def week_cells(row: Row) -> dict[str, Any]:
 def hover(place: str, row: Row) -> str:
     lines = [f"{place} {week_label(row.monday)}", marked(row.status)]
     if row.status != "missing":
-        lines.append(f"{_('Reported cases')}: {format_number(HIDDEN if row.hidden else row.count)}")
+        lines.append(labelled(_("Reported cases"), format_number(HIDDEN if row.hidden else row.count)))
     if row.per_sentinel is not None:
-        lines.append(f"{_('Per sentinel')}: {format_number(row.per_sentinel, 2)}")
+        lines.append(labelled(_("Per sentinel"), format_number(row.per_sentinel, 2)))
     if row.expected is not None:
-        lines.append(f"{_('Expected cases')}: {format_number(row.expected, 1)}")
+        lines.append(labelled(_("Expected cases"), format_number(row.expected, 1)))
     return label(*lines, *_remarks(row))
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 from apps.common import charts
 from apps.common.charts import Chart, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.common.text import with_details
 from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.pages.cells import hover, week_cells, week_columns
 from apps.monitoring.weekly.pages.selection import Scale, Selection
@@ -159,7 +160,7 @@ def _shapes(selection: Selection, rows: list[Row]) -> list[dict[str, Any]]:
 
 def _table(selection: Selection, title: str, rows: list[Row], past: dict[int, list[Row | None]], scale: Scale) -> Table:
     columns = [Column("week", _("Week of the year")), *week_columns()]
-    columns += [Column(f"past{years}", f"{_years_ago(years)} ({scale.title})", scale.digits) for years in past]
+    columns += [Column(f"past{years}", with_details(_years_ago(years), scale.title), scale.digits) for years in past]
     lines = [
         week_cells(row) | {"week": Cell(row.week, selection.link(row), text=week_label(row.monday))} for row in rows
     ]
