@@ -11,7 +11,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from apps.common.tables import Table
-from apps.common.text import Text
+from apps.common.text import Text, join_sentences
 
 OBSERVED = "#1f5f99"
 EXPECTED = "#5f6b76"  # also a reference area
@@ -116,6 +116,6 @@ def area_map(
     if "main_view" in geojson:
         west, south, east, north = geojson["main_view"]
         geo |= {"fitbounds": False, "lonaxis": {"range": [west, east]}, "lataxis": {"range": [south, north]}}
-        note = f"{note} " + _("Remote islands lie outside this view. Zoom out to see them.")
+        note = join_sentences(str(note), _("Remote islands lie outside this view. Zoom out to see them."))
     layout = {"geo": geo, "legend": {"itemclick": False, "itemdoubleclick": False}}
     return Chart(title, [*data, *extra], layout, table, "tall", note, geojson)

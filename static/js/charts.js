@@ -48,19 +48,24 @@ function layoutOf(figure, plot) {
 // A saved picture leaves the page behind, so it carries its title, and the mark of made-up data.
 function save(plot, figure, format, filename) {
   const layout = structuredClone(plot.layout);
-  layout.title = { text: figure.stamp ? `${figure.title} (${figure.stamp})` : figure.title, font: { size: 14 }, y: 0.98 };
-  layout.margin = { ...layout.margin, t: 80 };
+  layout.title = { text: figure.title, subtitle: { text: figure.stamp }, font: { size: 14 }, y: 0.96 };
+  layout.margin = { ...layout.margin, t: 90 };
   const size = { width: Math.max(plot.clientWidth, 900), height: plot.clientHeight + 60, scale: format === "png" ? 2 : 1 };
   return Plotly.downloadImage({ data: plot.data, layout, config: CONFIG }, { format, filename, ...size });
 }
 
-// The wheel scrolls the page, so a map zooms by its buttons.
-function zoom(plot, factor) {
-  const { center, projection } = plot._fullLayout.geo;
-  const fitted = plot._fullLayout.geo._subplot.viewInitial;
-  const scale = (projection.scale ?? fitted["projection.scale"]) * factor;
-  Plotly.relayout(plot, { "geo.fitbounds": false, "geo.center": { ...center }, "geo.projection.scale": scale,
-    "geo.projection.rotation": { ...projection.rotation } });
+// The wheel scrolls the page, so a map zooms by its buttons. The view of a fitted map is not in its layout, so it is
+// read from the drawn projection; a layout's scale is relative to fitScale, which changes once the map is not fitted.
+async function zoom(plot, factor) {
+  const map = () => plot._fullLayout.geo._subplot;
+  const { projection, midPt } = map();
+  const scale = projection.scale() * factor;
+  const [lon, lat] = projection.invert(midPt);
+  const [turn, tilt] = projection.rotate();
+  await Plotly.relayout(plot, {
+    "geo.fitbounds": false, "geo.center": { lon, lat }, "geo.projection.rotation": { lon: -turn, lat: -tilt },
+  });
+  await Plotly.relayout(plot, { "geo.projection.scale": scale / map().fitScale });
 }
 
 async function draw(element) {
@@ -72,7 +77,11 @@ async function draw(element) {
     if (trace.type === "choropleth") trace.geojson ??= figure.geojson;
   }
   await Plotly.newPlot(plot, figure.data, layoutOf(figure, plot), CONFIG);
-  plot.on("plotly_click", ({ points: [{ customdata }] }) => {
+  let pressed;
+  plot.addEventListener("pointerdown", (event) => { pressed = event; }, true);
+  plot.on("plotly_click", ({ event, points: [{ customdata }] }) => {
+    // Plotly takes the end of dragging a map for a click.
+    if (Math.hypot(event.clientX - pressed?.clientX, event.clientY - pressed?.clientY) > 5) return;
     if (typeof customdata === "string" && /^(\/(?!\/)|\?)/.test(customdata)) window.location.assign(customdata);
   });
   plot.on("plotly_relayout", (change) => {

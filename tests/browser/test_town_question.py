@@ -44,6 +44,26 @@ def test_three_clicks_from_the_first_page(liver_cancer, open_page, live_server, 
     assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) <= 3
 
 
+def test_the_map_zooms_by_its_buttons_and_dragging_it_opens_nothing(liver_cancer, page, viewer):
+    log_in(page, viewer.username)
+    page.goto("/indicators/map/?cause=02106")
+    charts_drawn(page)
+    scale = "document.querySelector('.plot')._fullLayout.geo._subplot.projection.scale()"
+    fitted = page.evaluate(scale)
+    page.click("[data-zoom='1.6']")
+    page.wait_for_function(f"() => Math.abs({scale} / {fitted} - 1.6) < 0.01")
+
+    box = page.locator(".choroplethlayer").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 3
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 40, y + 20, steps=3)
+    page.mouse.up()
+    page.click("[data-reset] >> nth=0")
+    page.wait_for_function(f"() => Math.abs({scale} / {fitted} - 1) < 0.01")
+    assert "/map/" in page.url
+
+
 def test_the_map_saves_as_a_picture_and_the_causes_can_be_searched(liver_cancer, page, viewer):
     log_in(page, viewer.username)
     page.goto("/indicators/map/?cause=02106")

@@ -14,6 +14,7 @@ from apps.areas.models import JAPAN
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
 from apps.common.tables import format_number
+from apps.common.text import labelled
 from apps.indicators.display.cells import value_heading
 from apps.indicators.display.charts import MARKS, hover, interval_traces, mark_name, reference_line
 from apps.indicators.display.tables import Link
@@ -91,7 +92,7 @@ def _classes(answer: Comparison, rows: Sequence[Row]) -> list[MapClass]:
     return [MapClass(*fields) for fields in zip(names, colours, members, strict=False)][::-1]
 
 
-def funnel_plot(answer: Comparison, link: Link) -> Chart | None:
+def funnel_plot(answer: Comparison, title: str, link: Link) -> Chart | None:
     """Always of the plain SMR: the limits are those of one Poisson count."""
     rows = [row for row in answer.rows if row.measure.expected]
     if not is_smr(answer) or len(rows) < 2:
@@ -121,7 +122,7 @@ def funnel_plot(answer: Comparison, link: Link) -> Chart | None:
         "shapes": [reference_line("y", 100)],
     }
     note = _("Small areas scatter widely by chance. Only a point outside the funnel is significant.")
-    return Chart(_("Funnel plot"), data, layout, note=note)
+    return Chart(labelled(_("Funnel plot"), title), data, layout, note=note)
 
 
 def _round_numbers(least: float, most: float) -> list[float]:

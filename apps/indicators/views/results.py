@@ -82,7 +82,7 @@ def map_page(form: forms.MapForm, answer: Comparison, links: Links) -> Context:
         "finding": sentences.comparison_sentence(answer, reference),
         "tabs": _tabs(indicator.key, [SMR.key, SMOOTHED_SMR.key], "map", links),
         "map": maps.indicator_map(answer, title, Atlas(form.hierarchy, answer.day), link),
-        "funnel": maps.funnel_plot(answer, link),
+        "funnel": maps.funnel_plot(answer, title, link),
         "ranked": maps.ranked_plot(answer, link),
         "table": tables.measured_table("areas", title, tables.area_columns(), rows, reference, answer.notes),
     }

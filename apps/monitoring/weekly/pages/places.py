@@ -9,6 +9,7 @@ from apps.areas.atlas import Atlas
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.common.text import range_text
 from apps.monitoring.weekly.pages.cells import hover, marked, week_cells, week_columns
 from apps.monitoring.weekly.pages.curve import EXCESS, week_axis
 from apps.monitoring.weekly.pages.selection import Scale, Selection
@@ -87,7 +88,13 @@ def _class_width(highest: float, scale: Scale) -> float:
 
 def _swatches(step: float) -> list[dict[str, Any]]:
     return [
-        {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": f"{at * step:,g}–"}
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "x": [None],
+            "y": [None],
+            "name": range_text([f"{at * step:,g}", ""]).strip(),
+        }
         | {"marker": {"symbol": "square", "size": 14, "color": colour}}
         for at, colour in enumerate(charts.SEQUENTIAL)
     ]
