@@ -4,8 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from apps.accounts.models import Role
-from apps.common.text import comma_list
-from apps.common.text import labelled
+from apps.common.text import comma_list, labelled
 
 SUBJECTS = {
     "session": pgettext_lazy("audit", "Login"),

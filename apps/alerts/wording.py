@@ -9,8 +9,7 @@ from django.utils.translation import pgettext_lazy
 from apps.alerts.signals import Severity
 from apps.common.periods import Unit, containing
 from apps.common.tables import format_number
-from apps.common.text import comma_list
-from apps.common.text import span_of
+from apps.common.text import comma_list, span_of
 
 MOST_NAMES = 3
 LEAST_P = 0.0001

@@ -12,8 +12,7 @@ from apps.calculators.calculator import Calculator, Example
 from apps.calculators.inputs import Choice, Code, Column, Flag, Input, Json, Table
 from apps.common.errors import error_text
 from apps.common.grid import GridField, Rows, grid_text, mark_cell, typed_number
-from apps.common.text import comma_list
-from apps.common.text import join_sentences
+from apps.common.text import comma_list, join_sentences
 from apps.methods.errors import MethodError
 
 MAX_ROWS_ON_PAGE = 100_000

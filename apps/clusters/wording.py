@@ -9,8 +9,7 @@ from apps.clusters.models import SavedScan, Scan
 from apps.common.periods import parse_period
 from apps.common.records import Kind, Sex
 from apps.common.tables import format_number
-from apps.common.text import comma_list
-from apps.common.text import span_of
+from apps.common.text import comma_list, span_of
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.diseases import disease_name
 from apps.registry.models import Category

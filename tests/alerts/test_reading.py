@@ -22,7 +22,7 @@ def test_the_sentence_says_what_where_since_when_how_many_and_how_rare(viewer):
     shown = seen_by(viewer)
     assert shown.sentence == (
         f"Influenza in {shown.lead.where}, 2026 week 51: 30 observed against 10.0 expected. "
-        "The episode covers 2026 week 50 to 2026 week 51. Chance alone gives this in about 1 of 250 tests (p = 0.004). "
+        "The episode covers 2026 week 50 to week 51. Chance alone gives this in about 1 of 250 tests (p = 0.004). "
         "At the warning level. The figures are provisional."
     )
 

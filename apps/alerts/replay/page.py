@@ -11,8 +11,7 @@ from apps.areas.hierarchy import Hierarchy
 from apps.common.charts import Chart, label
 from apps.common.periods import Unit, containing
 from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
-from apps.common.text import comma_list
-from apps.common.text import labelled
+from apps.common.text import comma_list, labelled
 
 MOST_EPISODES = 2000
 NAMED_AREAS = 3

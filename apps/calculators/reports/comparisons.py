@@ -19,7 +19,7 @@ from apps.calculators.reports.parts import (
 from apps.common.charts import EXPECTED, OBSERVED, Chart, label
 from apps.common.disclosure import format_percent
 from apps.common.tables import format_number
-from apps.common.text import join_sentences
+from apps.common.text import comma_list, join_sentences
 
 
 def proportion_test(calculation: Calculation) -> Report:
@@ -96,7 +96,7 @@ def correlation(calculation: Calculation) -> Report:
     layout = {"showlegend": False, "xaxis": {"title": {"text": "x"}}, "yaxis": {"title": {"text": "y"}}}
     table = table_of(_("Scatter plot"), column(_("Area"), names), column("x", x), column("y", y))
     pearson, spearman = (
-        _(", ").join([with_interval(calculation, found.r, found.interval, 2), p_text(found.p)])
+        comma_list([with_interval(calculation, found.r, found.interval, 2), p_text(found.p)])
         for found in (result.pearson, result.spearman)
     )
     sentence = _("Pearson's correlation over %(count)s pairs is %(value)s.") % {"count": result.n, "value": pearson}

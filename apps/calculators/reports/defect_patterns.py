@@ -17,8 +17,7 @@ from apps.calculators.reports.parts import (
     with_interval,
 )
 from apps.common.charts import Chart
-from apps.common.text import comma_list
-from apps.common.text import range_text, with_details
+from apps.common.text import comma_list, range_text, with_details
 
 
 def _prevalence_chart(names: list[str], cases: Sequence[float | None], births: Sequence[float | None]) -> Chart:

@@ -116,7 +116,7 @@ def merged_note(classes: Sequence[AgeClass]) -> str:
         "…" if 1 < at < len(widths) - 2 and len(set(widths[at - 2 : at + 3])) == 1 else age_label(age)
         for at, age in enumerate(classes)
     ]
-    return message % {"classes": _(", ").join(text for text, _run in itertools.groupby(texts))}
+    return message % {"classes": comma_list(text for text, _run in itertools.groupby(texts))}
 
 
 def _source_list(sources: Sequence[SourceUsed]) -> str:

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from apps.common.tables import format_number
-from apps.common.text import comma_list
-from apps.common.text import join_sentences, labelled
+from apps.common.text import comma_list, join_sentences, labelled
 from apps.methods.studies import CorrectionOverYears, Misdiagnosis
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
 
