@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.utils import translation
 
-from apps.alerts.signals import Text
+from apps.common.text import Text
 
 
 def in_every_language(text: Text) -> dict[str, str]:

@@ -13,7 +13,7 @@ from apps.clusters.actions import save_scan, start_replay
 from apps.clusters.defaults import suggested_options
 from apps.common.periods import Period, Unit, containing, current, period_range
 from apps.common.records import Kind, Record
-from apps.methods.scan.problem import Floats
+from apps.methods.arrays import Floats
 from apps.registry.actions import write_records
 from apps.registry.causes import LIVER_CANCER
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from apps.clusters.study import Study, Timeline
+from apps.methods.arrays import Floats
 from apps.methods.scan import ScanResult, Settings, Zone, finish
 from apps.methods.scan.expected import expected_counts
-from apps.methods.scan.problem import Floats
 
 HISTOGRAM_BINS = 30
 

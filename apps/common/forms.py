@@ -7,3 +7,4 @@ DATE_PICKER = DateInput({"type": "date"}, "%Y-%m-%d")
 
 class FormRenderer(TemplatesSetting):
     form_template_name = "common/form.html"
+    field_template_name = "common/field.html"

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
 
-Floats = NDArray[np.float64]
 Numbers = Sequence[float] | NDArray[np.float64] | NDArray[np.int64]
 Interval = tuple[float, float]
 

@@ -8,8 +8,9 @@ from datetime import date
 from statistics import NormalDist, median
 
 from apps.alerts.episodes import excess, join_episodes
-from apps.alerts.signals import Signal, Text
+from apps.alerts.signals import Signal
 from apps.common.disclosure import is_small
+from apps.common.text import Text
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from apps.clusters.files.lines import Line, TextFile, read_coordinates, read_matrix
 from apps.clusters.files.times import Time, TimeAxis, moment, read_time, time_axis
 from apps.clusters.study import Basis, Study
+from apps.methods.arrays import Floats
 from apps.methods.baselines import person_time
 from apps.methods.scan import build_problem
 from apps.methods.scan.limits import check_size
-from apps.methods.scan.problem import Floats
 
 Stratum = tuple[str, ...]
 AtRisk = dict[tuple[int, Stratum], Floats]  # by region and stratum

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from apps.clusters.files.lines import Line
 from apps.common.errors import InputError
 from apps.common.periods import FIRST_YEAR, LAST_YEAR, Period, Unit, containing, parse_period, period_range
-from apps.methods.scan.problem import Floats
+from apps.methods.arrays import Floats
 
 TIME_UNITS = (Unit.DAY, Unit.WEEK, Unit.MONTH, Unit.YEAR)
 MAX_PERIODS = 10_000

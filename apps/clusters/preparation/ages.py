@@ -12,7 +12,7 @@ from apps.clusters.preparation.spans import population_year
 from apps.common.ages import AgeClass, shared_classes
 from apps.common.periods import Period
 from apps.common.records import Kind, Sex
-from apps.methods.scan.problem import Floats
+from apps.methods.arrays import Floats
 from apps.registry.queries import Figure, read_counts
 
 Figures = list[list[list[Figure | None]]]  # by area, period and sex

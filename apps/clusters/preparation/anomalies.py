@@ -6,7 +6,7 @@ import numpy as np
 
 from apps.areas.hierarchy import Hierarchy
 from apps.common.periods import Period
-from apps.methods.scan.problem import Floats
+from apps.methods.arrays import Floats
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.anomalies.queries import counted_categories, infants_in
 

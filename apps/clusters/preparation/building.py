@@ -22,10 +22,10 @@ from apps.clusters.preparation.spans import (
 from apps.clusters.study import Basis, Study, Timeline
 from apps.common.errors import InputError
 from apps.common.periods import Period
+from apps.methods.arrays import Floats
 from apps.methods.baselines import calendar_design, fit_baseline
 from apps.methods.scan import Problem, build_problem
 from apps.methods.scan.expected import expected_counts
-from apps.methods.scan.problem import Floats
 from apps.methods.scan.settings import MAX_DISPERSION
 
 

@@ -13,8 +13,8 @@ from apps.clusters.preparation.spans import counted_period, population_year
 from apps.common.errors import InputError
 from apps.common.periods import Period
 from apps.common.records import Kind
+from apps.methods.arrays import Floats
 from apps.methods.scan.limits import check_size
-from apps.methods.scan.problem import Floats
 from apps.registry.queries import Counts, read_counts
 
 

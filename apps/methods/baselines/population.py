@@ -1,11 +1,9 @@
 """The population at risk between censuses."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
-
-Floats = NDArray[np.float64]
 
 
 def person_time(census_times: Floats, population: Floats, edges: Floats) -> Floats:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.methods.arrays import Floats, ratio
 from apps.methods.errors import N_, MethodError
-
-Floats = NDArray[np.float64]
 
 MIN_REPORTS = 4
 MAX_STEPS = 100
@@ -60,17 +59,17 @@ def fit_baseline(
     rank = _estimable_rank(design, fitted=used.sum(axis=0) > 0, wanted=reported.sum(axis=0) > 0)
 
     effect = np.exp(design @ _calendar_effects(cases, weights, design))
-    level = _quotient(np.maximum(cases.sum(axis=1), 0.5), weights @ effect)
+    level = ratio(np.maximum(cases.sum(axis=1), 0.5), weights @ effect)
     expected = np.where(reported, level[:, None] * exposure * effect, np.nan)
 
     informative = used & (cases.sum(axis=1) > 0)[:, None]
     parameters = rank + int(informative.any(axis=1).sum())
     if conditional:
-        expected *= _quotient(np.where(reported, counts, 0).sum(axis=0), np.nansum(expected, axis=0))
+        expected *= ratio(np.where(reported, counts, 0).sum(axis=0), np.nansum(expected, axis=0))
         parameters += int(cases.any(axis=0).sum()) - 1 - rank
     fitted = np.where(informative, expected, 0)
     freedom = np.count_nonzero(fitted) - parameters
-    pearson = max(1.0, float(_quotient((cases - fitted) ** 2, fitted).sum() / freedom)) if freedom > 0 else 1.0
+    pearson = max(1.0, float(ratio((cases - fitted) ** 2, fitted).sum() / freedom)) if freedom > 0 else 1.0
     error = float(np.nansum(expected[:, -window:]) / max(expected[used].sum(), 1))
     return Baseline(expected, pearson, pearson * (1 + error))
 
@@ -102,7 +101,7 @@ def _calendar_effects(cases: Floats, weights: Floats, design: Floats) -> Floats:
     effects = np.zeros(design.shape[1])
     for _ in range(MAX_STEPS):
         shape = weights * np.exp(design @ effects)
-        shares = _quotient(shape, shape.sum(axis=1, keepdims=True))
+        shares = ratio(shape, shape.sum(axis=1, keepdims=True))
         fitted, means = totals @ shares, shares @ design
         score = (cases.sum(axis=0) - fitted) @ design - RIDGE * effects
         information = (design.T * fitted) @ design - (means.T * totals) @ means + RIDGE * np.eye(len(effects))
@@ -112,7 +111,3 @@ def _calendar_effects(cases: Floats, weights: Floats, design: Floats) -> Floats:
         if largest < 1e-8:
             return effects
     raise MethodError(N_("The baseline regression does not converge. Adjust for less."), field="terms")
-
-
-def _quotient(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.zeros(np.broadcast_shapes(top.shape, bottom.shape)), where=bottom > 0)

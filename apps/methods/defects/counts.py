@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from apps.methods.inputs import Floats
+from apps.methods.arrays import Floats
 
 NEARLY_POISSON = 1e-9
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from apps.methods import inputs
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.series import Series
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, Numbers
+from apps.methods.inputs import Numbers
 
 TOLERANCE = 1e-9
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.baseline import Baseline
 from apps.methods.defects.counts import chance_above, upper_limit
@@ -16,7 +17,6 @@ from apps.methods.defects.sets import RULES
 from apps.methods.defects.sets_limits import SetsLimits, best_limits_in_periods, limits_in_births, limits_in_periods
 from apps.methods.defects.z import MIN_CASES, YASUDA_CONFIDENCE
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats
 
 METHODS = ("z", "cusum", "sets")
 PERIOD_MONTHS = (1, 3, 12)

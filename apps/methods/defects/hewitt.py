@@ -7,7 +7,7 @@ from itertools import permutations, product
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.methods.inputs import Floats
+from apps.methods.arrays import Floats
 
 HALF = 6
 SIGNS = np.array([(1, *rest) for rest in product((1, -1), repeat=HALF - 1)])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.counts import chance_above, upper_limit
 from apps.methods.defects.cusum import accumulate, running_excess
@@ -14,7 +15,6 @@ from apps.methods.defects.set_lengths import Case, Set, sets_between_cases, sets
 from apps.methods.defects.sets import sets_monitor
 from apps.methods.defects.z import MIN_CASES, YASUDA_CONFIDENCE
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.season import CIRCLE
 from apps.methods.defects.series import Series
 from apps.methods.defects.simulated import simulated_p, with_replicates
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats
 
 LEVEL = 0.05
 FEWEST_PERIODS = 4

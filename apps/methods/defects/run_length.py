@@ -9,11 +9,11 @@ from fractions import Fraction
 import numpy as np
 
 from apps.methods import inputs
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.counts import chance_above, poisson_mass
 from apps.methods.defects.cusum import TOLERANCE
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats
 
 MOST_STATES = 5000
 HIGHEST_H = 500

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from apps.methods.arrays import Floats
 from apps.methods.defects import hewitt, series
 from apps.methods.defects.series import Series
 from apps.methods.defects.simulated import simulated_p, with_replicates
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats
 
 ANGLES = 2 * np.pi * (np.arange(12) + 0.5) / 12
 CIRCLE = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from apps.methods import inputs
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, Numbers
+from apps.methods.inputs import Numbers
 
 Series = Sequence[float | None] | Numbers  # None marks a period that was not reported
 

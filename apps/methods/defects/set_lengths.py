@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from apps.methods.arrays import Floats
 from apps.methods.defects.counts import upper_limit
-from apps.methods.inputs import Floats
 
 
 @dataclass(frozen=True, order=True)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from apps.methods import inputs
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, Numbers
+from apps.methods.inputs import Numbers
 
 RULES = ("gallus", "chen")
 CHEN_CONSTANT = 4.61  # −ln 0.01, as Chen rounds it

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from apps.methods.arrays import Floats
 from apps.methods.defects.baseline import Baseline
 from apps.methods.defects.counts import chance_above
 from apps.methods.defects.sets import CHEN_CONSTANT, sets_to_alarm
 from apps.methods.defects.z import MIN_CASES
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats
 
 RUNS = np.unique(np.geomspace(MIN_CASES - 1, 2000, 90).round())  # every n up to 16, then ever wider steps
 HEADROOM = 1.1  # marked steps are designed for a tenth more births than usual, as months differ in length

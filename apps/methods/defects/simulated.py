@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
-from apps.methods.inputs import Floats
 
 MOST_CELLS = 5_000_000
 

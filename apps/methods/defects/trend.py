@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.series import Series
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, Interval
+from apps.methods.inputs import Interval
 from apps.methods.rates import percent_change, trend_test
 
 LEVEL = 0.05

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from apps.methods import inputs
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, Interval, Numbers
+from apps.methods.inputs import Interval, Numbers
 from apps.methods.rates import distributions
 
 

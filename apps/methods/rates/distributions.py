@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from apps.methods.inputs import Floats, Interval
+from apps.methods.arrays import Floats
+from apps.methods.inputs import Interval
 
 
 def normal_quantile(tail: float) -> float:

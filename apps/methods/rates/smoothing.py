@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from apps.methods import inputs
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, Numbers
+from apps.methods.inputs import Numbers
 
 ESTIMATORS = ("mhlw", "marshall", "mle")
 LOG_SHAPES = np.arange(-10.0, 17.5, 0.5)  # a shape beyond e¹⁷ is a spread of 0.02%: none

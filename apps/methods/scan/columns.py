@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.errors import N_, MethodError
 from apps.methods.scalars import require_whole
 from apps.methods.scan.limits import check_size
-from apps.methods.scan.problem import Flags, Floats, Ints, Problem
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.table import Columns, Table
 
 _AT_RISK = ("expected", "population")

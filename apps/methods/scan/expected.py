@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from apps.methods.arrays import Flags, Floats
 from apps.methods.errors import N_, MethodError
-from apps.methods.scan.problem import Flags, Floats, Problem
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.settings import Model
 
 _SMALLEST_EXPECTED = 1e-100

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.methods.arrays import Floats, Ints
 from apps.methods.scan.cost import neighbourhood_size
 from apps.methods.scan.kernels.distances import REGION_BITS, count_within, fill_sort_keys
-from apps.methods.scan.problem import Floats, Ints, Problem
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.settings import Settings
 
 EARTH_RADIUS_KM = 6371.0088

@@ -4,11 +4,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from apps.methods.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

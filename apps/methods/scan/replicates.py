@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from apps.methods.scan.problem import Flags, Floats, Ints, Problem
+from apps.methods.arrays import Flags, Floats, Ints
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.settings import Settings
 from apps.methods.scan.windows import scanned_periods
 

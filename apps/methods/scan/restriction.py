@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from apps.methods.scan.problem import Floats
+from apps.methods.arrays import Floats
 
 
 def critical_counts(means: Floats, trials: Floats | None, level: float, sign: int) -> Floats:

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from apps.methods.arrays import Flags, Ints
 from apps.methods.scan.cost import chunk_sizes
 from apps.methods.scan.expected import expected_counts
 from apps.methods.scan.limits import check_scan
-from apps.methods.scan.problem import Flags, Ints, Problem
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.replicates import Replicates
 from apps.methods.scan.results import TIE, Zone
 from apps.methods.scan.settings import Settings

@@ -5,11 +5,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.errors import N_, MethodError
 from apps.methods.scan.kernels import circles, flexible
 from apps.methods.scan.kernels.branching import MAX_MEMBERS, Graph
 from apps.methods.scan.neighbours import find_neighbours, share_limit
-from apps.methods.scan.problem import Flags, Floats, Ints, Problem
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.settings import Settings
 from apps.methods.scan.windows import Window
 

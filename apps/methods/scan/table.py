@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.errors import N_, MethodError
-from apps.methods.scan.problem import Flags, Floats, Ints
 
 Columns = Mapping[str, Any]
 

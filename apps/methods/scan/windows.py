@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apps.methods.scan.problem import Flags, Floats, Ints, Problem
+from apps.methods.arrays import Flags, Floats, Ints
+from apps.methods.scan.problem import Problem
 from apps.methods.scan.restriction import critical_counts
 from apps.methods.scan.settings import Settings
 

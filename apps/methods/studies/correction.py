@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import Floats, counts, non_negative, refuse
+from apps.methods.inputs import counts, non_negative, refuse
 
 MAX_YEARS = 200
 SMALLEST_VARIANCE = 1e-12

@@ -6,8 +6,9 @@ from statistics import NormalDist
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
-from apps.methods.weekly.series import Floats, Weeks, check_alpha, first_tested, is_number, listed, read_counts
+from apps.methods.weekly.series import Weeks, check_alpha, first_tested, is_number, listed, read_counts
 
 BASELINE_WEEKS = 7
 MIN_REPORTED = 5

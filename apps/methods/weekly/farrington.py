@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.methods.arrays import Floats, ratio
 from apps.methods.scalars import require_whole
-from apps.methods.weekly.seasonal_fit import Design, Fit, fit, ratio
-from apps.methods.weekly.series import Floats, Weeks, check_alpha, first_tested, listed, read_counts
+from apps.methods.weekly.seasonal_fit import Design, Fit, fit
+from apps.methods.weekly.series import Weeks, check_alpha, first_tested, listed, read_counts
 
 YEAR = 52
 OTHER_LEVELS = 9

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.methods.weekly.series import Floats
+from apps.methods.arrays import Floats, ratio
 
 MAX_STEPS = 50
 MAX_STEP = 2.0
@@ -36,11 +36,6 @@ class Fit:
     leverage: Floats
     dispersion: Floats
     converged: NDArray[np.bool_]
-
-
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """The quotient, with 0 for 0/0: a level without cases is fitted exactly and adds nothing to any sum."""
-    return np.divide(top, bottom, out=np.zeros(np.broadcast_shapes(top.shape, bottom.shape)), where=bottom > 0)
 
 
 def fit(design: Design, counts: Floats, exposure: Floats, weights: Floats, *, trend: bool) -> Fit:

@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
 from apps.methods.scalars import is_real, require_whole
 
-Floats = NDArray[np.float64]
 Weeks = Sequence[float | None]
 
 MAX_WEEKS = 10_000

@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from apps.alerts.signals import Point, Report, Severity, Signal, Text, Unchecked
+from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
+from apps.common.text import Text
 from apps.methods.weekly.farrington import TREND_YEARS
 from apps.methods.weekly.levels import WARNING
 from apps.monitoring.weekly.chance import false_alarm_chance

@@ -63,8 +63,8 @@ def load_cells(kind: str, source: str, keys: Sequence[Key]) -> dict[Key, Cells]:
     rows = Count.objects.filter(**_around(kind, source, keys)).values_list(
         "area", "category", "period", "sex", "age", "value", "revision", "corrected", "id"
     )
-    for area, category, period, sex, age, *stored in rows:
-        cells[area, category, period][sex, age] = Stored(*stored)
+    for area, category, period, sex, age, value, revision, corrected, pk in rows:
+        cells[area, category, period][sex, age] = Stored(value, revision, corrected, pk)
     return cells
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.scan.kernels import helper, inlined, lowest_bit
 from apps.methods.scan.kernels.ratio import bar_for, ratio_above
-from apps.methods.scan.problem import Flags, Floats, Ints
 from apps.methods.scan.windows import Likelihood
 
 MAX_MEMBERS = 60  # a set of regions is one 64-bit integer

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.scan.kernels import inlined, kernel
 from apps.methods.scan.kernels.ratio import bar_for, ratio_above
-from apps.methods.scan.problem import Flags, Floats, Ints
 from apps.methods.scan.windows import Likelihood
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from numpy import inf, ndarray
 
+from apps.methods.arrays import Floats, Ints
 from apps.methods.scan.kernels import inlined, kernel
-from apps.methods.scan.problem import Floats, Ints
 
 REGION_BITS = 16
 _DROPPED_BITS = 22  # distances that agree to nine digits are tied: the rest is rounding in the coordinates

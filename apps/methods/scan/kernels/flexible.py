@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.scan.kernels import helper, inlined, kernel, lowest_bit
 from apps.methods.scan.kernels.branching import ANY_SIZE, MAX_MEMBERS, Graph, best_connected, can_beat
 from apps.methods.scan.kernels.ratio import bar_for, part_bound, tie_width
-from apps.methods.scan.problem import Flags, Floats, Ints
 from apps.methods.scan.windows import Likelihood
 
 if TYPE_CHECKING:

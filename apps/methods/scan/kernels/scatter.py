@@ -4,8 +4,8 @@ import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
+from apps.methods.arrays import Floats, Ints
 from apps.methods.scan.kernels import kernel
-from apps.methods.scan.problem import Floats, Ints
 
 
 @kernel

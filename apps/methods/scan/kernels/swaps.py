@@ -2,8 +2,8 @@
 
 from numpy.random import Generator
 
+from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.scan.kernels import kernel
-from apps.methods.scan.problem import Flags, Floats, Ints
 
 
 @kernel
