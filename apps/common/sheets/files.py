@@ -19,6 +19,7 @@ from apps.common.text import N_
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_WORKBOOK = "EncryptedPackage".encode("utf-16-le")
 _EXPONENT = re.compile(r"(-?[0-9])(?:\.([0-9]{1,17}))?[eE]\+?([0-9]{1,2})")
+_UNNAMED = re.compile(r"Unnamed: [1-9]\d*")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm")
 
 
@@ -122,6 +123,8 @@ class _CleanCells(dict[Any, str]):
         else:
             # '01101 and ="01101" are the ways in which people keep Excel from dropping a zero.
             clean = re.sub(r"^'|^=\"(.*)\"$", r"\1", normalise(str(cell)))
+            # pandas names the empty cells of a first row; the first of them may be over its own row numbers.
+            clean = "" if _UNNAMED.fullmatch(clean) else clean
             # 1.372755E+06 has all its digits; 1.37E+06 has lost some, and stays text.
             if (power := _EXPONENT.fullmatch(clean)) and len(power[2] or "") >= int(power[3]):
                 clean = f"{Decimal(clean).normalize():f}"

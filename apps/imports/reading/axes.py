@@ -7,22 +7,28 @@ from apps.imports.reading import words
 from apps.imports.reading.area_codes import split_area
 from apps.imports.reading.categories import CATEGORISED_KINDS, looks_like_category
 from apps.imports.reading.context import Context
+from apps.imports.reading.eras import with_eras
 from apps.imports.reading.facets import TIME_AXES
 from apps.imports.reading.labels import is_total, label_key, read_age_from_date, read_label
 from apps.imports.reading.outlines import split_outline
 from apps.imports.reading.strips import Strip
+from apps.imports.reading.subgroups import is_subgroup
 
 AREA_AXES = frozenset(words.AREA_LEVELS)
 _OPEN_AXES = AREA_AXES | {"category", "breakdown"}
 _AS_NAMED = {"unit", "source", "hidden", "breakdown"}
 _LIKE_AN_AREA = re.compile(r"全国$|.(?:[都道府県市区町村郡]|保健所|管内|医療圏|[小中]学校)計?$")
 _BY_AREA = r"保健所|市区?町村|医療圏|地域別|地区別|管内"
+_BY_DURATION = r"(?:妊娠|生存|在胎)(?:期間|週数)|[日月]齢"
+_DURATION = re.compile(r"満?\d+(?:[~-]\d+)?(?:週|日|[かヶカ]月)")
 _NUMBERS_IN_HEADINGS = [("年齢|age", "age"), ("週|week", "week"), ("月別|month", "month")]
 
 
 def assign_axes(strips: list[Strip], context: Context) -> list[Strip]:
     """Give each strip its axis. Columns that only repeat another are dropped."""
     assigned: list[Strip] = []
+    if not context.is_record_file:
+        strips = [_prepared(strip, context) for strip in strips]
     for strip in strips:
         if strip.is_code or strip.axis in _AS_NAMED or (context.is_record_file and strip.axis):
             assigned.append(strip)
@@ -30,6 +36,18 @@ def assign_axes(strips: list[Strip], context: Context) -> list[Strip]:
             has_areas = any(other.axis in AREA_AXES for other in [*assigned, *strips])
             assigned += _Labels(strip, context).assign(has_areas=has_areas)
     return _without_other_dates(_pair_codes(assigned), {strip.line for strip in strips if strip.axis})
+
+
+def _prepared(strip: Strip, context: Context) -> Strip:
+    """The title may tell that 22週 is a length of pregnancy, or that the ages are those of fathers."""
+    labels, title = strip.labels, context.title
+    is_duration = title.says(_BY_DURATION) and any(map(_DURATION.match, labels))
+    by_other_age = title.says("[父夫妻]の.{0,6}年齢") and not title.says("母の年齢")
+    if is_duration or (by_other_age and any("age" in (read_label(label) or {}) for label in labels)):
+        return strip.with_cells(strip.cells, "breakdown")
+    return (
+        strip if strip.is_code or strip.axis in {"month", "week"} else strip.with_cells(with_eras(strip.cells, labels))
+    )
 
 
 class _Labels:
@@ -92,7 +110,7 @@ class _Labels:
         """The axis that this label belongs to: "" for a total, and None for a label that says nothing."""
         axis = self.word_axes[label]
         if axis is None and label in self.strip.sections:
-            axis = self._axis_of([label])
+            axis = "breakdown" if is_subgroup(label) else self._axis_of([label])
             return main_axis if {axis, main_axis} <= AREA_AXES else axis or None
         if axis is None:
             is_named = name_axis and (label in self.names or not self.counts)
@@ -115,7 +133,7 @@ def _axis_of_word(label: str) -> str | None:
     facets = {} if is_total(label) else read_label(label)
     if facets is None:
         return None
-    axis = next(iter(facets), "")
+    axis = "kind" if "kind" in facets else next(iter(facets), "")
     return "period" if axis in TIME_AXES else "kind" if axis in {"omit", "scale"} else axis
 
 
@@ -144,7 +162,8 @@ def _are_cause_codes(strip: Strip) -> bool:
 def _pair_codes(strips: list[Strip]) -> list[Strip]:
     paired = []
     for index, strip in enumerate(strips):
-        beside = next((other for other in strips[index + 1 :] if not other.is_code), None)
+        # A code stands before its name, or else after it.
+        beside = next((other for other in [*strips[index + 1 :], *strips[:index][::-1]] if not other.is_code), None)
         if strip.is_code and not strip.axis and beside and beside.axis == "category" and _are_cause_codes(strip):
             strip.axis = "category"
         same_axis = [other for other in strips if other.axis == strip.axis and not other.is_code]

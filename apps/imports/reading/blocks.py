@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
+from apps.imports.reading import words
+from apps.imports.reading.labels import read_label
 from apps.imports.reading.preamble import split_preamble
 from apps.imports.reading.rows import Rows, filled, line_of, names_an_axis
 from apps.imports.reading.titles import NOTE
@@ -11,6 +13,7 @@ from apps.imports.reading.values import Symbol, is_value, parse_value
 
 # The key of a line of metadata, as e-Stat's downloads and its API write them.
 _KEY = re.compile(r".*:|[A-Z]+(?:_[A-Z]+)+|STATUS|TITLE|CYCLE")
+_SUBJECT = re.compile("|".join([*words.KINDS.values(), words.RATES, "vital statistics"]), re.I)
 
 
 @dataclass
@@ -46,7 +49,16 @@ def find_blocks(rows: Rows) -> tuple[list[Block], list[int]]:
         text = []
     for last in text if blocks else []:
         (notes if _is_note(rows[last]) or len(filled(rows[last])) == 1 else blocks[-1].body).append(last)
+    if len(blocks) == 1 and not blocks[0].titles:
+        blocks[0].titles = _caption(rows, text)
     return blocks, notes
+
+
+def _caption(rows: Rows, below: list[int]) -> list[int]:
+    """A table that starts in the first row, as our own downloads do, may have its title under it."""
+    first = next((number for number in below if not any(rows[number - 1])), None)
+    is_line = first is not None and len(filled(rows[first])) == 1 and not _is_note(rows[first])
+    return [first] if first and is_line and _SUBJECT.search(line_of(rows[first])) else []
 
 
 def _is_note(row: list[str]) -> bool:
@@ -63,11 +75,22 @@ def _only_looks_like_data(row: list[str], values: set[str]) -> bool:
         return True
     if row[0] and row[0] not in values and not re.search(r"[\\/]", row[0]):
         return False
+    if _continues_its_labels(row, values):
+        return True
     numbers = [int(cell) if cell.isdecimal() and len(cell) < 5 else -1 for cell in row if cell in values]
     steps = {abs(later - earlier) for earlier, later in pairwise(numbers)}
     if all(1890 <= number <= 2100 for number in numbers):
         return not row[0] or (steps <= {0, 1, 5, 10} and len(numbers) > 2)
     return len(numbers) > 5 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def _continues_its_labels(row: list[str], values: set[str]) -> bool:
+    """Headings drop the unit after the first of a run: 0歳, 1, 2, 0～4 or 昭和55年, 60, 平成2年."""
+    cells = filled(row)
+    first = next(index for index, cell in enumerate(cells) if cell in values)
+    labels = [{"age", "year"} & set(read_label(cell) or {}) for cell in cells if cell not in values]
+    is_run = first > 0 and bool(labels[first - 1]) and any(labels[first:])
+    return is_run and all(cell.isdecimal() and len(cell) < 3 for cell in cells if cell in values)
 
 
 def _starts_table(rows: Rows, text: list[int], above: Block, values: set[str]) -> bool:

@@ -89,7 +89,8 @@ class BodyReader:
         if not isinstance(value, Symbol):
             key = (get("source") or coordinates.source(kind, nationality), nationality)
             cells = self.table.cells.get(key) or self.table.cells.setdefault(key, Cells())
-            cells.add(Record(kind, area, period, get("sex", ""), get("age", ""), category, value), row, column)
+            age = get("age") or coordinates.context.title.only_age
+            cells.add(Record(kind, area, period, get("sex", ""), age, category, value), row, column)
 
     def _count(self, cell: str, scale: str) -> int | Symbol | None:
         value = parse_value(cell) if cell else Symbol.WITHHELD

@@ -70,6 +70,8 @@ def _holds_labels(strip: Strip, headings: list[str], *, is_first: bool) -> bool:
         return read_axis_name(headings[-1]) is not None or numbers < len(labels) / 2 or is_first
     if is_first and not headings:
         return not _is_row_numbers(strip)
+    if meaning and labels and not numbers and all(read_label(label) is not None for label in labels):
+        return True  # e-Stat calls the axis of 総人口 and 日本人人口 just 人口.
     if headings and not is_first and (numbers or meaning is not None):
         return False
     return numbers < len(labels) / 2

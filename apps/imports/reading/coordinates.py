@@ -38,6 +38,7 @@ class Coordinates:
     answers: Answers
     present: set[str]
     kinds: set[str]  # those that the labels name
+    categories: set[str]  # likewise
 
     def __post_init__(self) -> None:
         self.period = cache(self._period)
@@ -67,6 +68,8 @@ class Coordinates:
             raise MissingError(N_("The kind is empty."))
         if kind := self.answers.settle(self.answers.kind, title_kind(self.context.title)):
             return kind
+        if self.context.title.source == "census" and self.kinds - {""} == {"population"}:
+            return "population"
         name = category or "".join(self.context.title.names[:1])
         is_cause = self.context.title.says("死因") or name[:2].lower() in {"se", "hi"} or name[:5].isdecimal()
         if name and not self.context.title.kinds and (is_cause or (is_disease(name) and self._is_weekly())):
@@ -100,6 +103,8 @@ class Coordinates:
             if self.context.passes_new_year and not year.startswith("FY"):
                 message = N_("The months or weeks run past the end of a year. Write the year beside each of them.")
                 raise UnreadableError(Problem(message))
+        if year.isdecimal() and not (month or week) and kind != "population" and title.says("年度別"):
+            return f"FY{year}"
         if day and not month:
             month = stated.get("month", "")
         if spelled := spell_period(year, "" if week else month, week, "" if week else day):
@@ -111,7 +116,8 @@ class Coordinates:
     def _category(self, kind: str, label: str) -> str:
         if kind == "pupils":
             return ""
-        if label or "category" in self.present or (self.context.is_record_file and not self.answers.category):
+        is_all = "category" in self.present and not self._lists_parts_of_title(kind)
+        if label or is_all or (self.context.is_record_file and not self.answers.category):
             return category_of(label, kind, self.context.directory)
         if kind == "population":
             return ""
@@ -127,6 +133,14 @@ class Coordinates:
         if kind == "reports" and not category:
             raise self._question("category")
         return "" if is_total(category) else category_of(category, kind, self.context.directory)
+
+    def _lists_parts_of_title(self, kind: str) -> bool:
+        """Under the title 悪性新生物の部位別, the total is that of cancer and not of all causes."""
+        if kind not in DEATH_KINDS or len(self.context.title.names) != 1:
+            return False
+        directory = self.context.directory
+        listed = {category_of(label, kind, directory) for label in self.categories}
+        return category_of(self.context.title.names[0], kind, directory) not in listed
 
     def _source(self, kind: str, nationality: str) -> str:
         title = self.context.title

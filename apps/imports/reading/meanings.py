@@ -15,6 +15,7 @@ from apps.imports.reading.facets import NOT_KEPT, RATE, TIME_AXES, Facets
 from apps.imports.reading.labels import is_total, label_key, read_age, read_age_from_date, read_label
 from apps.imports.reading.places import read_places
 from apps.imports.reading.strips import Strip
+from apps.imports.reading.subgroups import is_subgroup
 from apps.imports.reading.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
 from apps.registry.diseases import in_japanese
 
@@ -80,7 +81,7 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
     unknown = []
     for label in labels:
         facets = _meaning(label, strip, labels, context)
-        if facets is None and label not in strip.sections:
+        if facets is None and (label not in strip.sections or is_subgroup(label)):
             unknown.append(label)
         meanings[label] = facets or {}
     if len({facets["month"] for facets in meanings.values() if set(facets) == {"month"}}) == 12:
@@ -96,7 +97,7 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
         context.errors += [
             strip.problem(index, _UNREADABLE[strip.axis], text=strip.cells[index][:40]) for index in places
         ]
-    elif strip.across or strip.axis or any(map(is_total, labels)):
+    elif strip.across or strip.axis or any(map(is_total, labels)) or any(map(is_subgroup, unknown)):
         meanings.update({label: {"unknown": label} for label in unknown})
     else:
         message = N_("The column “%(name)s” (%(labels)s) was not understood and is ignored.")

@@ -17,7 +17,8 @@ def split_outline(strip: Strip, axes: dict[str, str]) -> list[Strip]:
     current: dict[str, str] = {}
     for index, cell in enumerate(strip.cells):
         if cell in axes:
-            axis = axes[cell] or _axis_of_total(index in strip.lone, order, sectioned)
+            opened = order[len(current) :] if index - 1 in strip.lone else order
+            axis = axes[cell] or _axis_of_total(index in strip.lone, order, sectioned, opened)
             outer = order[: order.index(axis)]
             current = {
                 name: current[name] for name in outer if name in current and (axis in nested or name in sectioned)
@@ -28,6 +29,8 @@ def split_outline(strip: Strip, axes: dict[str, str]) -> list[Strip]:
     return [strip.with_cells(cells, axis) for axis, cells in columns.items()]
 
 
-def _axis_of_total(is_section: bool, order: list[str], sectioned: set[str]) -> str:
+def _axis_of_total(is_section: bool, order: list[str], sectioned: set[str], opened: list[str]) -> str:
     """Under a section's name a total is that section's. Elsewhere it is the total of the outermost axis."""
-    return order[0] if is_section else next((axis for axis in order if axis not in sectioned), order[-1])
+    if is_section:  # Right below another section's name, it is of the axes that this has left open.
+        return next((axis for axis in opened if axis in sectioned), order[0])
+    return next((axis for axis in order if axis not in sectioned), order[-1])

@@ -13,6 +13,7 @@ from apps.imports.reading.place_names import TOTAL, Finder, Label, prefecture_na
 from apps.imports.reading.strips import Strip
 
 _BLANK = {"", "-"}
+_URBAN_AND_RURAL = {"市部", "郡部"}  # They come again under each prefecture.
 
 
 def read_places(strips: list[Strip], context: Context) -> list[Facets]:
@@ -26,6 +27,7 @@ def read_places(strips: list[Strip], context: Context) -> list[Facets]:
         if finder.clashes(label):
             message = N_("The code %(code)s is not that of %(name)s.")
             context.errors.append(strips[0].problem(rows.index(row), message, code=label.code, name=label.name))
+    facets |= {area: {"area": "", "omit": NOT_KEPT} for area in _URBAN_AND_RURAL & facets.keys()}
     if TOTAL in facets:
         whole = _whole(set(facets) - {TOTAL}, context)
         facets[TOTAL] = {"area": whole} if whole else {"area": "", "omit": NOT_KEPT}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from apps.areas.gazetteer import entries
 from apps.common.ages import age_label
@@ -19,6 +19,7 @@ from apps.imports.reading.columns import split_columns
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.rows import line_of
+from apps.imports.reading.sections import with_sections_at_left
 from apps.imports.reading.sentinels import derive_sentinels, spread_sentinels, unreported_periods
 from apps.imports.reading.tables import NO_TABLE, read_table
 from apps.imports.reading.titles import Title, read_title
@@ -112,6 +113,7 @@ def _sheet_title(sheet: Sheet, sheets: list[Sheet], directory: Directory) -> Tit
 
 
 def _read_sheet(sheet: Sheet, outer: Title, answers: Answers, directory: Directory, reading: Reading) -> list[Problem]:
+    sheet = replace(sheet, rows=with_sections_at_left(sheet.rows))
     blocks, notes = find_blocks(sheet.rows)
     if not blocks:
         return [Problem(NO_TABLE, sheet=sheet.label)]
@@ -164,10 +166,15 @@ def _drop_unreported(sheet: Sheet, reading: Reading, passed_over: list[Problem])
 def _keep_one_nationality(reading: Reading, answers: Answers) -> None:
     """Where a file gives all residents and Japanese nationals side by side, they are never mixed."""
     preferred = ["japanese", ""] if answers.source in {"vital", "register_japanese"} else ["", "japanese"]
-    if len({part.nationality for part in reading.parts}) < 2:
+    nationalities = {part.nationality for part in reading.parts}
+    if nationalities == {"foreign"}:
+        raise NoCountsError(
+            Problem(N_("The numbers are of foreign residents only, whom the registry does not keep apart."))
+        )
+    if len(nationalities) < 2:
         return
     held = {(record.kind, part.nationality) for part in reading.parts for record in part.cells.records}
-    kept = {kind: next((n for n in preferred if (kind, n) in held), "foreign") for kind, _ in held}
+    kept = {kind: next((n for n in preferred if (kind, n) in held), None) for kind, _ in held}
     for part in reading.parts:
         part.cells = part.cells.only([kept[record.kind] == part.nationality for record in part.cells.records])
     if len(held) > len(kept):

@@ -12,21 +12,30 @@ from apps.imports.reading.body import BodyReader, Table
 from apps.imports.reading.columns import Columns
 from apps.imports.reading.context import Context
 from apps.imports.reading.coordinates import Coordinates
-from apps.imports.reading.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, TIME_AXES, Facets
+from apps.imports.reading.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, TIME_AXES, Axis, Facets
 from apps.imports.reading.headings import read_headings
-from apps.imports.reading.labels import read_label
+from apps.imports.reading.labels import is_total, read_label
 from apps.imports.reading.meanings import read_strips
 from apps.imports.reading.rows import Rows
+from apps.imports.reading.subgroups import title_limit
 from apps.imports.reading.values import is_fraction
 
 ONLY_RATES = N_("The table holds rates, not counts. Use the table of counts (実数) that they were computed from.")
+ONLY_A_PART = N_(
+    "The title says “%(word)s”, so the numbers are not the plain counts of everyone that the registry keeps. "
+    "If they are, give the category “all”."
+)
 NO_TABLE = N_("No table of counts was found.")
 _SAMPLE_ROWS = 500
+_NAMING_AXES: tuple[Axis, ...] = ("kind", "category")
 
 
 def read_table(rows: Rows, block: Block, columns: Columns, context: Context, answers: Answers) -> Table:
     if _is_of_rates(rows, block, columns, context):
         raise NoCountsError(Problem(ONLY_RATES))
+    limit = title_limit(context.title.text, _labels(rows, block, columns))
+    if limit and not is_total(answers.category):
+        raise NoCountsError(Problem(ONLY_A_PART, {"word": limit}, asks="category"))
     headings = read_strips(assign_axes(read_headings(rows, block, columns, context.directory), context), context)
     labels = read_strips(assign_axes(columns.labels, context), context)
     if context.errors:
@@ -34,19 +43,23 @@ def read_table(rows: Rows, block: Block, columns: Columns, context: Context, ans
     across = _column_facets(headings, columns, answers)
     distinct = [*across.values(), *{id(facets): facets for line in labels for facets in line}.values()]
     present: set[str] = {axis for facets in distinct for axis in facets}
-    coordinates = Coordinates(context, answers, present, {facets.get("kind", "") for facets in distinct})
+    kinds, categories = ({facets.get(axis, "") for facets in distinct} for axis in _NAMING_AXES)
+    coordinates = Coordinates(context, answers, present, kinds, categories)
     reader = BodyReader(coordinates, blank_is_withheld=len(columns.values) == 1)
     reader.read(rows, block, _row_facets(labels, len(block.body)), across)
     _report_left_out(distinct, reader.table, context)
     return reader.table
 
 
+def _labels(rows: Rows, block: Block, columns: Columns) -> set[str]:
+    labels = {cell for number in block.headings for cell in rows[number]}
+    return labels | {cell for strip in columns.labels for cell in strip.labels[:_SAMPLE_ROWS]}
+
+
 def _is_of_rates(rows: Rows, block: Block, columns: Columns, context: Context) -> bool:
     """The title or many fractions say so, and no label sets counts apart from the rates."""
     title = context.title
-    labels = {cell for number in block.headings for cell in rows[number]}
-    labels |= {cell for strip in columns.labels for cell in strip.cells[:_SAMPLE_ROWS]}
-    meanings = {label: read_label(label) or {} for label in labels}
+    meanings = {label: read_label(label) or {} for label in _labels(rows, block, columns)}
     counts = [label for label, facets in meanings.items() if "kind" in facets]
     sets_apart = any("omit" in facets for facets in meanings.values()) and bool(counts or title.kinds)
     if sets_apart or columns.is_record_file:

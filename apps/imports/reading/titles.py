@@ -1,6 +1,7 @@
 """What a table's title lines say about the whole of it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from apps.areas import gazetteer
@@ -8,7 +9,7 @@ from apps.common.japanese import ERA_YEAR, YEAR, fold, normalise
 from apps.imports.reading import words
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.facets import Facets
-from apps.imports.reading.labels import read_label
+from apps.imports.reading.labels import read_age, read_label
 from apps.imports.reading.times import read_time
 from apps.registry.diseases import is_disease
 
@@ -27,7 +28,7 @@ _NOT_THE_PERIOD = re.compile(
 )
 _NOT_A_KIND = re.compile(
     r"人口(?:動態|\d*[万千]|等)|モデル人口|基準人口|死亡(?:の|原因)|出生(?:の|時|順)"
-    r"|定点(?:当た?|あた)り\S*?数|per sentinel"
+    r"|(?:当た?り|あたり)\S*?数|per sentinel|[^\s|、,・]+数(?:の(?:構成|割合|百分率)|\([^()]*[万千]人?(?:対|当た?り)\))"
 )
 _WHOLE_COUNTRY = re.compile(r"[上中下]巻|保管統計表|報告書非掲載|閲覧表|統計名|全国")
 _SOURCES = [
@@ -36,10 +37,20 @@ _SOURCES = [
     ("国勢調査|census", "census"),
     ("人口動態|vital statistics", "vital"),
 ]
-_AROUND_A_NAME = re.compile(r"^.*(?:別|\d年度?の?)|(?:による|の)?(?:死亡|定点|患者|報告|発生).*$")
+_AROUND_A_NAME = re.compile(r"^.*(?:別(?:にみた)?|\d年度?の?)|(?:による|の)?(?:死亡|定点|患者|報告|発生).*$")
+_BY_ITS_PARTS = re.compile(r"(.+?)の?(?:主な)?(?:部位|種類|手段|病類|病型)別")
+_REFERENCE_DAYS = {("1", "1"), ("3", "31"), ("10", "1")}
+_WEEK = re.compile(r"(?<![\d満])(\d\d?)(?:週(?![間以未区階])|(?:st|nd|rd|th) week)|week ?(\d\d?)\b")
+_ENGLISH_PLACE = re.compile(r"[A-Z][a-z-]+ (?:City|Town|Village)")
+_ONLY_AGE = re.compile(r"(?<![\d~-])(\d+歳?[~-]\d+歳|\d+歳(?:以上|未満|以下))の?(?:死亡|人口|出生)")
+_STRETCH = re.compile(
+    rf"({YEAR}年) ?第?(\d\d?週|\d\d?月(?:\d\d?日)?|\d\d?(?=[~-]\d+([週月]))) ?(?:[~-]|から) ?(?:同年|\1)?"
+    r"第?(\d\d?週|\d\d?月(?:\d\d?日)?)"
+)
 _BEFORE_DEATHS = re.compile(r"([^\s|()、,・:別の\d]{2,20}?)(?:による|の)?死亡(?:者?数|$|\s)")
 _ORDINARY_DEATHS = re.compile(
     r"乳児|新生児|周産期|年|月|総|全|日本人|住民|[男女]性?$|及び|および|統計|[都道府県市区町村]$|管内|保健所|.*次$"
+    r"|にみた$|死因|分類|階級|歳"
 )
 
 
@@ -52,6 +63,7 @@ class Title:
     area: str = ""
     source: str = ""
     names: tuple[str, ...] = ()  # causes or diseases; the table's category if there is just one
+    only_age: str = ""  # in 15歳以上の死亡数, the age of the totals
     facets: Facets = field(default_factory=dict)  # sex, age, nationality, scale
 
     @property
@@ -67,6 +79,7 @@ class Title:
         measured = self if self.kinds or self.has_rates else outer
         return Title(
             text=f"{outer.text} | {self.text}",
+            only_age=self.only_age or outer.only_age,
             kinds=measured.kinds,
             has_rates=measured.has_rates,
             times=self.times or outer.times,
@@ -83,25 +96,37 @@ class Title:
 
 
 def read_title(lines: list[str], directory: Directory) -> Title:
-    lines = [re.split(r"\(注\)", normalise(line))[0] for line in lines if not NOTE.match(line)]
+    lines = [re.split(r"\(注\)", normalise(line))[0] for line in _without_notes(lines)]
     text = " | ".join(lines).casefold()
     tokens = [token for token in re.split(r"[\s|()\[\]【】「」,、:/_]+", " ".join(lines)) if token]
     labels = [facets for token in tokens if (facets := read_label(token))]
     has_rates = bool(re.search(words.RATES, text))
     return Title(
         text=text,
+        only_age=next(filter(None, map(read_age, _ONLY_AGE.findall(text))), ""),
         kinds=_kinds(text, has_rates),
         has_rates=has_rates,
         times=_times(text),
-        area=_area(tokens, directory),
+        area=_area(tokens + _ENGLISH_PLACE.findall(" ".join(lines)), directory),
         source=next((source for pattern, source in _SOURCES if re.search(pattern, text)), ""),
         names=_names(lines, tokens, directory),
         facets=_agreed_facets(labels, text),
     )
 
 
+def _without_notes(lines: list[str]) -> Iterator[str]:
+    """A note may run on over several lines, up to its full stop."""
+    in_note = False
+    for line in lines:
+        in_note = bool(NOTE.match(line)) or (in_note and line.endswith(("。", "、", ",")))
+        if not in_note:
+            yield line
+
+
 def _kinds(text: str, has_rates: bool) -> frozenset[str]:
     """Words that end in 数 say what is counted. Without any, a bare 死亡 will do, unless the title is of rates."""
+    if re.search(r"単位 ?:? ?[%‰] ?(?:\)|\||$)", text):
+        return frozenset()
     rest = _NOT_A_KIND.sub(" ", text)
     sure: set[str] = set()
     likely: set[str] = set()
@@ -117,11 +142,31 @@ def _kinds(text: str, has_rates: bool) -> frozenset[str]:
 
 def _times(text: str) -> tuple[Facets, ...]:
     text = _NOT_THE_PERIOD.sub(" ", re.sub(r"(?<=[\d年月和成第]) (?=\d+ ?[年月日週]|[年月日週])", "", text))
+    text = _STRETCH.sub(_both_ends, text)
     times = [time for found in _TIME.findall(text) if (time := read_time(fold(found)))]
-    weeks = {int(ja or en) for ja, en in re.findall(r"(?<!\d)(\d\d?)週(?!間|以|未)|week ?(\d\d?)\b", text)}
+    times = [time for time in times if not _is_day_of_work(time, times, text)]
+    weeks = {int(before or after) for before, after in _WEEK.findall(text)}
     if len(weeks) == 1 and times and not any("week" in time for time in times):
         times.append({"year": times[0]["year"], "week": str(weeks.pop())})
     return tuple(time for index, time in enumerate(times) if time not in times[:index])
+
+
+def _is_day_of_work(time: Facets, times: list[Facets], text: str) -> bool:
+    """A stray day of another year than the table's, on which no population is taken, is when someone saved it."""
+    if "day" not in time or (time["month"], time["day"]) in _REFERENCE_DAYS or re.search("現在|時点|as of", text):
+        return False
+    dated = [other for other in times if "day" not in other or (other["month"], other["day"]) in _REFERENCE_DAYS]
+    # A fiscal year ends in the calendar year after its own.
+    last_years = [int(other["year"][-4:]) + ("FY" in other["year"]) for other in dated if "Q" not in other["year"]]
+    return bool(last_years) and max(last_years) < int(time["year"][-4:])
+
+
+def _both_ends(stretch: re.Match[str]) -> str:
+    """2024年1週~5週 is not the first week, and 2024年1月~12月 is the year."""
+    year, first, last = stretch[1], stretch[2] + (stretch[3] or ""), stretch[4]
+    if re.fullmatch("0?1月(?:0?1日)?12月(?:31日)?", first + last):
+        return f"{year} "
+    return f"{year}{first} {year}{last}"
 
 
 def _area(tokens: list[str], directory: Directory) -> str:
@@ -145,7 +190,8 @@ def _names(lines: list[str], tokens: list[str], directory: Directory) -> tuple[s
     if names:
         return tuple(dict.fromkeys(names))
     for token in tokens:
-        subject = _AROUND_A_NAME.sub("", token)
+        whole = _BY_ITS_PARTS.match(token)
+        subject = whole[1] if whole and directory.cause_named(whole[1]) else _AROUND_A_NAME.sub("", token)
         if directory.cause_named(subject) or (is_disease(subject) and not re.search("^(感染症|疾病)$|・", subject)):
             names.append(subject)
         elif (match := _BEFORE_DEATHS.search(token)) and not _ORDINARY_DEATHS.search(match[1]):

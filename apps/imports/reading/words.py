@@ -28,13 +28,13 @@ RATES = (
     r"率|割合|構成比|性比|死亡比|[万千]対|あたり|当た?り|指数|%|‰|(?<![a-z])(?:rates?|ratios?|smr|asr|per_?\d|percent)"
 )
 TOTAL = re.compile(
-    r"総数|[総合]?計|総合計|全体|全数|全て|すべて|(?:grand)?totals?|all|sum|overall"
+    r"総数|[総合]?計|総合計|全体|全数|全て|すべて|(?:grand)?totals?(?:no\.)?|all|sum|overall"
     r"|国籍総数|全死因|死因総数|allcauses|(?:se|hi|ba)00.*|全疾患"
 )
 UNSTATED = re.compile(r"不詳|不明|unknown|notstated")
 NEUTRAL = re.compile(
-    r"再掲|うち|内訳|単位|[人件組胎名例]|実数|[人件総]?数|値|数値|今週|当週|確定数|概数|男女別|性別|年齢(?:階級)?別?"
-    r"|values?|counts?|cases|n|number(?:of)?|num|persons?|people"
+    r"再掲|うち|内訳|単位|[人件組胎名例]|実数|[人件総]?数|値|数値|[今当本][週月年]|確定数|概数|男女別|性別|年齢(?:階級)?別?"
+    r"|values?|counts?|cases|n|number(?:of)?|num|persons?|people|current_?week"
 )
 
 _SEXES = {
@@ -48,8 +48,8 @@ _WORDS: list[tuple[str, Facets]] = [
     (f".*(?:{RATES}).*", {"omit": RATE}),
     (r"住民票(?:記載|消除)数|[自社][然会](?:動態|増減)", {"omit": GROUP}),
     (
-        r".*(?:増[減加]|世帯|転[入出]|累[積計]|前[年月週]|平均|中位数|期待|面積|密度|修正|順位|cumulative|expected).*"
-        r"|計\([ab]\)|その他\(計\)|(?:自然|人工)死産.*",
+        r".*(?:増[減加]|世帯|転[入出]|累[積計]|前[年月週]|平均|中位数|期待|面積|密度|修正|順位|cumulative|expected|increase).*"
+        r"|計\([ab]\)|差(?:引.*|\(.*)?|その他\(計\)|(?:自然|人工)死産.*",
         {"omit": NOT_KEPT},
     ),
     (r"全年齢|年齢計|all_?ages", {"age": ""}),
@@ -58,7 +58,7 @@ _WORDS: list[tuple[str, Facets]] = [
     (r"外国人(?:住民)?|foreign(?:ers)?", {"nationality": "foreign"}),
     (r"千人|1,?000人|thousands?", {"scale": "1000"}),
     (r"万人", {"scale": "10000"}),
-    (r"2,?500g未満|低(?:出生)?体重児(?:出生)?数?", {"kind": "births", "category": "0-2499g"}),
+    (r"2,?500g未満|under2,?500g|低(?:出生)?体重児(?:出生)?数?", {"kind": "births", "category": "0-2499g"}),
 ]
 _WORDS += [(pattern, {"kind": kind}) for kind, pattern in KINDS.items()]
 _WORDS += [(pattern, {"sex": sex}) for sex, pattern in _SEXES.items()]
@@ -89,7 +89,7 @@ AXIS_NAMES = {
         "source": r"出典|source",
         "hidden": r"hidden",
         "unit": r"単位|unit",
-        "breakdown": r"[父夫妻]の年齢.*|死亡の場所|配偶関係|出生順位|出生の場所",
+        "breakdown": r"[父夫妻]の年齢.*|死亡の場所|配偶関係|出生順位|出生の場所|(?:妊娠|生存|同居)期間.*|在胎週数",
         "label": r"区分",
         "value": r"値|value",
         "ignored": r"no\.?|#|id|index|unnamed.*|連番|行?番号|順位|備考|注[記釈]|メモ"
