@@ -66,6 +66,21 @@ def test_case_records_are_counted_against_births(fukuoka, store):
     assert study.basis.cases_left_out == 1
 
 
+def test_a_centre_whose_case_records_have_stopped_is_not_counted_as_zero(fukuoka, store):
+    towns = {"40130": 20, "40203": 1, "40230": 1}
+    store(*(f"births,{town},{year},,,,900" for town in towns for year in (2019, 2020)))
+    born = [(town, 2019) for town, cases in towns.items() for _ in range(cases)] + [("40203", 2020)]
+    save_cases(
+        actor=SYSTEM,
+        rows=[
+            {"key": str(key), "born_on": f"{year}-05-01", "area": town, "outcome": "live", "codes": "Q21.0"}
+            for key, (town, year) in enumerate(born)
+        ],
+    )
+    study = study_of("anomalies", "all_anomalies", periods=1)
+    assert by_region(study, study.problem.cases[0]) == {"40203": 1, "40230": 0}
+
+
 def test_a_closed_school_is_left_out_not_counted_as_zero(report_week, school_options):
     report_week(2, S00=None, S01=None)
     report_week(1, S00=None, S02=0)

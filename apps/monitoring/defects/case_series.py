@@ -8,9 +8,7 @@ from typing import Any
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind
 from apps.common.periods import Period
-from apps.registry.anomalies.queries import Infant
-
-TELLING_SILENCE = 7  # so many cases expected and none recorded: chance does that once in a thousand times
+from apps.registry.anomalies.queries import TELLING_SILENCE, Infant
 
 
 def count_cases(

@@ -11,6 +11,7 @@ from apps.registry.anomalies.models import AnomalyCase, AnomalyGroup
 from apps.registry.queries import holdings
 
 AUDITED_KEYS = 100
+TELLING_SILENCE = 7  # so many cases expected and none recorded: chance does that once in a thousand times
 
 
 class Infant(NamedTuple):
