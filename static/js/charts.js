@@ -45,12 +45,14 @@ function layoutOf(figure, plot) {
   return { template, ...figure.layout };
 }
 
-// A saved picture leaves the page behind, so it carries its title, and the mark of made-up data.
+// A saved picture leaves the page behind, so it carries its title, the page's heading and the mark of made-up data.
 function save(plot, figure, format, filename) {
   const layout = structuredClone(plot.layout);
-  layout.title = { text: figure.title, subtitle: { text: figure.stamp }, font: { size: 14 }, y: 0.96 };
-  layout.margin = { ...layout.margin, t: 90 };
-  const size = { width: Math.max(plot.clientWidth, 900), height: plot.clientHeight + 60, scale: format === "png" ? 2 : 1 };
+  const heading = document.querySelector("h1").textContent.trim().replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const subtitle = { text: [heading, figure.stamp].filter(Boolean).join(" · ") };
+  layout.title = { text: figure.title, subtitle, font: { size: 14 }, y: 0.96 };
+  layout.margin = { ...layout.margin, t: 110 };
+  const size = { width: Math.max(plot.clientWidth, 900), height: plot.clientHeight + 90, scale: format === "png" ? 2 : 1 };
   return Plotly.downloadImage({ data: plot.data, layout, config: CONFIG }, { format, filename, ...size });
 }
 

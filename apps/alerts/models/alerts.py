@@ -99,7 +99,7 @@ class Alert(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"#{self.pk} {self.topic}"
+        return f"#{self.pk} {self.topic.rpartition(':')[2]}"
 
     def get_absolute_url(self) -> str:
         return reverse("alerts:detail", args=[self.pk])

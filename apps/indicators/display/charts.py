@@ -10,6 +10,7 @@ from apps.common.ages import age_label
 from apps.common.charts import Chart, label
 from apps.common.records import Sex
 from apps.common.tables import Table
+from apps.common.text import join_sentences
 from apps.indicators.display.cells import hover_lines, reference_text, value_heading, value_text
 from apps.indicators.display.tables import Link
 from apps.indicators.measuring.terms import Row
@@ -91,12 +92,12 @@ def _line_traces(rows: Sequence[Row], xs: Sequence[Any], names: Sequence[str], r
 
 
 def _marks_note(rows: Sequence[Row]) -> str:
-    note = _("Bars are 95% intervals. ▲ is significantly above the reference, ▼ below.")
-    return (
-        f"{note} {_('Open marks rest on an estimated population.')}"
-        if any(r.estimated_population for r in rows)
-        else note
-    )
+    notes = [_("Bars are 95% intervals. ▲ is significantly above the reference, ▼ below.")]
+    if any(row.estimated_population for row in rows):
+        notes.append(_("Open marks rest on an estimated population."))
+    if any(row.hidden for row in rows):
+        notes.append(_("Hidden values (counts of 1–4) are not drawn. A gap does not mean zero."))
+    return join_sentences(*notes)
 
 
 def trend_chart(

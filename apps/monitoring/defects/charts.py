@@ -40,9 +40,9 @@ def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
         data += [trace | {"yaxis": f"y{axis}"} for trace in traces]
         top = domain[0] - GAP
     layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "showgrid": True}
-    layout["legend"] = {"orientation": "h", "y": -0.06, "yanchor": "top"}
     if len(panels) == 1:
         return Chart(panels[0][0], data, layout | {"annotations": []}, periods_table(figures))
+    layout["legend"] = {"orientation": "h", "y": -0.06, "yanchor": "top"}
     return Chart(_("Z, CUSUM and sets on one time axis"), data, layout, periods_table(figures), "huge")
 
 
