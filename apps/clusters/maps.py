@@ -13,12 +13,11 @@ from apps.areas.models import JAPAN, AreaKind
 from apps.clusters.findings import Finding, Findings
 from apps.clusters.tables import region_table
 from apps.common import charts
-from apps.common.charts import Chart, MapClass, area_map, label
+from apps.common.charts import Chart, MapClass, Trace, area_map, label
 from apps.common.tables import HIDDEN, format_number
 
 MOST_NUMBERED = 150
 OUTSIDE = charts.DIVERGING[3]
-Trace = dict[str, Any]
 
 
 def cluster_map(findings: Findings) -> Chart:

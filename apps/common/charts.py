@@ -13,6 +13,8 @@ from django.utils.translation import gettext as _
 from apps.common.tables import Table
 from apps.common.text import Text, join_sentences
 
+Trace = dict[str, Any]
+
 OBSERVED = "#1f5f99"
 EXPECTED = "#5f6b76"  # also a reference area
 LIMIT = "#c77700"  # thresholds and advisories

@@ -5,13 +5,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.common.charts import ALARM, LIMIT, OBSERVED, Chart, label
+from apps.common.charts import ALARM, LIMIT, OBSERVED, Chart, Trace, label
 from apps.common.tables import Table
 from apps.common.text import Text
 
 MOST_TICKS = 12
 
-Trace = dict[str, Any]
 Values = Sequence[float | None]
 
 

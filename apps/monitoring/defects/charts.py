@@ -7,14 +7,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from apps.common import charts
-from apps.common.charts import Chart, label
+from apps.common.charts import Chart, Trace, label
 from apps.common.periods import Period
 from apps.common.tables import HIDDEN, format_number
 from apps.monitoring.defects.figures import Figures, Row
 from apps.monitoring.defects.inputs import PER
 from apps.monitoring.defects.tables import periods_table
 
-Trace = dict[str, Any]
 DAY_MS = 86_400_000
 GAP = 0.07  # between panels, as a share of the height
 

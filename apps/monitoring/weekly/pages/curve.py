@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.common import charts
-from apps.common.charts import Chart, label
+from apps.common.charts import Chart, Trace, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import with_details
 from apps.monitoring.weekly.diseases import disease_name
@@ -19,8 +19,6 @@ from apps.monitoring.weekly.wording import STATUS_NAMES
 PAST_STYLES = (("#1b2733", "solid"), ("#009e73", "solid"), ("#7b5ea7", "solid"), ("#009e73", "dot"), ("#7b5ea7", "dot"))
 BARS = "#8fb4d6"
 EXCESS = charts.SERIES[3]
-
-Trace = dict[str, Any]
 
 
 def week_axis(rows: list[Row]) -> dict[str, Any]:
