@@ -1,13 +1,12 @@
 """One of everything that an address can name, all in Fukuoka, and input that each route accepts."""
 
-from django.db.models import Count
 from django.utils.http import urlsafe_base64_encode
 
 from apps.accounts.actions.tokens import create_token
 from apps.accounts.models import User
 from apps.alerts.models import Alert, Mail
 from apps.areas.models import Link
-from apps.clusters.models import Replay, SavedScan, Scan
+from apps.clusters.models import Replay, Scan
 from apps.imports.models import Import, Match
 from apps.indicators.actions import add_standard, save_group
 from apps.jobs.models import Job
@@ -69,8 +68,7 @@ class Samples:
             disease="感染性胃腸炎", area_id=self.centre
         ).pk  # much quicker to show
         self.threshold = Threshold.objects.create(**THRESHOLD | {"first_week": "2019-W01"}).pk
-        self.saved_scan = SavedScan.objects.annotate(runs=Count("scans")).latest("runs").pk
-        Replay.objects.create(saved_id=self.saved_scan, periods=2, duration=1, trials=0, status="cancelled")
+        self.saved_scan = Replay.objects.earliest("pk").saved_id
         self.scan = Scan.objects.filter(kind="deaths").earliest("pk").pk
         self.misdiagnosis, self.cohort = (kind.objects.earliest("pk").pk for kind in (MisdiagnosisStudy, CohortStudy))
         self.job = Job.objects.filter(area="40").earliest("pk").pk

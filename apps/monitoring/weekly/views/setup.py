@@ -1,7 +1,7 @@
 """The pages that change monitors and thresholds."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -66,7 +66,8 @@ def run_now(request: HttpRequest, pk: int) -> HttpResponse:
 def watch_all(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     require_editor(actor)
-    area = get_object_or_404(watchable_areas(actor), pk=request.POST.get("area", ""))
+    if not (area := watchable_areas(actor).defer("geometry").in_bulk().get(request.POST.get("area", ""))):
+        raise Http404
     actions.watch_all_diseases(actor=actor, area=area)
     return redirect(f"{reverse('weekly:overview')}?area={area.pk}")
 
