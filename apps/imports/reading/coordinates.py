@@ -121,6 +121,8 @@ class Coordinates:
             return category_of(label, kind, self.context.directory)
         if kind == "population":
             return ""
+        if kind == "births" and self.context.title.weight and not self.answers.category:
+            return self.context.title.weight
         takes_name = kind in DEATH_KINDS or kind in CATEGORISED_KINDS or kind == PER_SENTINEL
         names = {category_of(name, kind, self.context.directory) for name in self.context.title.names if takes_name}
         answer = self.answers.category if takes_name or self.answers.kind == kind else ""

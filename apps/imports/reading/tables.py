@@ -40,9 +40,9 @@ def read_table(rows: Rows, block: Block, columns: Columns, context: Context, ans
     labels = read_strips(assign_axes(columns.labels, context), context)
     if context.errors:
         raise UnreadableError(*sorted(context.errors, key=lambda problem: problem.row or 0))
-    across = _column_facets(headings, columns, answers)
+    across = _column_facets(headings, columns, answers, context.kind)
     distinct = [*across.values(), *{id(facets): facets for line in labels for facets in line}.values()]
-    present: set[str] = {axis for facets in distinct for axis in facets}
+    present: set[str] = {axis for facets in distinct if "omit" not in facets for axis in facets}
     kinds, categories = ({facets.get(axis, "") for facets in distinct} for axis in _NAMING_AXES)
     coordinates = Coordinates(context, answers, present, kinds, categories)
     reader = BodyReader(coordinates, blank_is_withheld=len(columns.values) == 1)
@@ -71,7 +71,7 @@ def _is_of_rates(rows: Rows, block: Block, columns: Columns, context: Context) -
     return sum(map(is_fraction, numbers)) > len(numbers) * 0.3 and not counts and "scale" not in title.facets
 
 
-def _column_facets(headings: list[list[Facets]], columns: Columns, answers: Answers) -> dict[int, Facets]:
+def _column_facets(headings: list[list[Facets]], columns: Columns, answers: Answers, kind: str) -> dict[int, Facets]:
     across: dict[int, Facets] = {}
     for index, column in enumerate(columns.values):
         facets: Facets = {}
@@ -89,7 +89,8 @@ def _column_facets(headings: list[list[Facets]], columns: Columns, answers: Answ
     kinds = {facets.get("kind") for facets in across.values()} - {None, "sentinels", PER_SENTINEL}
     times = {axis for facets in across.values() for axis in TIME_AXES if axis in facets}
     for facets in across.values():
-        is_sum_of_kinds = len(kinds) > 1 and not facets
+        # Only perinatal deaths are a sum of other kinds.
+        is_sum_of_kinds = len(kinds) > 1 and not facets and (kind != "perinatal_deaths" or kind in kinds)
         if is_sum_of_kinds or (times and times.isdisjoint(facets) and "unknown" not in facets):
             facets.setdefault("omit", NOT_KEPT)
     return across

@@ -42,6 +42,8 @@ _BY_ITS_PARTS = re.compile(r"(.+?)の?(?:主な)?(?:部位|種類|手段|病類|
 _REFERENCE_DAYS = {("1", "1"), ("3", "31"), ("10", "1")}
 _WEEK = re.compile(r"(?<![\d満])(\d\d?)(?:週(?![間以未区階])|(?:st|nd|rd|th) week)|week ?(\d\d?)\b")
 _ENGLISH_PLACE = re.compile(r"[A-Z][a-z-]+ (?:City|Town|Village)")
+# What cuts 新生児(生後4週未満)死亡数 and 2,500g in two. An unquoted comma has become a space by now.
+_INSIDE_A_WORD = re.compile(r"(?<=[乳生]児) ?\([^()]*未満\) ?|(?<=(?<!\d)\d)[, ](?=\d{3} ?g)")
 _ONLY_AGE = re.compile(r"(?<![\d~-])(\d+歳?[~-]\d+歳|\d+歳(?:以上|未満|以下))の?(?:死亡|人口|出生)")
 _STRETCH = re.compile(
     rf"({YEAR}年) ?第?(\d\d?週|\d\d?月(?:\d\d?日)?|\d\d?(?=[~-]\d+([週月]))) ?(?:[~-]|から) ?(?:同年|\1)?"
@@ -64,6 +66,7 @@ class Title:
     source: str = ""
     names: tuple[str, ...] = ()  # causes or diseases; the table's category if there is just one
     only_age: str = ""  # in 15歳以上の死亡数, the age of the totals
+    weight: str = ""  # the class of birth weight, if it names just one
     facets: Facets = field(default_factory=dict)  # sex, age, nationality, scale
 
     @property
@@ -80,6 +83,7 @@ class Title:
         return Title(
             text=f"{outer.text} | {self.text}",
             only_age=self.only_age or outer.only_age,
+            weight=self.weight or outer.weight,
             kinds=measured.kinds,
             has_rates=measured.has_rates,
             times=self.times or outer.times,
@@ -97,13 +101,16 @@ class Title:
 
 def read_title(lines: list[str], directory: Directory) -> Title:
     lines = [re.split(r"\(注\)", normalise(line))[0] for line in _without_notes(lines)]
+    lines = [_INSIDE_A_WORD.sub("", line) for line in lines]
     text = " | ".join(lines).casefold()
     tokens = [token for token in re.split(r"[\s|()\[\]【】「」,、:/_]+", " ".join(lines)) if token]
-    labels = [facets for token in tokens if (facets := read_label(token))]
+    labels = [facets for token in tokens if (facets := read_label(token) or read_label(token.replace("の", "・")))]
+    weights = {facets["category"] for facets in labels if "category" in facets}
     has_rates = bool(re.search(words.RATES, text))
     return Title(
         text=text,
         only_age=next(filter(None, map(read_age, _ONLY_AGE.findall(text))), ""),
+        weight=weights.pop() if len(weights) == 1 else "",
         kinds=_kinds(text, has_rates),
         has_rates=has_rates,
         times=_times(text),
