@@ -36,7 +36,7 @@ def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
 def _headings(column: Column) -> list[str]:
     if column.kind != "interval":
         return [str(column.label)]
-    return [f"{column.label} {_('lower limit')}", f"{column.label} {_('upper limit')}"]
+    return [f"{column.label} {side}" for side in (_("lower limit"), _("upper limit"))]
 
 
 def _values(column: Column, cell: Any) -> list[Any]:

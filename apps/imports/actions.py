@@ -72,7 +72,8 @@ def upload_files(
 @transaction.atomic
 def type_in_counts(*, actor: Actor, records: Sequence[Record]) -> Import:
     """Typed counts become an import of their own, so that they are listed and can be undone like a file."""
-    name = f"{_('Typed in')} {records[0].area} {records[0].period}.csv"
+    typed = _("Typed in")
+    name = f"{typed} {records[0].area} {records[0].period}.csv"
     batch = upload_files(actor=actor, uploads=[(name, csv_bytes([Record._fields, *records]))], store=True, wait=True)
     if batch.status != ImportStatus.STORED:
         raise InputError(Preview.from_json(batch.files.get().preview).obstacles()[0].message)
