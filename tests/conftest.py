@@ -29,9 +29,13 @@ def pytest_ignore_collect(collection_path, config):
     return (collection_path.name == "packaging" and not config.getoption("--packaging")) or None
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--thorough"):
         items[:] = [item for item in items if not item.get_closest_marker("thorough")]
+    for item in items:  # in a parallel run, tests that share a costly fixture stay in one process
+        folder = item.path.parent.name
+        item.add_marker(pytest.mark.xdist_group(folder if folder == "tour" else f"{folder}.{item.path.stem}"))
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -12,7 +12,7 @@ atexit.register(shutil.rmtree, os.environ["HOKENJO_HOME"], ignore_errors=True)
 for name in ("REDIS_URL", "EMAIL_URL", "HOKENJO_URL", "HOKENJO_DEMO"):
     os.environ.pop(name, None)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
-if "--postgres" in sys.argv:
+if "--postgres" in sys.argv and not os.environ["DATABASE_URL"]:
     # Settings load before options are parsed. Parallel test processes inherit the address.
     postgres = Postgres()
     atexit.register(postgres.remove)

@@ -1,5 +1,6 @@
 """Finds the translatable messages of an app, in its code and its templates."""
 
+import ast
 import functools
 import io
 from collections.abc import Iterator
@@ -47,6 +48,10 @@ def _messages_in(path: Path) -> Iterator[tuple]:
     if path.suffix != ".py":
         # The result is only nearly Python: its indentation would stop the tokenizer.
         text = "\n".join(line.lstrip() for line in templatize(text, origin=str(path)).splitlines())
+    else:
+        # Before Python 3.12, the tokenizer does not look inside f-strings.
+        fields = (node.value for node in ast.walk(ast.parse(text)) if isinstance(node, ast.FormattedValue))
+        text = "\n".join([text, *map(ast.unparse, fields)])
     return extract.extract("python", io.BytesIO(text.encode()), keywords=KEYWORDS)
 
 
