@@ -37,7 +37,8 @@ def is_refusal(answer):
 
 def ask(client, route, method, samples):
     """The answer, and the tables that were written to."""
-    given = {"GET": {"page_size": 1}, "DELETE": None}.get(method, samples.input_for(route) or {})
+    query = {"page_size": 1} if route.name.endswith("-list") else {}
+    given = {"GET": query, "DELETE": None}.get(method, samples.input_for(route) or {})
     is_upload = route.name in ("api:import-list", "api:scan-files") and method == "POST"
     cookies = client.cookies.copy()
     with undone(), tables_written() as written:
