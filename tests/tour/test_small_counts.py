@@ -80,7 +80,7 @@ def defect_monitor(count, store, post):
     post("anomaly-groups/", {"code": "T1", "name": "試しの群", "codes": ["Q30"]})
     cases = [CASE | {"key": f"T-{n}", "born_on": f"{month}-1{n}", "codes": ["Q30.0"]} for n in range(count)]
     post("anomaly-cases/", {"cases": cases})
-    settings = {"baseline_per_10000": 0.1, "watch_from": last_year()}
+    settings = {"baseline_per_10000": 0.02, "watch_from": last_year()}
     post("defect-monitors/", {"areas": [CASE["area"]], "groups": ["T1"], **settings})
     monitor = DefectMonitor.objects.latest("pk").pk
     return [
