@@ -1,7 +1,6 @@
 """`./run test`: the suite of a checkout."""
 
 import os
-import subprocess
 import sys
 from pathlib import Path
 
@@ -11,11 +10,14 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 def run_tests(arguments: list[str]) -> int:
     if not (CHECKOUT / "tests" / "settings.py").exists():
         sys.exit("The tests are not part of the installed package: run ./run test in a checkout.")
-    environment = {**os.environ, "DJANGO_SETTINGS_MODULE": "tests.settings"}
+    import pytest
+
+    os.chdir(CHECKOUT)
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     # The tests start many processes, which would each compile the source again.
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    if not any((CHECKOUT / argument.partition("::")[0]).exists() for argument in arguments if argument):
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    if not any(Path(argument.partition("::")[0]).exists() for argument in arguments if argument):
         # The whole suite often waits for those processes, so it runs one test more than there are cores.
         arguments = [f"--numprocesses={min((os.cpu_count() or 1) + 1, 6)}", "--dist=loadgroup", *arguments]
-        environment.setdefault("OMP_NUM_THREADS", "1")
-    return subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=CHECKOUT, env=environment)
+    return pytest.main(arguments)

@@ -37,7 +37,7 @@ def open_page(browser):
         contexts.append(context)
         context.route(lambda url: urlsplit(url).netloc != urlsplit(base_url).netloc, only_own_host)
         page = context.new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(45_000)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("dialog", lambda dialog: dialog.accept())

@@ -9,7 +9,7 @@ from tests.browser.steps import charts_drawn, log_in, make_token
 from tests.conftest import PASSWORD
 from tests.services.installation import Installation
 
-LONG = 300_000
+LONG = 120_000
 
 
 @pytest.fixture
