@@ -50,6 +50,6 @@ def test_the_installed_demo_has_its_templates_static_files_translations_and_maps
         assert "FeatureCollection" in pages["/indicators/map/"]
         files = {*re.findall(r'"(/static/[^"]+)"', "".join(pages.values())), "/static/plotly/plotly.min.js"}
         assert all(get(path) for path in files)
-        wait_until(lambda: "1 件が稼働中" in get("/status/").partition("ワーカー")[2][:200], "the worker")
+        wait_until(lambda: "1件が稼働中" in get("/status/").partition("ワーカー")[2][:200], "the worker")
     finally:
         installation.stop()

@@ -73,6 +73,6 @@ def server(tmp_path, server_pattern, postgres, redis_server):
     installation.stop()
 
 
-@pytest.fixture(params=["embedded", "server"])
+@pytest.fixture(params=["embedded", pytest.param("server", marks=pytest.mark.thorough)])
 def installation(request):
     return request.getfixturevalue(request.param)
