@@ -21,7 +21,7 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 
 def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="run on a PostgreSQL that the tests start, not on SQLite")
-    parser.addoption("--thorough", action="store_true", help="also run the slowest tests of tests/tour")
+    parser.addoption("--thorough", action="store_true", help="also run the slowest tests, as CI does")
     parser.addoption("--packaging", action="store_true", help="also build and install the package, which takes minutes")
 
 
