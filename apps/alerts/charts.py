@@ -59,7 +59,11 @@ def series_chart(shown: ShownAlert) -> Chart | None:
     table = Table("series", shown.title, [*columns, Column("limit", limit, 1)], rows, [shown.lead.method_name])
     layout = BY_PERIOD | {"barmode": "overlay", "yaxis": {"title": {"text": _("Cases")}, "rangemode": "tozero"}}
     drawn = [trace for trace in data if any(value is not None for value in trace["y"])]
-    return Chart(_("Course over time"), drawn, layout, table, note=labelled(_("Method"), shown.lead.method_name))
+    note = labelled(_("Method"), shown.lead.method_name)
+    signalled_ends = (parse_period(point.period).end for point in points if point.signalled)
+    if max(signalled_ends, default=shown.lead.end) > shown.lead.end:
+        note = _("%(method)s. The bars also count cases reported for the time after the signal.") % {"method": note}
+    return Chart(_("Course over time"), drawn, layout, table, note=note)
 
 
 def area_chart(shown: ShownAlert) -> Chart | None:

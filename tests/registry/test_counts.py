@@ -128,6 +128,13 @@ class TestAgesAndSexes:
         store(deaths("40", 5, sex="male"), deaths("40", "", sex="female"), deaths("41", 5, sex="male"))
         assert (figure("40").total, figure("40").withheld, figure("41")) == (None, True, None)
 
+    def test_a_total_repeated_beside_corrected_details_keeps_its_remainder(self, store):
+        store(deaths("40", 5, age="0-64"), deaths("40", 20, age="65+"), deaths("40", 27))
+        revised = store(deaths("40", 6, age="0-64"), deaths("40", 19, age="65+"), deaths("40", 27))
+        assert (revised.changed, revised.unchanged, total("40"), figure("40").unknown_age) == (2, 1, 27, 2)
+        revert_revision(actor=SYSTEM, revision=revised.revision)
+        assert (total("40"), figure("40").counts) == (27, (5, 20))
+
     def test_a_corrected_part_outweighs_the_older_total(self, store):
         store(deaths("40", 5, sex="male"), deaths("40", 5, sex="female"), deaths("40", 10))
         store(deaths("40", 4, sex="male"))

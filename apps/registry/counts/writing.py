@@ -58,22 +58,30 @@ def _apply(kind: str, source: str, batch: Batch, outcome: Outcome, touched: Touc
     altered: dict[Key, Cells] = {}
     for key, values in batch.items():
         cells = stored[key]
+        is_revised = (
+            any(cell in cells and cells[cell].value != value for cell, value in values.items()) if cells else False
+        )
         for (sex, age), value in values.items():
             old = cells.get((sex, age))
             if old is None:
                 inserts.append((kind, source, *key, sex, age, value, revision, False))
             elif old.value != value:
+                outcome.changed += 1
                 updates.append((value, revision, True, old.id))
                 replaced.append((revision, old.id, old.value, old.revision, old.corrected))
                 if len(outcome.changes) < SAMPLES:
                     outcome.changes.append((Record(kind, key[0], key[2], sex, age, key[1], value), old.value))
             else:
                 outcome.unchanged += 1
+                if is_revised and "" in (sex, age):
+                    # A total that is given again beside corrected details is as recent as they are.
+                    updates.append((value, revision, old.corrected, old.id))
+                    replaced.append((revision, old.id, old.value, old.revision, old.corrected))
+                    cells[sex, age] = old._replace(revision=revision)
                 continue
             cells[sex, age] = Stored(value, revision, old is not None)
             altered[key] = cells
     outcome.new += len(inserts)
-    outcome.changed += len(updates)
     if touched is not None:
         storage.insert_rows(Count, storage.COUNT_COLUMNS, inserts)
         storage.update_counts(updates)
