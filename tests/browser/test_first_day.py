@@ -13,7 +13,8 @@ LONG = 120_000
 
 
 @pytest.fixture
-def installation(tmp_path):
+def installation(browser, tmp_path):
+    """Ask for it before `open_page`, so that it outlives the tabs."""
     empty = Installation(tmp_path / "new", HOKENJO_JOB_STALE_SECONDS="60")
     empty.launcher = empty.start_web("serve")
     yield empty
@@ -50,7 +51,7 @@ def show(page, **choices):
         page.get_by_role("button", name="表示", exact=True).click()
 
 
-def test_from_real_deaths_to_an_alert_in_the_mail_and_the_api(open_page, installation, shared):
+def test_from_real_deaths_to_an_alert_in_the_mail_and_the_api(shared, installation, open_page):
     page = open_page(installation.url)
     set_up(page, installation, "福岡県")
     page.get_by_role("link", name="人口を取り込む").click()
@@ -93,7 +94,7 @@ def test_from_real_deaths_to_an_alert_in_the_mail_and_the_api(open_page, install
     assert title in [alert["title"] for alert in installation.call("/api/v1/alerts/")[1]["results"]]
 
 
-def test_an_administrator_sets_up_another_prefecture_and_invites_a_colleague(open_page, installation, shared):
+def test_an_administrator_sets_up_another_prefecture_and_invites_a_colleague(shared, installation, open_page):
     real = shared / "data/japan"
     page = open_page(installation.url)
     set_up(page, installation, "青森県")

@@ -40,7 +40,7 @@ def test_adjusted_rate_on_a_standard_of_ones_own(kataoka, one, api_of, epidemiol
 def test_classes_are_merged_to_what_all_share_and_the_answer_says_so(kataoka, ask):
     answer = ask("trend", indicator="adjusted-rate", standard="japan-1985")
     assert answer["rows"][0]["value"] == approx(591.2, abs=0.3)
-    assert any(note.endswith("share: 0-29, 30-59, 60+.") for note in answer["notes"])
+    assert any(note.endswith("share: Age 0–29, Age 30–59, 60 and over.") for note in answer["notes"])
 
 
 def test_an_age_range_must_follow_the_classes(kataoka, one):

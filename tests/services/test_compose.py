@@ -5,6 +5,7 @@ import subprocess
 import sys
 import urllib.request
 
+import pytest
 import yaml
 
 from tests.conftest import CHECKOUT
@@ -22,6 +23,7 @@ def test_no_secret_has_a_default():
     assert re.search(r"^USER (?!root)", (CHECKOUT / "Dockerfile").read_text(encoding="utf-8"), re.MULTILINE)
 
 
+@pytest.mark.thorough
 def test_the_services_start_and_become_healthy(postgres, redis_server, tmp_path):
     port = str(free_port())
     here = {

@@ -3,6 +3,8 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from apps.areas.gazetteer import entries
 from tests.conftest import PASSWORD
 from tests.services.servers import wait_until
@@ -105,6 +107,7 @@ def test_a_worker_killed_in_an_import_and_two_imports_of_the_same_cells(installa
     assert installation.sql("SELECT count(DISTINCT written) FROM registry_tally") == [(1,)]
 
 
+@pytest.mark.thorough
 def test_redis_stopped_and_emptied_and_postgresql_restarted(server, redis_server, postgres):
     processes = [server.start("worker"), server.start("schedule"), server.start_web()]
     wait_until(lambda: server.sql("SELECT id FROM jobs_presence WHERE role = 'worker'"), "the worker")
