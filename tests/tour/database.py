@@ -34,7 +34,7 @@ def tables_written():
 def reset_sequences():
     """PostgreSQL does not take an id back when a transaction is undone."""
     with connection.cursor() as cursor:
-        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
+        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models(include_auto_created=True)):
             cursor.execute(statement)
 
 

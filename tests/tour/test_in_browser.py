@@ -5,6 +5,7 @@ import re
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
+from django.conf import settings
 from django.db import connection
 
 from apps.calculators.catalogue import CALCULATORS
@@ -14,7 +15,8 @@ from tests.services.installation import Installation
 from tests.tour.conftest import DEPTH
 from tests.tour.routes import READABLE
 
-pytestmark = pytest.mark.thorough
+ON_SQLITE = settings.DATABASES["default"]["ENGINE"].endswith("sqlite3")
+pytestmark = [pytest.mark.thorough, pytest.mark.skipif(not ON_SQLITE, reason="the run on SQLite looks at these pages")]
 
 DESKTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 800}
 NOT_WHOLE_PAGES = re.compile(r"api:.*|.*:(healthz|progress|geojson|template|original|export_.*|preview|mail_body)")
@@ -35,8 +37,6 @@ SERIOUS_FAULTS = """async () => {
 
 @pytest.fixture
 def site(demo_copy):
-    if connection.vendor != "sqlite":
-        pytest.skip("the pages look the same on either database")
     site = Installation(connection.settings_dict["NAME"].parent, HOKENJO_DEMO="1")
     site.start_web()
     yield site
