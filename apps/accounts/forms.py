@@ -9,7 +9,7 @@ from django.utils.translation import pgettext_lazy
 
 from apps.accounts.actions.tokens import LONGEST_DAYS
 from apps.accounts.actions.two_step import WRONG_CODE, accepts_code, uses_two_step
-from apps.accounts.audit_words import SUBJECTS
+from apps.accounts.display.wording import SUBJECTS
 from apps.accounts.models import User
 from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from apps.accounts.actors import Actor, require_administrator
-from apps.accounts.audit_words import SUBJECTS, VERBS
+from apps.accounts.display.wording import SUBJECTS, VERBS
 from apps.accounts.models import AuditEntry, User
 
 

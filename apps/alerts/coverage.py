@@ -7,7 +7,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor
-from apps.alerts import wording
+from apps.alerts.display import wording
 from apps.alerts.models import Check
 from apps.alerts.reading import area_names
 from apps.alerts.texts import in_this_language

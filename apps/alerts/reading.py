@@ -8,7 +8,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor
-from apps.alerts import wording
+from apps.alerts.display import wording
 from apps.alerts.models import LIVE_STATES, Alert, State, StoredSignal
 from apps.alerts.signals import Point, Severity
 from apps.alerts.texts import in_this_language

@@ -13,11 +13,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.accounts.actors import actor_of, require_administrator
-from apps.areas import actions, queries, tables
+from apps.areas import actions, queries
 from apps.areas.actions.history import CODE_PATTERNS
 from apps.areas.actions.places import OWN_KINDS
 from apps.areas.atlas import Atlas
-from apps.areas.charts import jurisdiction_map, location_map
+from apps.areas.display import tables
+from apps.areas.display.maps import jurisdiction_map, location_map
 from apps.areas.forms import AreaForm, LinkForm, MembersForm, MergerForm, NewCodeForm, PrefectureForm
 from apps.areas.gazetteer import entries
 from apps.areas.hierarchy import Hierarchy

@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.accounts.actors import actor_of
-from apps.alerts.replay.serializers import ReplaySerializer
+from apps.alerts.serializers import ReplaySerializer
 from apps.clusters.defaults import PRESETS
 from apps.clusters.design import KINDS, METHOD_FIELDS, SUBJECT_FIELDS, Term
 from apps.clusters.files import TIME_UNITS, Program

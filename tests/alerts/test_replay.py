@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 from django.template.loader import render_to_string
 
+from apps.alerts.display.replay import replay_context
 from apps.alerts.replay import Detection, Track, build_replay
-from apps.alerts.replay.page import replay_context
 from apps.alerts.signals import Signal
 
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from apps.alerts.wording import expected_text, rarity_sentence, span_text
+from apps.alerts.display.wording import expected_text, rarity_sentence, span_text
 
 pytestmark = pytest.mark.usefixtures("english")
 

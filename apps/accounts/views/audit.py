@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from apps.accounts.actors import actor_of, require_administrator
-from apps.accounts.audit_words import action_text, details_text
+from apps.accounts.display.wording import action_text, details_text
 from apps.accounts.forms import AuditFilter
 from apps.accounts.models import AuditEntry
 from apps.accounts.queries import audit_entries

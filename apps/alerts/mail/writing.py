@@ -13,8 +13,8 @@ from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from apps.alerts.display.picture import draw_chart
 from apps.alerts.mail.digest import Digest, weekly_digest
-from apps.alerts.mail.picture import draw_chart
 from apps.alerts.mail.timetable import week_of
 from apps.alerts.models import Mail, Subscription
 from apps.alerts.queries import WEEK

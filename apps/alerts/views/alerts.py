@@ -6,9 +6,10 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.actors import actor_of, require_editor
 from apps.accounts.models import User
-from apps.alerts import charts, queries, tables
+from apps.alerts import queries
 from apps.alerts.actions import review
 from apps.alerts.coverage import coverage
+from apps.alerts.display import charts, tables
 from apps.alerts.forms import ORDERS, AlertFilter, AssignForm, ReviewForm
 from apps.alerts.models import Alert, CloseReason
 from apps.alerts.reading import show_alerts

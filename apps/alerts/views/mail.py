@@ -17,11 +17,11 @@ from django.views.decorators.http import require_POST
 from apps.accounts.actions.profile import update_profile
 from apps.accounts.actors import actor_of
 from apps.alerts.actions import subscriptions
+from apps.alerts.display.tables import mail_table
 from apps.alerts.forms import SubscriptionForm
 from apps.alerts.mail.writing import as_page, write_sample
 from apps.alerts.models import Mail, Subscription
 from apps.alerts.queries import subscription_of
-from apps.alerts.tables import mail_table
 from apps.common.pages import paginate, render_page
 
 # Mail programs need styles inside the HTML. So a mail is shown in a frame that may have them, and no script at all.

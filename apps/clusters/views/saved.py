@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from apps.accounts.actors import actor_of, require_editor
-from apps.alerts.replay.page import replay_context
+from apps.alerts.display.replay import replay_context
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions, tables
 from apps.clusters.findings import Findings

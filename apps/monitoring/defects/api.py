@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
-from apps.alerts.replay.serializers import ReplaySerializer
+from apps.alerts.serializers import ReplaySerializer
 from apps.common.api.validation import validated
 from apps.monitoring.defects import actions, queries, serializers
 from apps.monitoring.defects.models import DefectMonitor

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import actor_of, require_editor
-from apps.alerts.replay.page import replay_context
+from apps.alerts.display.replay import replay_context
 from apps.areas.scope import require_editor_of
 from apps.common.errors import error_text
 from apps.common.pages import errors_on, render_page

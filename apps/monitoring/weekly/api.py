@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
-from apps.alerts.replay.serializers import ReplaySerializer
+from apps.alerts.serializers import ReplaySerializer
 from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.jobs.serializers import JobSerializer

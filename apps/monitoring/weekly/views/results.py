@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.accounts.actors import actor_of
-from apps.alerts.replay.page import replay_context
-from apps.alerts.replay.result import Episode
+from apps.alerts.display.replay import replay_context
+from apps.alerts.replay import Episode
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, Area, home_prefecture
 from apps.common.pages import paginate, render_page

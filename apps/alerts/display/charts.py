@@ -5,10 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from apps.alerts.display.tables import expected_cell
 from apps.alerts.models import CloseReason
 from apps.alerts.queries import WeekOfTests
 from apps.alerts.reading import ShownAlert
-from apps.alerts.tables import expected_cell
 from apps.areas.atlas import Atlas
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, AreaKind

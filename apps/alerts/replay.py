@@ -1,4 +1,4 @@
-"""The result of a replay, of one shape for every method."""
+"""What a monitor or saved scan would have done in the past, in one shape for every method. Nothing is sent."""
 
 import math
 from collections import Counter

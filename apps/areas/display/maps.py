@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.areas.atlas import Atlas
+from apps.areas.display.tables import names
 from apps.areas.models import JAPAN, AreaKind
-from apps.areas.tables import names
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
 

@@ -3,7 +3,7 @@ from collections.abc import Callable
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import resolve_url
-from django.utils import timezone
+from django.utils import timezone, translation
 from django_htmx.http import HttpResponseClientRefresh
 
 RENEWALS = 12  # in one time-out: renewing at every click would make each page wait for the database's write lock
@@ -25,3 +25,17 @@ class IdleTimeoutMiddleware:
         if partial and response.get("Location", "").startswith(resolve_url(settings.LOGIN_URL)):
             return HttpResponseClientRefresh()  # or the login page would appear inside the progress bar
         return response
+
+
+class LanguageMiddleware:
+    """Japanese unless the user chose otherwise. The browser's own language counts only for the API."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        language = getattr(request.user, "language", None) or request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)
+        if language is None and request.path.startswith("/api/v1/"):
+            language = translation.get_language_from_request(request)
+        with translation.override(language if language in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE):
+            return self.get_response(request)

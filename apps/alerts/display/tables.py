@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.alerts import wording
+from apps.alerts.display import wording
 from apps.alerts.models import Mail
 from apps.alerts.reading import ShownAlert, ShownSignal
 from apps.common.periods import parse_period

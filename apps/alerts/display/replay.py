@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.alerts.replay.result import Detection, Episode, Replay
+from apps.alerts.replay import Detection, Episode, Replay
 from apps.areas.hierarchy import Hierarchy
 from apps.common.charts import Chart, label
 from apps.common.periods import Unit, containing

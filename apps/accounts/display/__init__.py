@@ -1,0 +1,1 @@
+"""How the audit log looks: its words and its table."""

@@ -1,0 +1,1 @@
+"""How alerts and replays look: their words, sentences, tables, charts and maps."""

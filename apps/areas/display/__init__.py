@@ -1,0 +1,1 @@
+"""How areas look: their tables and maps."""
