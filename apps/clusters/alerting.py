@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
 from apps.clusters.design import DAYS_IN, Design
+from apps.clusters.display.wording import method_name, scan_title, topic_name
 from apps.clusters.models import Scan
-from apps.clusters.wording import method_name, scan_title, topic_name
 from apps.common.periods import parse_period
 
 STRONG_P = 0.001

@@ -16,9 +16,9 @@ from apps.accounts.actors import actor_of, require_editor
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions, serializers
 from apps.clusters.defaults import PRESETS, suggested_options
+from apps.clusters.display.findings import Findings
+from apps.clusters.display.maps import cluster_geojson
 from apps.clusters.files import uploaded
-from apps.clusters.findings import Findings
-from apps.clusters.maps import cluster_geojson
 from apps.clusters.models import Replay, SavedScan, Scan
 from apps.clusters.queries import saved_scans_for, scans_for
 from apps.common.api.validation import validated

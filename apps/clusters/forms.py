@@ -10,9 +10,9 @@ from apps.areas.models import AreaKind
 from apps.areas.scope import in_scope
 from apps.clusters.defaults import PRESETS
 from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Term
+from apps.clusters.display.wording import category_names
 from apps.clusters.files import FILE_FIELDS, TIME_UNITS, Program, TextFile, uploaded
 from apps.clusters.models import SavedScan, Scan
-from apps.clusters.wording import category_names
 from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
 from apps.common.periods import Period

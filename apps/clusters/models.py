@@ -11,6 +11,7 @@ from apps.accounts.actors import Actor, user_or_none
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.scope import scope_codes
 from apps.clusters.design import Design
+from apps.common.periods import Period, parse_period, period_range
 from apps.jobs.models import UNFINISHED, Status
 
 
@@ -148,6 +149,11 @@ class Replay(models.Model):
     @property
     def job_group(self) -> str:
         return f"scan-replay:{self.pk}"
+
+    @property
+    def span(self) -> list[Period]:
+        last = parse_period(self.last_period)
+        return period_range(last.shift(1 - self.periods), last)
 
     @property
     def is_finished(self) -> bool:

@@ -6,20 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from apps.accounts.actors import Actor
-from apps.alerts.replay import Detection, Track, build_replay
-from apps.alerts.replay import Replay as ReplayResult
 from apps.areas.atlas import Atlas
-from apps.areas.scope import in_scope
 from apps.clusters import jobs
-from apps.clusters.alerting import is_signal, signal_of
-from apps.clusters.design import DAYS_IN
+from apps.clusters.alerting import is_signal
 from apps.clusters.models import Replay
 from apps.clusters.preparation import History, build_study, needed_periods, read_history
 from apps.clusters.running import PART_SECONDS, interruptibly
-from apps.clusters.wording import method_name, replay_notes
 from apps.common.errors import InputError
-from apps.common.periods import Period, parse_period, period_range
+from apps.common.periods import Period
 from apps.jobs.actions import enqueue
 from apps.jobs.context import JobContext
 from apps.jobs.models import Status
@@ -52,15 +46,10 @@ def advance(context: JobContext, replay_id: int) -> None:
             enqueue(jobs.replay_steps, job.params, actor=context.actor, group=job.group, area=job.area_id, url=job.url)
 
 
-def _span(replay: Replay) -> list[Period]:
-    last = parse_period(replay.last_period)
-    return period_range(last.shift(1 - replay.periods), last)
-
-
 class _Walk:
     def __init__(self, replay: Replay, context: JobContext) -> None:
         self.replay, self.saved, self.context = replay, replay.saved, context
-        self.span = _span(replay)
+        self.span = replay.span
         self.history = read_history(self.saved, needed_periods(self.saved, self.span[0], self.span[-1]), Atlas())
 
     def scan(self, history: History, period: Period) -> Step:
@@ -115,40 +104,3 @@ class _Walk:
                 break
             zone.append(int(random.choice(frontier)))
         return {problem.ids[region] for region in zone}
-
-
-def replay_result(replay: Replay, actor: Actor) -> ReplayResult:
-    """A finished replay as this actor may see it."""
-    saved, span = replay.saved, _span(replay)
-    tested = [step for step in replay.steps[: replay.periods] if step]
-    trials = [step for step in replay.steps[replay.periods :] if step]
-    signals = [
-        signal_of(saved, cluster, step["periods"], saved.get_absolute_url())
-        for step in tested
-        for cluster in step["signals"]
-        if any(in_scope(actor, code) for code in cluster["ids"])
-    ]
-    detection = None
-    if trials and replay.increase:
-        detection = Detection(
-            increase=replay.increase,
-            duration=replay.duration,
-            delays=tuple(trial["delay"] for trial in trials),
-            chance_without_rise=sum(trial["without_rise"] for trial in trials) / len(trials),
-        )
-    track = Track(
-        method=f"scan-{saved.shape}",
-        method_name=method_name(saved),
-        periods=len(tested),
-        tests=len(tested),
-        signals=signals,
-        detection=detection,
-    )
-    result = build_replay(
-        start=span[0].start,
-        end=span[-1].end,
-        periods_per_year=round(365 / DAYS_IN[saved.unit]),
-        tracks=[track],
-        notes=replay_notes(untested=replay.periods - len(tested), rise_regions=RISE_REGIONS if detection else 0),
-    )
-    return result if actor.can_edit and in_scope(actor, saved.area_id or "") else result.without_small_counts()

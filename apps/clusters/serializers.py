@@ -7,10 +7,10 @@ from apps.accounts.actors import actor_of
 from apps.alerts.serializers import ReplaySerializer
 from apps.clusters.defaults import PRESETS
 from apps.clusters.design import KINDS, METHOD_FIELDS, SUBJECT_FIELDS, Term
+from apps.clusters.display.findings import Findings
+from apps.clusters.display.replay import replay_result
 from apps.clusters.files import TIME_UNITS, Program
-from apps.clusters.findings import Findings
 from apps.clusters.models import Replay, SavedScan, Scan
-from apps.clusters.replaying import replay_result
 from apps.jobs.models import Status
 
 DESIGN = [*SUBJECT_FIELDS, *METHOD_FIELDS]

@@ -22,7 +22,7 @@ class Timeline:
 class Basis:
     """How the expected counts came about, in codes and numbers, so that the result can say it in any language."""
 
-    expected: str  # a key of `wording.EXPECTED_FROM`
+    expected: str  # a key of `display.sentences.EXPECTED_FROM`
     sources: list[str] = field(default_factory=list)
     reference: str = ""  # the area whose rates by age were used; empty for the regions themselves
     baseline: list[str] = field(default_factory=list)  # its first and last period

@@ -5,9 +5,9 @@ from apps.accounts.actors import SYSTEM
 from apps.alerts.models import Alert, StoredSignal
 from apps.clusters import actions, running
 from apps.clusters.defaults import suggested_options
+from apps.clusters.display.replay import replay_result
 from apps.clusters.models import Part, Scan
 from apps.clusters.outcome import same_digits
-from apps.clusters.replaying import replay_result
 from apps.jobs.actions import cancel_job
 from apps.jobs.models import Job
 from apps.jobs.runner import run_next, run_waiting_jobs

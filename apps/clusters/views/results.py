@@ -10,14 +10,15 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from apps.accounts.actors import actor_of
 from apps.areas.hierarchy import Hierarchy
-from apps.clusters import actions, tables
-from apps.clusters.charts import course_chart, replicate_chart
-from apps.clusters.findings import Findings
-from apps.clusters.maps import cluster_geojson, cluster_map
+from apps.clusters import actions
+from apps.clusters.display import tables
+from apps.clusters.display.charts import course_chart, replicate_chart
+from apps.clusters.display.findings import Findings
+from apps.clusters.display.maps import cluster_geojson, cluster_map
+from apps.clusters.display.wording import duration_text, method_name, scan_title
 from apps.clusters.models import Scan
 from apps.clusters.outcome import same_digits
 from apps.clusters.queries import past_runs, saved_scans_for, scans_for
-from apps.clusters.wording import duration_text, method_name, scan_title
 from apps.common.exports import file_response
 from apps.common.pages import paginate, render_page
 from apps.jobs.models import Status

@@ -9,13 +9,14 @@ from django.views.decorators.http import require_POST
 from apps.accounts.actors import actor_of, require_editor
 from apps.alerts.display.replay import replay_context
 from apps.areas.hierarchy import Hierarchy
-from apps.clusters import actions, tables
-from apps.clusters.findings import Findings
+from apps.clusters import actions
+from apps.clusters.display import tables
+from apps.clusters.display.findings import Findings
+from apps.clusters.display.maps import cluster_map
+from apps.clusters.display.replay import replay_result
 from apps.clusters.forms import ReplayForm
-from apps.clusters.maps import cluster_map
 from apps.clusters.models import Replay, SavedScan
 from apps.clusters.queries import last_check, past_runs, saved_scans_for, scans_for
-from apps.clusters.replaying import replay_result
 from apps.common.pages import errors_on, paginate, render_page
 from apps.jobs.models import UNFINISHED, Status
 

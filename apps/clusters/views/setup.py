@@ -12,14 +12,14 @@ from apps.accounts.actors import actor_of, require_editor
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions
 from apps.clusters.defaults import held_topics, suggested_options
-from apps.clusters.explanation import warnings
+from apps.clusters.display.sentences import warnings
+from apps.clusters.display.wording import duration_text, span_label, topic_name
 from apps.clusters.files import PROGRAM_DEFAULTS, Program
 from apps.clusters.forms import FileScanForm, ScanForm, SectionedForm, TopicForm
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.preparation import held_span
 from apps.clusters.queries import saved_scans_for, scans_for
 from apps.clusters.study import Study
-from apps.clusters.wording import duration_text, span_label, topic_name
 from apps.common.pages import errors_on
 from apps.common.tables import format_number
 

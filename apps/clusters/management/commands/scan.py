@@ -10,14 +10,14 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import SYSTEM
-from apps.clusters import tables
 from apps.clusters.design import METHOD_FIELDS
+from apps.clusters.display import tables
+from apps.clusters.display.findings import Findings
+from apps.clusters.display.wording import duration_text
 from apps.clusters.files import FILE_FIELDS, MAX_BYTES, TIME_UNITS, Program, TextFile, read_files
-from apps.clusters.findings import Findings
 from apps.clusters.models import Scan
 from apps.clusters.outcome import describe_search, with_tests
 from apps.clusters.serializers import ScanResultSerializer
-from apps.clusters.wording import duration_text
 from apps.common.errors import InputError, error_text
 from apps.common.exports import table_csv
 from apps.common.tables import Table, plain_value

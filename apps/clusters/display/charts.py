@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from apps.clusters.findings import Finding, Findings
-from apps.clusters.tables import course_table, replicate_table
+from apps.clusters.display.findings import Finding, Findings
+from apps.clusters.display.tables import course_table, replicate_table
 from apps.common import charts
 from apps.common.charts import Chart, label
 from apps.common.periods import Unit, parse_period

@@ -1,4 +1,4 @@
-"""Names and sentences about a scan."""
+"""The names of a scan, its periods and its times."""
 
 from collections.abc import Sequence
 
@@ -76,13 +76,3 @@ def duration_text(seconds: float) -> str:
     if seconds < 120:
         return _("about %(number)d seconds") % {"number": round(seconds)}
     return _("about %(number)d minutes") % {"number": round(seconds / 60)}
-
-
-def replay_notes(*, untested: int, rise_regions: int) -> list[str]:
-    notes = []
-    if untested:
-        notes.append(_("%(count)d periods had no reports or no baseline, and were not scanned.") % {"count": untested})
-    if rise_regions:
-        message = _("Each trial adds the rise to up to %(count)d neighbouring regions, chosen at random.")
-        notes.append(message % {"count": rise_regions})
-    return notes

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from apps.areas.atlas import Atlas
 from apps.areas.geometry import as_geojson
 from apps.areas.models import JAPAN, AreaKind
-from apps.clusters.findings import Finding, Findings
-from apps.clusters.tables import region_table
+from apps.clusters.display.findings import Finding, Findings
+from apps.clusters.display.tables import region_table
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, Trace, area_map, label
 from apps.common.tables import HIDDEN, format_number

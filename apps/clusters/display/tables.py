@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
-from apps.clusters.design import Analysis
-from apps.clusters.explanation import settings_facts
-from apps.clusters.findings import Finding, Findings, Share
+from apps.clusters.design import METHOD_FIELDS, Analysis, BaselineRule, Design
+from apps.clusters.display.findings import Finding, Findings, Share
+from apps.clusters.display.wording import listing, period_label, recurrence_text, scan_title, span_label, topic_name
 from apps.clusters.models import SavedScan, Scan
-from apps.clusters.wording import listing, period_label, recurrence_text, scan_title, span_label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.jobs.models import Status
 
@@ -113,11 +113,28 @@ def replicate_table(findings: Findings) -> Table:
 
 
 def settings_table(design: Scan | SavedScan) -> Table:
-    facts = settings_facts(design)
+    facts = _settings_facts(design)
     if isinstance(design, Scan):
         facts.append((_("Version"), design.version))
     rows = [{"setting": setting, "value": value} for setting, value in facts]
     return Table("settings", _("Settings"), [Column("setting", _("Setting")), Column("value", _("Value"))], rows)
+
+
+def _settings_facts(design: Design) -> list[tuple[str, str]]:
+    """Each setting that applies, with its label."""
+    names = list(METHOD_FIELDS)
+    if design.kind:
+        subject = ["area", "level", "unit", "weekday", "periods", *(["max_link_km"] if design.level == "site" else [])]
+        if design.uses_baseline:
+            is_previous = design.baseline == BaselineRule.PREVIOUS
+            subject += ["baseline", *(["baseline_periods"] if is_previous else ["baseline_from", "baseline_to"])]
+        names = subject + names
+    facts = [(_("Counts scanned"), topic_name(design))] if design.kind else []
+    for name in names:
+        if (value := getattr(design, name)) is not None:
+            shown = getattr(design, f"get_{name}_display", lambda value=value: value)()
+            facts.append((capfirst(str(design._meta.get_field(name).verbose_name)), str(shown)))  # type: ignore[union-attr]
+    return facts
 
 
 def _outcome(scan: Scan, actor: Actor, hierarchy: Hierarchy) -> dict[str, Any]:

@@ -1,23 +1,19 @@
-"""A result as one reader may see it. Pages, exports and the API all start from here."""
+"""A result as one reader may see it, on a page, in an export or through the API."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
-
-from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind
 from apps.areas.scope import in_scope, sees_small_counts
 from apps.clusters.design import DAYS_IN
-from apps.clusters.explanation import basis_notes, island_note, warnings
+from apps.clusters.display.sentences import finding_sentence, result_notes, warnings
+from apps.clusters.display.wording import span_label
 from apps.clusters.models import Scan
 from apps.clusters.study import Basis
-from apps.clusters.wording import listing, recurrence_text, span_label
 from apps.common.disclosure import hidden_cells
-from apps.common.tables import format_number
-from apps.common.text import join_sentences
 
 
 class Share(NamedTuple):
@@ -84,8 +80,7 @@ class Findings:
 
     @property
     def notes(self) -> list[str]:
-        partial = [_("Clusters outside your scope are not shown.")] if self.is_partial else []
-        return [*basis_notes(self.scan, self.basis, self.name), *island_note(self.basis, self.name), *partial]
+        return result_notes(self)
 
     @property
     def warnings(self) -> list[str]:
@@ -93,27 +88,7 @@ class Findings:
 
     @property
     def sentence(self) -> str:
-        if not self.significant:
-            if self.is_partial:
-                return _("No cluster in your scope is significant at p < %(alpha)s.") % {"alpha": self.scan.alpha}
-            return _("No cluster is significant at p < %(alpha)s.") % {"alpha": self.scan.alpha}
-        top = self.significant[0]
-        words = {
-            "count": len(self.significant),
-            "alpha": self.scan.alpha,
-            "where": listing(self.names(top)),
-            "span": span_label(self.scan, top.periods),
-        }
-        sentences = [_("Significant clusters (p < %(alpha)s): %(count)d.") % words]
-        place = _("The most likely is %(where)s, %(span)s.") if top.periods else _("The most likely is %(where)s.")
-        sentences.append(place % words)
-        if not top.hidden:
-            figures = {"observed": format_number(top.observed), "expected": format_number(top.expected, 1), "p": top.p}
-            sentences.append(_("It has %(observed)s cases where %(expected)s were expected (p = %(p).3g).") % figures)
-        if top.recurrence_interval:
-            interval = recurrence_text(self.scan, top.recurrence_interval)
-            sentences.append(_("Chance alone gives this about once in %(interval)s.") % {"interval": interval})
-        return join_sentences(*sentences)
+        return finding_sentence(self)
 
     def _concerns(self, code: str) -> bool:
         return self.sees_all or in_scope(self.actor, code)

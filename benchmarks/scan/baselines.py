@@ -1,17 +1,11 @@
 """How often a weekly scan alarms by chance when its baseline and dispersion are estimated, not known.
 
-    python benchmarks/scan_baselines.py [--trials 1000]
-
 Each trial makes 60 regions with 26 baseline weeks and 2 scanned weeks of negative binomial counts, with no outbreak.
 """
 
 import argparse
-import sys
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from apps.methods.baselines import fit_baseline
 from apps.methods.scan import Settings, build_problem, scan

@@ -1,7 +1,5 @@
 """One long scan on one real worker and then on two: the wall time, and whether the digits agree.
 
-    python benchmarks/scan_workers.py [--replicates 99999]
-
 It needs two idle cores. It uses a data folder of its own, and DATABASE_URL and REDIS_URL if they are set: give it an
 empty database. The data are made up: 1,741 regions at the places of Japan's municipalities.
 """
@@ -17,8 +15,7 @@ from pathlib import Path
 import django
 import numpy as np
 
-CHECKOUT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(CHECKOUT))
+CHECKOUT = Path(__file__).resolve().parents[2]
 
 
 def made_up_files() -> dict:

@@ -1,16 +1,20 @@
-"""How a result came about: what was expected and why, what was left out, and the settings."""
+"""A result in words: what was found, what was expected and why, and what was left out."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.clusters.design import METHOD_FIELDS, Analysis, BaselineRule, Design, Model, Term
+from apps.clusters.design import Analysis, Design, Model, Term
+from apps.clusters.display.wording import listing, recurrence_text, span_label
 from apps.clusters.study import Basis
-from apps.clusters.wording import listing, span_label, topic_name
 from apps.common.records import Source
 from apps.common.tables import format_number
+from apps.common.text import join_sentences
+
+if TYPE_CHECKING:
+    from apps.clusters.display.findings import Findings
 
 EXPECTED_FROM = {
     "age_sex": gettext_lazy("Expected deaths are standardised by age and sex."),
@@ -27,7 +31,42 @@ EXPECTED_FROM = {
 Namer = Callable[[str], str]
 
 
-def basis_notes(design: Design, basis: Basis, name: Namer) -> list[str]:
+def finding_sentence(findings: "Findings") -> str:
+    scan = findings.scan
+    if not findings.significant:
+        if findings.is_partial:
+            return _("No cluster in your scope is significant at p < %(alpha)s.") % {"alpha": scan.alpha}
+        return _("No cluster is significant at p < %(alpha)s.") % {"alpha": scan.alpha}
+    top = findings.significant[0]
+    words = {
+        "count": len(findings.significant),
+        "alpha": scan.alpha,
+        "where": listing(findings.names(top)),
+        "span": span_label(scan, top.periods),
+    }
+    sentences = [_("Significant clusters (p < %(alpha)s): %(count)d.") % words]
+    place = _("The most likely is %(where)s, %(span)s.") if top.periods else _("The most likely is %(where)s.")
+    sentences.append(place % words)
+    if not top.hidden:
+        figures = {"observed": format_number(top.observed), "expected": format_number(top.expected, 1), "p": top.p}
+        sentences.append(_("It has %(observed)s cases where %(expected)s were expected (p = %(p).3g).") % figures)
+    if top.recurrence_interval:
+        interval = recurrence_text(scan, top.recurrence_interval)
+        sentences.append(_("Chance alone gives this about once in %(interval)s.") % {"interval": interval})
+    return join_sentences(*sentences)
+
+
+def result_notes(findings: "Findings") -> list[str]:
+    notes = _basis_notes(findings.scan, findings.basis, findings.name)
+    if islands := [findings.name(code) for code in findings.basis.islands]:
+        message = _("Without a neighbour, and so a cluster only by itself: %(names)s.")
+        notes.append(message % {"names": listing(islands)})
+    if findings.is_partial:
+        notes.append(_("Clusters outside your scope are not shown."))
+    return notes
+
+
+def _basis_notes(design: Design, basis: Basis, name: Namer) -> list[str]:
     notes = [str(EXPECTED_FROM[basis.expected])]
     if basis.reference:
         notes.append(_("The death rates by age are those of %(area)s.") % {"area": name(basis.reference)})
@@ -70,25 +109,3 @@ def warnings(design: Design, basis: Basis, name: Namer, *, with_counts: bool) ->
         message = _("%(count)s cases lie outside the regions or periods that could be scanned.")
         notes.append(message % {"count": format_number(basis.cases_left_out)})
     return notes
-
-
-def island_note(basis: Basis, name: Namer) -> list[str]:
-    message = _("Without a neighbour, and so a cluster only by itself: %(names)s.")
-    return [message % {"names": listing([name(code) for code in basis.islands])}] if basis.islands else []
-
-
-def settings_facts(design: Design) -> list[tuple[str, str]]:
-    """Each setting that applies, with its label."""
-    names = list(METHOD_FIELDS)
-    if design.kind:
-        subject = ["area", "level", "unit", "weekday", "periods", *(["max_link_km"] if design.level == "site" else [])]
-        if design.uses_baseline:
-            is_previous = design.baseline == BaselineRule.PREVIOUS
-            subject += ["baseline", *(["baseline_periods"] if is_previous else ["baseline_from", "baseline_to"])]
-        names = subject + names
-    facts = [(_("Counts scanned"), topic_name(design))] if design.kind else []
-    for name in names:
-        if (value := getattr(design, name)) is not None:
-            shown = getattr(design, f"get_{name}_display", lambda value=value: value)()
-            facts.append((capfirst(str(design._meta.get_field(name).verbose_name)), str(shown)))  # type: ignore[union-attr]
-    return facts
