@@ -96,7 +96,7 @@ def keep_importing(site: Installation, until: float) -> int:
 
 
 def start(mode: str, stack: ExitStack) -> Installation:
-    environment = {"HOKENJO_JOB_STALE_SECONDS": "60"}
+    environment = {"HOKENJO_JOB_STALE_SECONDS": "60", "HOKENJO_WORKER_NICENESS": "10"}  # the defaults
     if mode == "server":
         postgres, redis = Postgres(), Redis()
         stack.callback(postgres.remove)

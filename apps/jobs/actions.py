@@ -1,5 +1,4 @@
 from collections.abc import Mapping
-from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -25,7 +24,6 @@ def enqueue(
     area: str | None = None,
     url: str = "",
     priority: int | None = None,
-    run_after: datetime | None = None,
 ) -> Job:
     """Queue a job in the caller's transaction. If one of this kind and key is already waiting, that is returned."""
     while True:
@@ -40,7 +38,6 @@ def enqueue(
                     user=user_or_none(actor),
                     area_id=area,
                     url=url,
-                    run_after=run_after or timezone.now(),
                 )
         except IntegrityError as error:
             if "job_waits_once" not in str(error) and "jobs_job.key" not in str(error):

@@ -9,6 +9,7 @@ from django.conf import settings
 
 logger = logging.getLogger(__name__)
 PAUSE_AFTER_FAILURE = 5
+QUEUE_ATTEMPTS = 4  # one more than the races to lose: for two tables and the queue's row
 _failed_at = -float("inf")
 
 
@@ -26,6 +27,22 @@ def wake_worker() -> None:
     except Exception as error:  # each transport has errors of its own
         _failed_at = time.monotonic()
         logger.warning("The broker cannot be reached (%s); jobs wait in the database.", type(error).__name__)
+
+
+def make_queue() -> None:
+    """The SQL transport makes its tables on first use, and of two processes that do so at once, one fails."""
+    from sqlalchemy.exc import DatabaseError
+
+    from apps.jobs.tasks import app
+
+    for attempts_left in reversed(range(0 if settings.REDIS_URL else QUEUE_ATTEMPTS)):
+        try:
+            with app.connection_for_write() as connection:
+                connection.default_channel.queue_declare(app.conf.task_default_queue)
+            return
+        except DatabaseError:
+            if not attempts_left:
+                raise
 
 
 def delete_delivered_messages() -> None:

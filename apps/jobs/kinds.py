@@ -30,7 +30,6 @@ class JobKind:
     run: Callable[..., Any]
     title: Text
     priority: Priority
-    max_attempts: int
     recurs: Recurrence | None
     quiet: bool
     on_failure: Callable[[Any], None] | None
@@ -44,7 +43,6 @@ def job(
     title: Text,
     *,
     priority: Priority = Priority.MONITORING,
-    max_attempts: int = 3,
     recurs: Recurrence | None = None,
     quiet: bool = False,
     on_failure: Callable[[Any], None] | None = None,
@@ -55,7 +53,7 @@ def job(
     """
 
     def declare(run: Callable[..., Any]) -> JobKind:
-        _kinds[name] = JobKind(name, run, title, priority, max_attempts, recurs, quiet, on_failure)
+        _kinds[name] = JobKind(name, run, title, priority, recurs, quiet, on_failure)
         return _kinds[name]
 
     return declare

@@ -1,7 +1,6 @@
 """Claims a job, runs it, and records how it ended."""
 
 import logging
-import traceback
 from contextlib import nullcontext
 from datetime import timedelta
 
@@ -19,6 +18,7 @@ from apps.jobs.models import Job, Status
 from apps.jobs.presence import announce
 
 logger = logging.getLogger(__name__)
+MOST_ATTEMPTS = 3
 RETRY_DELAY = timedelta(seconds=5)
 
 
@@ -59,8 +59,7 @@ def give_up(job: Job, row: QuerySet[Job], message: str) -> None:
 
 
 def retry_or_give_up(job: Job, row: QuerySet[Job], message: str, delay: timedelta) -> None:
-    kind = job_kinds().get(job.kind)
-    if kind and job.attempts < kind.max_attempts:
+    if job.attempts < MOST_ATTEMPTS:
         row.update(status=Status.QUEUED, error=message, progress=0, run_after=timezone.now() + delay)
     else:
         give_up(job, row, message)
@@ -100,8 +99,7 @@ def run_next(*, inline: bool = False) -> bool:
                 return True
             if inline:
                 raise
-            # Not the exception's own text, which may quote the data.
-            logger.error("%s raised %s\n%s", job, type(error), "".join(traceback.format_tb(error.__traceback__)))
+            logger.exception("%s failed", job)
             connection.close()
             message = _("An unexpected error (%(name)s) stopped the job.") % {"name": type(error).__name__}
             retry_or_give_up(job, context.own_row(), message, RETRY_DELAY * job.attempts**2)

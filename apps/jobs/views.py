@@ -11,7 +11,7 @@ from apps.jobs.presence import alive
 
 
 def job_list(request: HttpRequest) -> HttpResponse:
-    jobs = Job.objects.visible_to(actor_of(request)).select_related("user")
+    jobs = Job.objects.visible_to(actor_of(request)).select_related("user", "area")
     return render(request, "jobs/list.html", {"page": paginate(request, jobs)})
 
 

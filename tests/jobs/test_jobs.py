@@ -44,7 +44,8 @@ def abandon(row):
 def test_urgent_jobs_overtake_a_long_scan(note, done):
     enqueue(note, {"text": "chunk"}, priority=Priority.BACKGROUND)
     enqueue(note, {"text": "weekly"})
-    enqueue(note, {"text": "later"}, run_after=timezone.now() + timedelta(hours=1))
+    retried = enqueue(note, {"text": "later"})
+    Job.objects.filter(pk=retried.pk).update(run_after=timezone.now() + timedelta(hours=1))
     run_waiting_jobs()
     assert done == ["weekly", "chunk"]
 
@@ -68,8 +69,8 @@ def test_a_dead_workers_job_is_run_again_and_its_late_result_refused(note, done)
 
 
 def test_a_job_that_keeps_killing_its_worker_fails_visibly(done):
-    row = enqueue(job("test.fatal", "Fatal", max_attempts=2, on_failure=done.append)(lambda context: None))
-    for _attempt in range(2):
+    row = enqueue(job("test.fatal", "Fatal", on_failure=done.append)(lambda context: None))
+    for _attempt in range(3):
         abandon(row)
         schedule.recover_stale_jobs()
     assert [failed.status for failed in done] == ["failed"]

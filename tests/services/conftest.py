@@ -61,6 +61,7 @@ def embedded(tmp_path, embedded_pattern):
     installation.token = embedded_pattern.token
     yield installation
     installation.stop()
+    installation.print_logs()
 
 
 @pytest.fixture
@@ -71,6 +72,7 @@ def server(tmp_path, server_pattern, postgres, redis_server):
     installation.token = server_pattern.token
     yield installation
     installation.stop()
+    installation.print_logs()
 
 
 @pytest.fixture(params=["embedded", pytest.param("server", marks=pytest.mark.thorough)])

@@ -13,6 +13,8 @@ import requests
 from tests.services.servers import free_port, wait_until
 
 MANAGE = [sys.executable, str(Path(__file__).resolve().parents[2] / "manage.py")]
+# A dead worker is noticed soon, and a live one does not give way to the other tests.
+HASTY = {"HOKENJO_JOB_STALE_SECONDS": "4", "HOKENJO_WORKER_NICENESS": "0"}
 
 
 class Installation:
@@ -23,7 +25,7 @@ class Installation:
         self.home = home
         home.mkdir(exist_ok=True)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(("DJANGO", "DATABASE"))}
-        self.environment = {**inherited, "HOKENJO_HOME": str(home), "HOKENJO_JOB_STALE_SECONDS": "4", **environment}
+        self.environment = {**inherited, "HOKENJO_HOME": str(home), **HASTY, **environment}
         self.processes = []
         self.url = self.token = None
 
@@ -98,3 +100,8 @@ class Installation:
         for process in self.processes:
             process.kill()
             process.wait()
+
+    def print_logs(self):
+        """pytest shows them only beside a failure, whose cause is often a process that died."""
+        for process in self.processes:
+            print(process.args[len(self.program) :], process.output()[-3000:], sep="\n")

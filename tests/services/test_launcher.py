@@ -7,6 +7,24 @@ import psutil
 from tests.services.installation import Installation
 from tests.services.servers import wait_until
 
+WORKER_THAT_LOSES_EVERY_RACE = """
+import sqlite3
+from unittest import mock
+from django.conf import settings
+from django.core.management import call_command
+from sqlalchemy import Engine, event
+from apps.jobs.tasks import app
+
+@event.listens_for(Engine, "before_cursor_execute")
+def rival(connection, cursor, statement, parameters, *rest):
+    if statement.strip().startswith(("CREATE TABLE", "INSERT INTO kombu_queue")):
+        sqlite3.connect(settings.BROKER_FILE, isolation_level=None).execute(statement, parameters)
+        print("lost")
+
+with mock.patch.object(app, "worker_main", lambda _: app.connection().default_channel.queue_declare("celery")):
+    call_command("worker")
+"""
+
 
 def worker_of(launcher):
     return wait_until(lambda: psutil.Process(launcher.pid).children(), "the worker")[0]
@@ -48,3 +66,7 @@ def test_a_busy_port_is_named(embedded):
         done = embedded.run("serve", "--port", taken.getsockname()[1], check=False)
     assert done.returncode == 1
     assert "Choose another port" in done.stderr
+
+
+def test_a_worker_starts_though_another_process_makes_the_broker_at_the_same_moment(embedded):
+    assert embedded.python(WORKER_THAT_LOSES_EVERY_RACE).split() == ["lost"] * 3

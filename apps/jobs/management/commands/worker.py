@@ -4,9 +4,11 @@ import warnings
 from typing import Any
 
 from celery.exceptions import SecurityWarning
+from django.conf import settings
 from django.db import connection
 
 from apps.common.commands import DatabaseCommand
+from apps.jobs.broker import make_queue
 from apps.jobs.tasks import app
 
 
@@ -20,6 +22,9 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         connection.close()
+        make_queue()
+        if hasattr(os, "nice"):  # pages come first where they share cores with a scan
+            os.nice(max(settings.WORKER_NICENESS, 0))
         if os.environ.get("HOKENJO_EXIT_WITH_PARENT"):
             threading.Thread(target=exit_with_parent, daemon=True).start()
         warnings.simplefilter("ignore", SecurityWarning)  # about pickled messages, which we do not accept
