@@ -13,9 +13,9 @@ from apps.common.api.parsers import JsonParser
 from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.imports import actions, serializers
-from apps.imports.coverage import series_of
-from apps.imports.forms import content_of
+from apps.imports.forms.files import content_of
 from apps.imports.models import Import, ImportStatus, Match
+from apps.imports.queries import series_of
 from apps.imports.reading.answers import Answers
 from apps.imports.storing.plans import Preview
 

@@ -1,6 +1,9 @@
-"""The one reader of tables. It needs no database.
+"""The one reader of tables. It needs no database, and starts at `reader.read_counts`.
 
-A file becomes `sheets` of text. In each, `blocks` finds the tables; `columns` and `headings` cut a table into strips
-of labels; `axes` recognises what each strip lists, and `meanings` what each label says. `tables` gives every number
-the facets of its row and column, and `coordinates` completes them from the title and the user's answers.
+1. `layout` finds the tables of a sheet, and cuts each into strips of labels beside and above its numbers.
+2. `meaning` recognises what each strip lists, and gives every row and column its facets, by the words of `vocabulary`.
+3. `tables` and `body` make a record of every number; `coordinates` completes it from the title and the `answers`.
+4. `checks` holds the totals against their parts.
+
+Files that hold no counts have readers of their own: `lists` and `boundaries`.
 """

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from apps.common.japanese import fold, normalise
 from apps.common.records import STOCKS, Source, default_source
 from apps.common.sheets.problems import Problem, UnreadableError
-from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.facets import Facets
-from apps.imports.reading.times import NOT_A_PERIOD, read_time, spell_period
-from apps.imports.reading.titles import Title
+from apps.imports.reading.vocabulary.area_codes import CodeColumn, split_area
+from apps.imports.reading.vocabulary.facets import Facets
+from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, read_time, spell_period
+from apps.imports.reading.vocabulary.titles import Title
 
 
 @dataclass(frozen=True)

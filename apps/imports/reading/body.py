@@ -11,11 +11,11 @@ from apps.common.records import Record
 from apps.common.sheets.limits import MAX_COUNT, MAX_PROBLEMS, MAX_RECORDS
 from apps.common.sheets.problems import Problem, UnreadableError
 from apps.common.text import N_
-from apps.imports.reading.blocks import Block
 from apps.imports.reading.coordinates import Coordinates, MissingError
-from apps.imports.reading.facets import PER_SENTINEL, Facets
-from apps.imports.reading.rows import Rows
-from apps.imports.reading.values import Symbol, parse_value
+from apps.imports.reading.layout.blocks import Block
+from apps.imports.reading.layout.rows import Rows
+from apps.imports.reading.vocabulary.facets import PER_SENTINEL, Facets
+from apps.imports.reading.vocabulary.values import Symbol, parse_value
 
 
 @dataclass

@@ -15,8 +15,8 @@ from apps.common.sheets import archives, is_archive, text
 from apps.common.sheets.files import TABLE_SUFFIXES
 from apps.common.sheets.problems import Problem, UnreadableError
 from apps.common.text import N_
-from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.directory import Directory
+from apps.imports.reading.vocabulary.area_codes import CodeColumn, split_area
 
 Feature = dict[str, Any]
 Polygon = list[list[list[float]]]

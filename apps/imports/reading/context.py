@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from apps.common.sheets.problems import Problem
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.titles import Title
+from apps.imports.reading.vocabulary.titles import Title
 
 
 @dataclass

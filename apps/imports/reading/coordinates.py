@@ -6,12 +6,12 @@ from functools import cache
 from apps.common.sheets.problems import Problem, UnreadableError, some
 from apps.common.text import N_
 from apps.imports.reading.answers import Answers, spell, title_kind, title_source, title_time
-from apps.imports.reading.categories import CATEGORISED_KINDS, category_of
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import DEATH_KINDS
-from apps.imports.reading.facets import PER_SENTINEL, TIME_AXES, Facets
-from apps.imports.reading.labels import is_total
-from apps.imports.reading.times import spell_period
+from apps.imports.reading.vocabulary.categories import CATEGORISED_KINDS, category_of
+from apps.imports.reading.vocabulary.facets import PER_SENTINEL, TIME_AXES, Facets
+from apps.imports.reading.vocabulary.labels import is_total
+from apps.imports.reading.vocabulary.times import spell_period
 from apps.registry.diseases import is_disease
 
 _QUESTIONS = {

@@ -8,12 +8,12 @@ from functools import cached_property
 from apps.common.japanese import fold
 from apps.common.sheets import Sheet
 from apps.common.sheets.problems import Problem, UnreadableError
-from apps.imports.reading.area_codes import CodeColumn, split_area
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.labels import read_label
-from apps.imports.reading.times import NOT_A_DAY, read_day
-from apps.imports.reading.titles import NOTE
-from apps.imports.reading.values import is_value
+from apps.imports.reading.vocabulary.area_codes import CodeColumn, split_area
+from apps.imports.reading.vocabulary.labels import read_label
+from apps.imports.reading.vocabulary.times import NOT_A_DAY, read_day
+from apps.imports.reading.vocabulary.titles import NOTE
+from apps.imports.reading.vocabulary.values import is_value
 
 _HEADING_ROWS = 20
 

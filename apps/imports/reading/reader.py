@@ -13,17 +13,17 @@ from apps.common.sheets.limits import MAX_PROBLEMS, MAX_RECORDS
 from apps.common.sheets.problems import NoCountsError, Problem, UnreadableError, some
 from apps.common.text import N_
 from apps.imports.reading.answers import Answers, title_kind
-from apps.imports.reading.blocks import find_blocks
 from apps.imports.reading.body import Cells, Table
-from apps.imports.reading.columns import split_columns
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.rows import line_of
-from apps.imports.reading.sections import with_sections_at_left
+from apps.imports.reading.layout.blocks import find_blocks
+from apps.imports.reading.layout.columns import split_columns
+from apps.imports.reading.layout.rows import line_of
+from apps.imports.reading.layout.sections import with_sections_at_left
 from apps.imports.reading.sentinels import derive_sentinels, spread_sentinels, unreported_periods
 from apps.imports.reading.tables import NO_TABLE, read_table
-from apps.imports.reading.titles import Title, read_title
-from apps.imports.reading.values import dash_means_missing
+from apps.imports.reading.vocabulary.titles import Title, read_title
+from apps.imports.reading.vocabulary.values import dash_means_missing
 
 
 @dataclass

@@ -5,7 +5,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from apps.common.records import Record
-from apps.imports.reading.categories import is_sentinel_heading
+from apps.imports.reading.vocabulary.categories import is_sentinel_heading
 from apps.registry.diseases import sentinel_type, usual_name
 
 Key = tuple[str, str, str]  # area, period, disease

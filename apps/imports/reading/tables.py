@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from apps.common.sheets.problems import NoCountsError, Problem, UnreadableError, some
 from apps.common.text import N_
 from apps.imports.reading.answers import Answers
-from apps.imports.reading.axes import assign_axes
-from apps.imports.reading.blocks import Block
 from apps.imports.reading.body import BodyReader, Table
-from apps.imports.reading.columns import Columns
 from apps.imports.reading.context import Context
 from apps.imports.reading.coordinates import Coordinates
-from apps.imports.reading.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, TIME_AXES, Axis, Facets
-from apps.imports.reading.headings import read_headings
-from apps.imports.reading.labels import is_total, read_label
-from apps.imports.reading.meanings import read_strips
-from apps.imports.reading.rows import Rows
-from apps.imports.reading.subgroups import title_limit
-from apps.imports.reading.values import is_fraction
+from apps.imports.reading.layout.blocks import Block
+from apps.imports.reading.layout.columns import Columns
+from apps.imports.reading.layout.headings import read_headings
+from apps.imports.reading.layout.rows import Rows
+from apps.imports.reading.meaning.axes import assign_axes
+from apps.imports.reading.meaning.lines import read_strips
+from apps.imports.reading.vocabulary.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, TIME_AXES, Axis, Facets
+from apps.imports.reading.vocabulary.labels import is_total, read_label
+from apps.imports.reading.vocabulary.subgroups import title_limit
+from apps.imports.reading.vocabulary.values import is_fraction
 
 ONLY_RATES = N_("The table holds rates, not counts. Use the table of counts (実数) that they were computed from.")
 ONLY_A_PART = N_(

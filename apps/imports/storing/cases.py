@@ -3,7 +3,7 @@
 from apps.common.sheets import Problem, UnreadableError
 from apps.common.text import N_
 from apps.imports.models import ImportFile
-from apps.imports.reading.times import read_day
+from apps.imports.reading.vocabulary.times import read_day
 from apps.imports.storing.lists import listing_of
 from apps.imports.storing.plans import Plan, Progress, Setting, Undo
 from apps.registry.anomalies.actions import CaseErrors, save_cases

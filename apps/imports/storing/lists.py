@@ -14,10 +14,10 @@ from apps.common.sheets import Problem, UnreadableError, read_sheets
 from apps.common.sheets.problems import some
 from apps.common.text import N_
 from apps.imports.models import ImportFile
-from apps.imports.reading.area_codes import split_area
 from apps.imports.reading.boundaries import read_boundaries
-from apps.imports.reading.categories import category_of
 from apps.imports.reading.lists import Listing, find_listing
+from apps.imports.reading.vocabulary.area_codes import split_area
+from apps.imports.reading.vocabulary.categories import category_of
 from apps.imports.storing import snapshots
 from apps.imports.storing.plans import Plan, Progress, Setting, Undo
 from apps.registry.actions import save_categories

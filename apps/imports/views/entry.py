@@ -7,7 +7,7 @@ from django.views.decorators.http import require_http_methods
 from apps.accounts.actors import actor_of, require_editor
 from apps.common.pages import errors_on
 from apps.imports.actions import type_in_counts
-from apps.imports.entry import EntryFilter, EntryForm
+from apps.imports.forms.entry import EntryFilter, EntryForm
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -16,10 +16,10 @@ from apps.common.pages import errors_on, paginate, render_page
 from apps.common.sheets import limits
 from apps.common.tables import Table
 from apps.imports import actions
-from apps.imports.forms import AnswersForm, MatchForm, SuccessorForm, UploadForm, content_of
+from apps.imports.display.tables import TONES, PreviewTables, history_table, problems_table
+from apps.imports.forms.files import AnswersForm, MatchForm, SuccessorForm, UploadForm, content_of
 from apps.imports.models import Import, ImportFile
 from apps.imports.storing.plans import Preview
-from apps.imports.tables import TONES, PreviewTables, history_table, problems_table
 
 FILES_SHOWN_OPEN = 3
 

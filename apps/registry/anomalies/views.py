@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from urllib.parse import urlencode
 
 from django.contrib import messages
@@ -11,36 +10,10 @@ from django.utils.translation import gettext as _
 from apps.accounts.actors import actor_of, require_administrator, require_editor
 from apps.areas.hierarchy import Hierarchy
 from apps.common.pages import errors_on, paginate, render_page
-from apps.common.tables import Cell, Column, Table
 from apps.registry.anomalies import actions, queries
+from apps.registry.anomalies.display.tables import cases_table, groups_table
 from apps.registry.anomalies.forms import CaseFilter, CaseForm, GroupForm
-from apps.registry.anomalies.models import ALL_ANOMALIES, AnomalyCase, AnomalyGroup
-
-
-def _cases_table(cases: Iterable[AnomalyCase]) -> Table:
-    groups = list(AnomalyGroup.objects.exclude(code=ALL_ANOMALIES))
-    columns = [
-        Column("key", _("Case key")),
-        Column("born_on", _("Date of birth")),
-        Column("area", _("Area")),
-        Column("outcome", _("Live birth or stillbirth")),
-        Column("codes", _("Q codes")),
-        Column("groups", _("Anomaly group")),
-        Column("serial", _("Serial number of the birth")),
-    ]
-    rows = [
-        {
-            "key": Cell(case.key, url=reverse("registry:case", args=[case.pk])),
-            "born_on": case.born_on,
-            "area": str(case.area),
-            "outcome": case.get_outcome_display(),
-            "codes": " ".join(case.codes),
-            "groups": " / ".join(str(group) for group in groups if group.holds(case.codes)),
-            "serial": case.serial,
-        }
-        for case in cases
-    ]
-    return Table("cases", _("Case records"), columns, rows)
+from apps.registry.anomalies.models import AnomalyGroup
 
 
 def case_list(request: HttpRequest) -> HttpResponse:
@@ -59,7 +32,7 @@ def case_list(request: HttpRequest) -> HttpResponse:
     page = paginate(request, cases if chosen else cases.none())
     shown = list(cases if chosen and request.GET.get("download") in ("csv", "xlsx") else page)
     queries.audit_view(actor, shown)
-    context = {"form": form, "page": page, "cases": _cases_table(shown), "has_cases": has_cases}
+    context = {"form": form, "page": page, "cases": cases_table(shown), "has_cases": has_cases}
     return render_page(request, "registry/cases.html", context)
 
 
@@ -84,23 +57,13 @@ def case_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             month = {"area": saved.area_id, "period": f"{saved.born_on:%Y-%m}"}
             return redirect(f"{reverse('registry:cases')}?{urlencode(month)}")
     queries.audit_view(actor, [case] if case else [])
-    return render(request, "registry/case.html", {"form": form, "case": case, "groups": _groups_table()})
-
-
-def _groups_table(*more: Column, linked: bool = False) -> Table:
-    columns = [Column("name", _("Anomaly group")), Column("codes", _("Q codes")), *more]
-    rows = [
-        {"name": Cell(str(group), url=reverse("registry:anomaly_group", args=[group.pk]) if linked else "")}
-        | {"codes": " ".join(group.codes), "code": group.code}
-        for group in AnomalyGroup.objects.all()
-    ]
-    return Table("groups", _("Anomaly groups"), columns, rows)
+    return render(request, "registry/case.html", {"form": form, "case": case, "groups": groups_table()})
 
 
 def group_list(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     require_editor(actor)
-    groups = _groups_table(Column("code", _("Code")), linked=actor.is_administrator)
+    groups = groups_table(with_code=True, linked=actor.is_administrator)
     context = {"groups": groups, "ungrouped": queries.ungrouped_categories()}
     return render_page(request, "registry/anomaly_groups.html", context)
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from apps.common.japanese import ERA_YEAR, YEAR, fold, parse_date, parse_year
 from apps.common.text import N_
-from apps.imports.reading.facets import Facets
+from apps.imports.reading.vocabulary.facets import Facets
 
 WHOLE_YEAR = "all"
 """The month of a total over all twelve."""

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from apps.common.japanese import fold
-from apps.imports.reading import words
-from apps.imports.reading.facets import Facets
-from apps.imports.reading.times import month_number, read_time
+from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.facets import Facets
+from apps.imports.reading.vocabulary.times import month_number, read_time
 
 _LONGEST_LABEL = 60
 _FOOTNOTE = re.compile(r"[※*†]+\d?$|^[※*]|\(注\d?\)|(?<=[^\d(])注?\d\)$|\(?(?:年齢)?不詳を?含む\)?")

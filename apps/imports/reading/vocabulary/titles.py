@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 
 from apps.areas import gazetteer
 from apps.common.japanese import ERA_YEAR, YEAR, fold, normalise
-from apps.imports.reading import words
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.facets import Facets
-from apps.imports.reading.labels import read_age, read_label
-from apps.imports.reading.times import read_time
+from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.facets import Facets
+from apps.imports.reading.vocabulary.labels import read_age, read_label
+from apps.imports.reading.vocabulary.times import read_time
 from apps.registry.diseases import is_disease
 
 NOTE = re.compile(r"\(?(?:注|備考|資料|出典|notes?\b|source\b)|[※*]|\(?\d\)", re.I)

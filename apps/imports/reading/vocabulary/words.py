@@ -2,7 +2,7 @@
 
 import re
 
-from apps.imports.reading.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, Facets
+from apps.imports.reading.vocabulary.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, Facets
 
 # Longer words come before those they contain, since titles are searched with these patterns.
 KINDS = {

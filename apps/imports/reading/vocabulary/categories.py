@@ -3,8 +3,8 @@
 import re
 
 from apps.common.japanese import squeeze
-from apps.imports.reading import words
 from apps.imports.reading.directory import DEATH_KINDS, Directory
+from apps.imports.reading.vocabulary import words
 from apps.registry.diseases import is_disease, usual_case
 
 CATEGORISED_KINDS = frozenset({"reports", "sentinels", "anomalies", "absences", "class_closures"})

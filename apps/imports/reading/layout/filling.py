@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from apps.imports.reading.strips import Strip
+from apps.imports.reading.layout.strips import Strip
 
 _DITTO = {"〃", "同上", "々"}
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from apps.imports.reading import words
-from apps.imports.reading.labels import read_label
-from apps.imports.reading.preamble import split_preamble
-from apps.imports.reading.rows import Rows, filled, line_of, names_an_axis
-from apps.imports.reading.titles import NOTE
-from apps.imports.reading.values import Symbol, is_value, parse_value
+from apps.imports.reading.layout.preamble import split_preamble
+from apps.imports.reading.layout.rows import Rows, filled, line_of, names_an_axis
+from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.labels import read_label
+from apps.imports.reading.vocabulary.titles import NOTE
+from apps.imports.reading.vocabulary.values import Symbol, is_value, parse_value
 
 # The key of a line of metadata, as e-Stat's downloads and its API write them.
 _KEY = re.compile(r".*:|[A-Z]+(?:_[A-Z]+)+|STATUS|TITLE|CYCLE")

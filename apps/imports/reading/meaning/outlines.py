@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from apps.imports.reading.strips import Strip
+from apps.imports.reading.layout.strips import Strip
 
 
 def split_outline(strip: Strip, axes: dict[str, str]) -> list[Strip]:

@@ -1,9 +1,9 @@
 """The rows above a table's first numbers: its titles, its headings, and perhaps the start of its body."""
 
-from apps.imports.reading.labels import is_total, read_axis_name, read_label
-from apps.imports.reading.rows import Rows, filled, line_of, names_an_axis
-from apps.imports.reading.titles import NOTE
-from apps.imports.reading.values import is_value
+from apps.imports.reading.layout.rows import Rows, filled, line_of, names_an_axis
+from apps.imports.reading.vocabulary.labels import is_total, read_axis_name, read_label
+from apps.imports.reading.vocabulary.titles import NOTE
+from apps.imports.reading.vocabulary.values import is_value
 
 
 def split_preamble(rows: Rows, preamble: list[int], first_data: list[str]) -> tuple[list[int], list[int], list[int]]:

@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from apps.imports.reading.labels import read_label
-from apps.imports.reading.rows import Rows, filled, line_of
-from apps.imports.reading.subgroups import is_subgroup
-from apps.imports.reading.values import is_value
+from apps.imports.reading.layout.rows import Rows, filled, line_of
+from apps.imports.reading.vocabulary.labels import read_label
+from apps.imports.reading.vocabulary.subgroups import is_subgroup
+from apps.imports.reading.vocabulary.values import is_value
 
 
 def with_sections_at_left(rows: Rows) -> Rows:

@@ -4,13 +4,13 @@ from collections import Counter
 
 from apps.areas import gazetteer
 from apps.common.text import N_
-from apps.imports.reading import words
-from apps.imports.reading.area_codes import split_area
 from apps.imports.reading.context import Context
-from apps.imports.reading.facets import NOT_KEPT, Facets
-from apps.imports.reading.labels import is_total
-from apps.imports.reading.place_names import TOTAL, Finder, Label, prefecture_named
-from apps.imports.reading.strips import Strip
+from apps.imports.reading.layout.strips import Strip
+from apps.imports.reading.meaning.place_names import TOTAL, Finder, Label, prefecture_named
+from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.area_codes import split_area
+from apps.imports.reading.vocabulary.facets import NOT_KEPT, Facets
+from apps.imports.reading.vocabulary.labels import is_total
 
 _BLANK = {"", "-"}
 _URBAN_AND_RURAL = {"市部", "郡部"}  # They come again under each prefecture.

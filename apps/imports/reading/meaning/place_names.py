@@ -5,8 +5,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from apps.areas import gazetteer
-from apps.imports.reading.area_codes import CodeColumn
 from apps.imports.reading.context import Context
+from apps.imports.reading.vocabulary.area_codes import CodeColumn
 
 TOTAL = "total"
 

@@ -1,6 +1,6 @@
 """Small questions about the rows of a sheet."""
 
-from apps.imports.reading.labels import read_axis_name, read_label
+from apps.imports.reading.vocabulary.labels import read_axis_name, read_label
 
 Rows = list[list[str]]
 

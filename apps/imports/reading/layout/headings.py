@@ -4,13 +4,13 @@ from itertools import pairwise
 
 from apps.common.sheets.problems import Problem, UnreadableError
 from apps.common.text import N_
-from apps.imports.reading.blocks import Block
-from apps.imports.reading.categories import split_cause
-from apps.imports.reading.columns import Columns
 from apps.imports.reading.directory import Directory
-from apps.imports.reading.labels import AxisName, read_axis_name, read_label, read_whole_word
-from apps.imports.reading.rows import Rows
-from apps.imports.reading.strips import Strip
+from apps.imports.reading.layout.blocks import Block
+from apps.imports.reading.layout.columns import Columns
+from apps.imports.reading.layout.rows import Rows
+from apps.imports.reading.layout.strips import Strip
+from apps.imports.reading.vocabulary.categories import split_cause
+from apps.imports.reading.vocabulary.labels import AxisName, read_axis_name, read_label, read_whole_word
 
 _MISFIT = N_("The header does not fit the columns below it. Check whether a heading was moved, added or removed.")
 _NO_HEADING = N_("This cell has no header above it. Check the row for a stray separator, as in an unquoted 1,234.")

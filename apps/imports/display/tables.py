@@ -3,17 +3,20 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.utils.http import urlencode
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
+from django.utils.translation import pgettext, pgettext_lazy
 
-from apps.areas.hierarchy import Hierarchy
+from apps.areas.hierarchy import Hierarchy, Node
+from apps.areas.models import AreaKind
 from apps.common.ages import age_label
-from apps.common.periods import parse_period
+from apps.common.periods import Period, Unit, parse_period
 from apps.common.records import Kind, Record, Sex, Source
-from apps.common.sheets.problems import Problem, column_letters
+from apps.common.sheets.problems import Problem, column_letters, some
 from apps.common.tables import Cell, Column, Table, Tone
-from apps.common.text import range_text
+from apps.common.text import range_text, span_of
 from apps.imports.models import Import, ImportStatus
+from apps.imports.queries import Series
 from apps.imports.storing.plans import Preview
 from apps.registry.queries import category_names
 
@@ -22,6 +25,13 @@ TONES: dict[str, Tone] = {
     ImportStatus.READY: "low",
     ImportStatus.STORED: "good",
     ImportStatus.UNDONE: "muted",
+}
+_STATES = {
+    "in": Cell(pgettext_lazy("coverage", "In"), text="✓"),
+    "awaited": Cell(pgettext_lazy("coverage", "Not due yet"), tone="muted"),
+    "withheld": Cell(pgettext_lazy("coverage", "Withheld"), tone="muted"),
+    "missing": Cell(pgettext_lazy("coverage", "Missing"), tone="warning"),
+    "late": Cell(pgettext_lazy("coverage", "Late"), tone="high"),
 }
 
 
@@ -145,3 +155,46 @@ def _record_columns() -> list[Column]:
         Column("category", _("Cause or disease")),
         Column("value", pgettext("import", "Value"), digits=0),
     ]
+
+
+def series_table(held: list[Series], prefecture: str) -> Table:
+    columns = [
+        Column("kind", _("Kind of data")),
+        Column("source", pgettext("import", "Source")),
+        Column("level", pgettext("coverage", "Level")),
+        Column("periods", _("Period")),
+        Column("state", _("Status")),
+        Column("gaps", _("Missing in between")),
+    ]
+    rows = [
+        {
+            "kind": Cell(
+                Kind(series.kind).label, url=f"?{urlencode({'prefecture': prefecture, 'series': series.key})}#by-area"
+            ),
+            "source": Source(series.source).label,
+            "level": AreaKind(series.level).label,
+            "periods": span_of(series.periods[0].label, series.periods[-1].label),
+            "state": _STATES["late"] if series.is_late else Cell(_("Up to date"), tone="good"),
+            "gaps": some([period.label for period in series.gaps], 3),
+        }
+        for series in held
+    ]
+    return Table("held", _("What the registry holds"), columns, rows, [_("Choose a kind of data to see it by area.")])
+
+
+def presence_table(series: Series, periods: list[Period], states: dict[Node, list[str | None]]) -> Table:
+    is_weekly = series.unit == Unit.WEEK
+    columns = [
+        Column("area", _("Area")),
+        *(
+            Column(p.text, _("Week %(number)s") % {"number": int(p.text[-2:])} if is_weekly else p.label)
+            for p in periods
+        ),
+    ]
+    rows = [
+        {"area": node.name, **{p.text: _STATES[state] for p, state in zip(periods, row, strict=True) if state}}
+        for node, row in states.items()
+    ]
+    span = span_of(periods[0].label, periods[-1].label)
+    names = {"kind": Kind(series.kind).label, "source": Source(series.source).label}
+    return Table("by-area", _("%(kind)s (%(source)s), by area") % names, columns, rows, [span])

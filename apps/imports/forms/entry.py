@@ -18,8 +18,8 @@ from apps.common.periods import Period, Unit, current, parse_period
 from apps.common.records import Kind, Record, default_source
 from apps.common.sheets.limits import MAX_COUNT
 from apps.common.text import Text
-from apps.imports.forms import AreaChoices
-from apps.imports.reading.values import Symbol, parse_value
+from apps.imports.forms.choices import AreaChoices
+from apps.imports.reading.vocabulary.values import Symbol, parse_value
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.diseases import SENTINEL_DISEASES, disease_name
 from apps.registry.models import Count

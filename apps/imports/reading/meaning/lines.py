@@ -7,16 +7,21 @@ from apps.common.records import Source
 from apps.common.sheets.limits import MAX_PROBLEMS
 from apps.common.sheets.problems import Problem, some
 from apps.common.text import N_
-from apps.imports.reading import words
-from apps.imports.reading.axes import AREA_AXES
-from apps.imports.reading.categories import is_sentinel_heading, split_cause, split_measure, with_leading_zero
 from apps.imports.reading.context import Context
-from apps.imports.reading.facets import NOT_KEPT, RATE, TIME_AXES, Facets
-from apps.imports.reading.labels import is_total, label_key, read_age, read_age_from_date, read_label
-from apps.imports.reading.places import read_places
-from apps.imports.reading.strips import Strip
-from apps.imports.reading.subgroups import is_subgroup
-from apps.imports.reading.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
+from apps.imports.reading.layout.strips import Strip
+from apps.imports.reading.meaning.axes import AREA_AXES
+from apps.imports.reading.meaning.places import read_places
+from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.categories import (
+    is_sentinel_heading,
+    split_cause,
+    split_measure,
+    with_leading_zero,
+)
+from apps.imports.reading.vocabulary.facets import NOT_KEPT, RATE, TIME_AXES, Facets
+from apps.imports.reading.vocabulary.labels import is_total, label_key, read_age, read_age_from_date, read_label
+from apps.imports.reading.vocabulary.subgroups import is_subgroup
+from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
 from apps.registry.diseases import in_japanese
 
 _UNREADABLE = {

@@ -1,3 +1,5 @@
+"""Sending files, and the questions about them."""
+
 from typing import Any
 
 from django import forms
@@ -6,11 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from apps.accounts.actors import Actor
-from apps.areas.hierarchy import Hierarchy
-from apps.areas.models import AreaKind, home_prefecture
-from apps.areas.scope import in_scope
+from apps.areas.models import AreaKind
 from apps.common.records import Kind, Source
 from apps.common.sheets.limits import MAX_FILE_BYTES
+from apps.imports.forms.choices import AreaChoices
 from apps.imports.models import Import, ImportFile, Match, Subject
 from apps.imports.reading.answers import Answers
 from apps.imports.storing.plans import Preview, Unknown
@@ -72,23 +73,6 @@ class AnswersForm(forms.Form):
 
     def answers(self) -> Answers:
         return Answers(**{name: value for name, value in self.cleaned_data.items() if name != "for_all"}, overrule=True)
-
-
-class AreaChoices:
-    """The areas of a prefecture that the user may give counts to."""
-
-    def __init__(self, actor: Actor) -> None:
-        self.actor, self.hierarchy, self.home = actor, Hierarchy(), home_prefecture() or ""
-
-    def labelled(self, codes: list[str]) -> list[tuple[str, str]]:
-        return [(code, f"{code} {self.hierarchy.name(code)}") for code in codes if in_scope(self.actor, code)]
-
-    def of_kind(self, prefecture: str, kind: str) -> list[tuple[str, str]]:
-        return self.labelled([node.code for node in self.hierarchy.areas_in(prefecture or self.home, kind)])
-
-    def grouped(self, prefecture: str) -> list[tuple[Any, Any]]:
-        kinds = [kind for kind in AreaKind if kind not in (AreaKind.JAPAN, AreaKind.GROUP)]
-        return [(kind.label, choices) for kind in kinds if (choices := self.of_kind(prefecture, kind))]
 
 
 class MatchForm(forms.Form):

@@ -3,16 +3,16 @@
 import re
 from collections import Counter
 
-from apps.imports.reading import words
-from apps.imports.reading.area_codes import split_area
-from apps.imports.reading.categories import CATEGORISED_KINDS, looks_like_category
 from apps.imports.reading.context import Context
-from apps.imports.reading.eras import with_eras
-from apps.imports.reading.facets import TIME_AXES
-from apps.imports.reading.labels import is_total, label_key, read_age_from_date, read_label
-from apps.imports.reading.outlines import split_outline
-from apps.imports.reading.strips import Strip
-from apps.imports.reading.subgroups import is_subgroup
+from apps.imports.reading.layout.strips import Strip
+from apps.imports.reading.meaning.outlines import split_outline
+from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.area_codes import split_area
+from apps.imports.reading.vocabulary.categories import CATEGORISED_KINDS, looks_like_category
+from apps.imports.reading.vocabulary.eras import with_eras
+from apps.imports.reading.vocabulary.facets import TIME_AXES
+from apps.imports.reading.vocabulary.labels import is_total, label_key, read_age_from_date, read_label
+from apps.imports.reading.vocabulary.subgroups import is_subgroup
 
 AREA_AXES = frozenset(words.AREA_LEVELS)
 _OPEN_AXES = AREA_AXES | {"category", "breakdown"}

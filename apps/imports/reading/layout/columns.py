@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 from apps.common.sheets.problems import Problem, UnreadableError
 from apps.common.text import N_
-from apps.imports.reading.blocks import Block
-from apps.imports.reading.filling import fill_down
-from apps.imports.reading.labels import AxisName, read_axis_name, read_label
-from apps.imports.reading.rows import Rows, filled
-from apps.imports.reading.strips import Strip
-from apps.imports.reading.values import is_value
+from apps.imports.reading.layout.blocks import Block
+from apps.imports.reading.layout.filling import fill_down
+from apps.imports.reading.layout.rows import Rows, filled
+from apps.imports.reading.layout.strips import Strip
+from apps.imports.reading.vocabulary.labels import AxisName, read_axis_name, read_label
+from apps.imports.reading.vocabulary.values import is_value
 
 _MAY_BE_EMPTY = {"sex", "age", "category", "source", "hidden", ""}
 
