@@ -1,7 +1,7 @@
 """Times a map, a trend table and a profile over 2 million made-up death rows on PostgreSQL.
 
     createdb hokenjo_benchmark
-    DATABASE_URL=postgres:///hokenjo_benchmark python benchmarks/indicators.py [--others 10]
+    DATABASE_URL=postgres:///hokenjo_benchmark python -m benchmarks.indicators [--others 10]
 
 It fills an empty database and reuses a filled one. `--others N` first copies the rows N times into other prefectures.
 Each request has other filters and is answered in full, to a viewer, whose counts must also be checked for hiding.
@@ -13,11 +13,9 @@ import sys
 import time
 from collections.abc import Iterator
 from importlib import import_module
-from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 import_module("surveillance_site.wsgi")  # starts Django as the server does
 
 from django.core.management import call_command  # noqa: E402
@@ -32,8 +30,9 @@ from apps.areas.models import Area  # noqa: E402
 from apps.common.records import Record  # noqa: E402
 from apps.dashboard.demo import load_users_and_areas  # noqa: E402
 from apps.indicators.queries.profile import MAIN_CAUSES  # noqa: E402
-from apps.registry import demo, demo_profile  # noqa: E402
+from apps.registry import demo  # noqa: E402
 from apps.registry.actions import write_records  # noqa: E402
+from apps.registry.demo import figures  # noqa: E402
 from apps.registry.models import Count, Holding, Tally  # noqa: E402
 
 CAUSES = (*MAIN_CAUSES, "01300", "06400", "10601")
@@ -47,13 +46,13 @@ def fill() -> None:
     events = [record for record in demo.made_up_records() if record.kind not in ("deaths", "population")]
     write_records(actor=SYSTEM, records=events)
     random = np.random.default_rng(1)
-    sizes = np.array([size for size, _old in (demo_profile.JAPAN, *demo_profile.TOWNS.values())])
-    people = np.multiply.outer(1000 * sizes, demo_profile.PYRAMID / demo_profile.PYRAMID.sum())
+    sizes = np.array([size for size, _old in (figures.JAPAN, *figures.TOWNS.values())])
+    people = np.multiply.outer(1000 * sizes, figures.PYRAMID / figures.PYRAMID.sum())
     for year in range(Hierarchy().today.year - YEARS, Hierarchy().today.year):
         means = {("population", ""): people}
-        means |= {("deaths", cause): people * demo_profile.DEATH_RATES * (0.03 if cause else 1) for cause in CAUSES}
+        means |= {("deaths", cause): people * figures.DEATH_RATES * (0.03 if cause else 1) for cause in CAUSES}
         records = [
-            Record(kind, demo.AREAS[area], str(year), demo.SEXES[sex], demo_profile.AGES[age], cause, int(count))
+            Record(kind, demo.AREAS[area], str(year), demo.SEXES[sex], figures.AGES[age], cause, int(count))
             for (kind, cause), mean in means.items()
             for (area, sex, age), count in np.ndenumerate(random.poisson(mean))
         ]
@@ -61,7 +60,7 @@ def fill() -> None:
 
 
 def copy_to_other_prefectures(times: int) -> None:
-    towns = list(demo_profile.TOWNS)
+    towns = list(figures.TOWNS)
     others = Area.objects.filter(kind="municipality", valid_to=None).exclude(parent="40")
     pairs = list(zip(towns * times, others.values_list("code", flat=True)[: len(towns) * times], strict=True))
     regions = sorted({target[:2] for _town, target in pairs})
@@ -101,8 +100,8 @@ def measure(client: Client, page: str, kind: str) -> None:
             samples.append((1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu), len(queries)))
         assert response.status_code == 200 and b"data-chart" in response.content, filters
     walls, cpus, counts = np.array(samples[1:]).T  # the first request loads code, templates and boundaries
-    figures = f"{np.median(walls):.0f} | {np.percentile(walls, 95):.0f} | {np.percentile(cpus, 95):.0f}"
-    print(f"| {page} | {kind} | {figures} | {counts.max():.0f} |", flush=True)
+    times = f"{np.median(walls):.0f} | {np.percentile(walls, 95):.0f} | {np.percentile(cpus, 95):.0f}"
+    print(f"| {page} | {kind} | {times} | {counts.max():.0f} |", flush=True)
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """The filters that the pages share. What the address leaves out is chosen from what the registry holds."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from functools import cached_property
@@ -67,12 +68,12 @@ class QuestionForm(FilterForm):
         widest = AreaKind.JAPAN if self.query.get("area") == JAPAN else AreaKind.PREFECTURE
         return self.held.categories(Kind.DEATHS, levels_up_to(widest))
 
+    @abstractmethod
     def openings(self) -> Iterator[dict[str, Any]]:
         """Defaults to try in turn, the most telling first."""
-        raise NotImplementedError
 
-    def ask(self, asking: Asking) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def ask(self, asking: Asking) -> Any: ...
 
     def answer(self) -> Any:
         """The answer under the first defaults that give any value, or None if the form is invalid."""

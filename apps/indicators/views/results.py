@@ -16,9 +16,9 @@ from apps.common.tables import Column, Table
 from apps.indicators.display import charts, maps, sentences, tables
 from apps.indicators.display import profile as profile_tables
 from apps.indicators.display.deaths import deaths_sentence, deaths_table
+from apps.indicators.display.links import Links
 from apps.indicators.forms import pages as forms
 from apps.indicators.forms.base import QuestionForm
-from apps.indicators.links import Links
 from apps.indicators.measuring.catalogue import INDICATORS, SMOOTHED_SMR, SMR
 from apps.indicators.measuring.terms import REVISION_YEAR, Row, Span
 from apps.indicators.queries.ages import AgeRates
