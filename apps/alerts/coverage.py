@@ -12,7 +12,7 @@ from apps.alerts.models import Check
 from apps.alerts.reading import area_names
 from apps.alerts.texts import in_this_language
 from apps.areas.scope import in_scope
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.jobs.models import Job, Status
 
 

@@ -14,6 +14,7 @@ from apps.common.tables import Table
 from apps.common.text import Text, join_sentences
 
 Trace = dict[str, Any]
+ChartSize = Literal["short", "medium", "tall", "huge"]
 
 OBSERVED = "#1f5f99"
 EXPECTED = "#5f6b76"  # also a reference area
@@ -53,7 +54,7 @@ class Chart:
     data: Sequence[Mapping[str, Any]]
     layout: Mapping[str, Any] = field(default_factory=dict)
     table: Table | None = None
-    size: Literal["short", "medium", "tall", "huge"] = "medium"
+    size: ChartSize = "medium"
     note: Text = ""
     geojson: Mapping[str, Any] | None = None  # sent once, and given to every choropleth trace
 

@@ -1,9 +1,10 @@
 """How bad input travels from where it is found to the person who can mend it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol, runtime_checkable
 
 from django.utils.translation import gettext
+
+from apps.methods.errors import MethodError
 
 
 class InputError(ValueError):
@@ -15,17 +16,9 @@ class InputError(ValueError):
         self.details = details  # each with a message, and a field, index or row that says where
 
 
-@runtime_checkable
-class Translatable(Protocol):
-    """The shape of a method's error, which cannot translate itself because the methods know no Django."""
-
-    template: str
-    params: dict[str, object]
-    field: str | None
-
-
 def error_text(error: Exception) -> str:
-    return gettext(error.template) % error.params if isinstance(error, Translatable) else str(error)
+    """A method cannot translate its own error, because the methods know no Django."""
+    return gettext(error.template) % error.params if isinstance(error, MethodError) else str(error)
 
 
 def error_body(code: str, message: str, details: Sequence[Mapping[str, object]] = ()) -> dict[str, object]:

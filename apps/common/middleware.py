@@ -4,7 +4,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from apps.common.errors import InputError, Translatable, error_body, error_text
+from apps.common.errors import InputError, error_body, error_text
+from apps.methods.errors import MethodError
 
 
 def refusal(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
@@ -26,6 +27,6 @@ class RefusalMiddleware:
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, InputError | Translatable):
+        if isinstance(error, InputError | MethodError):
             return refusal(request, 400, "invalid", error_text(error))
         return None

@@ -10,9 +10,10 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
 from apps.common.charts import Chart
-from apps.common.errors import InputError, Translatable, error_text
+from apps.common.errors import InputError, error_text
 from apps.common.exports import tables_response
 from apps.common.tables import Table
+from apps.methods.errors import MethodError
 
 
 def _tables_in(value: Any, depth: int = 0) -> Iterator[Table]:
@@ -64,7 +65,5 @@ def errors_on(form: forms.BaseForm) -> Iterator[None]:
     """Show an action's or a method's refusal on the form, which keeps what was typed."""
     try:
         yield
-    except ValueError as error:
-        if not isinstance(error, InputError | Translatable):
-            raise
+    except (InputError, MethodError) as error:
         form.add_error(error.field if error.field in form.fields else None, error_text(error))

@@ -1,17 +1,16 @@
 """One description of a table, which the page shows and the downloads write."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from decimal import ROUND_HALF_UP, Decimal
 from enum import Enum
 from typing import Any, Literal
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.common.text import Text, range_text
+from apps.common.numbers import NO_VALUE, format_interval, format_number, format_p, plain_number
+from apps.common.text import Text
 
 Tone = Literal["", "danger", "warning", "high", "low", "good", "muted"]
 
@@ -19,9 +18,11 @@ Tone = Literal["", "danger", "warning", "high", "low", "good", "muted"]
 class Marker(Enum):
     HIDDEN = "X"
 
+    def __str__(self) -> str:
+        return self.value
+
 
 HIDDEN = Marker.HIDDEN
-NO_VALUE = "…"
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Column:
         if value is None:
             return NO_VALUE if self.is_numeric else ""
         if self.kind == "interval" and isinstance(value, tuple | list):
-            return range_text(format_number(limit, self.digits or 0) for limit in value)
+            return format_interval(value, self.digits or 0)
         if isinstance(value, datetime):
             return timezone.localtime(value).strftime("%Y-%m-%d %H:%M")
         if isinstance(value, date):
@@ -80,28 +81,4 @@ class Table:
 
 
 def plain_value(value: Any) -> Any:
-    value = value.value if isinstance(value, Cell) else value
-    value = value.item() if getattr(value, "shape", None) == () else value  # a numpy scalar
-    return None if isinstance(value, float) and math.isnan(value) else value
-
-
-def format_number(value: Any, digits: int | None = 0) -> str:
-    """With thousands separators, and halves rounded up as official tables do."""
-    value = plain_value(value)
-    if value is None:
-        return NO_VALUE
-    if value is HIDDEN:
-        return HIDDEN.value
-    if digits is None or not isinstance(value, int | float):
-        return str(value)
-    if math.isinf(value):
-        return "∞" if value > 0 else "-∞"
-    if abs(value) >= 1e15:
-        return f"{value:.3g}"
-    rounded = Decimal(repr(value)).quantize(Decimal(1).scaleb(-digits), ROUND_HALF_UP)
-    return f"{rounded or abs(rounded):,f}"
-
-
-def format_p(value: Any) -> str:
-    value = plain_value(value)
-    return "<0.001" if isinstance(value, int | float) and value < 0.001 else format_number(value, 3)
+    return plain_number(value.value if isinstance(value, Cell) else value)

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
+
+from apps.methods.errors import N_ as N_
 
 # Text that may be translated only when it is shown.
 if TYPE_CHECKING:
@@ -14,16 +15,17 @@ if TYPE_CHECKING:
 else:
     Text = str | Promise
 
-# Marks a message that is stored as it is and translated when it is shown.
-N_ = gettext_noop
 
+def comma_list(words: Iterable[object], most: int | None = None, *, areas: bool = False) -> str:
+    """With the comma of the reader's language. Those after the first `most` are counted, unless there is just one.
 
-def comma_list(words: Iterable[object], most: int | None = None) -> str:
-    """With the comma of the reader's language. An ellipsis stands for those after the first `most`."""
+    Japanese counts `areas` with a word of their own.
+    """
     texts = [str(word) for word in words]
-    if most is not None and len(texts) > most:
-        texts[most:] = ["…"]
-    return _(", ").join(texts)
+    if most is None or len(texts) <= most + 1:
+        return _(", ").join(texts)
+    message = _("%(names)s and %(count)s more areas") if areas else _("%(names)s and %(count)s more")
+    return message % {"names": comma_list(texts[:most]), "count": f"{len(texts) - most:,}"}
 
 
 def labelled(name: object, text: object) -> str:

@@ -11,11 +11,12 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from apps.common.errors import InputError, Translatable, error_text
+from apps.common.errors import InputError, error_text
 from apps.jobs.context import JobContext, JobStoppedError
 from apps.jobs.kinds import Priority, job_kinds
 from apps.jobs.models import Job, Status
 from apps.jobs.presence import announce
+from apps.methods.errors import MethodError
 
 logger = logging.getLogger(__name__)
 MOST_ATTEMPTS = 3
@@ -94,7 +95,7 @@ def run_next(*, inline: bool = False) -> bool:
         except JobStoppedError:
             pass
         except Exception as error:
-            if isinstance(error, InputError | Translatable | PermissionDenied):
+            if isinstance(error, InputError | MethodError | PermissionDenied):
                 give_up(job, context.own_row(), error_text(error))
                 return True
             if inline:

@@ -2,7 +2,7 @@
 
 
 def N_(message: str) -> str:  # noqa: N802
-    """Mark a message for translation; the web layer translates it when it is shown."""
+    """Mark a message that is kept in English and translated when it is shown."""
     return message
 
 

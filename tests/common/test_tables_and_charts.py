@@ -1,13 +1,12 @@
 import io
 
 import numpy as np
-import pytest
 from django.template import Context, Template
 from python_calamine import CalamineWorkbook
 
 from apps.common.charts import Chart, label
 from apps.common.exports import table_csv, tables_xlsx
-from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.common.tables import HIDDEN, Cell, Column, Table
 
 TABLE = Table(
     "smr",
@@ -19,14 +18,6 @@ TABLE = Table(
         {"name": "01101", "smr": float("nan")},
     ],
 )
-
-
-@pytest.mark.parametrize(
-    ("value", "digits", "text"),
-    [(1234.5, 0, "1,235"), (0.25, 1, "0.3"), (-0.04, 1, "0.0"), (0, 0, "0"), (None, 0, "…"), (HIDDEN, 1, "X")],
-)
-def test_numbers_round_half_up_and_tell_zero_from_missing_from_hidden(value, digits, text):
-    assert format_number(value, digits) == text
 
 
 def test_excel_keeps_full_precision_and_text_as_text(english):

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from apps.alerts.replay import Detection, Episode, Replay
 from apps.areas.hierarchy import Hierarchy
 from apps.common.charts import Chart, label
+from apps.common.numbers import format_number
 from apps.common.periods import Unit, containing
-from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import comma_list, labelled
 
 MOST_EPISODES = 2000

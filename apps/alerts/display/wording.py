@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext_lazy
 
 from apps.alerts.signals import Severity
+from apps.common.numbers import format_number
 from apps.common.periods import Unit, containing
-from apps.common.tables import format_number
 from apps.common.text import comma_list, span_of
 
 MOST_NAMES = 3

@@ -18,7 +18,7 @@ from apps.calculators.reports.parts import (
 )
 from apps.common.charts import EXPECTED, OBSERVED, Chart, label
 from apps.common.disclosure import format_percent
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import comma_list, join_sentences
 
 

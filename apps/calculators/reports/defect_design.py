@@ -2,7 +2,7 @@ from django.utils.translation import gettext as _
 
 from apps.calculators.forms import Calculation
 from apps.calculators.reports.parts import Report, column, table_of
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import join_sentences
 from apps.methods.defects import Design
 

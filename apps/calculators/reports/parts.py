@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from apps.calculators.forms import Calculation
 from apps.common.charts import Chart
-from apps.common.tables import NO_VALUE, Cell, Column, Table, format_number, format_p
+from apps.common.numbers import NO_VALUE, format_number, format_p
+from apps.common.tables import Cell, Column, Table
 from apps.common.text import Text, comma_list, range_text
 
 MOST_NAMED = 8

@@ -6,7 +6,7 @@ from apps.calculators.catalogue.scan import COORDINATES
 from apps.calculators.forms import Calculation
 from apps.calculators.reports.parts import Report, column, is_significant, p_text, table_of
 from apps.common.charts import PAST, SERIES, Chart, label
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import comma_list, join_sentences, range_text, with_details
 
 SYMBOLS = ("square", "diamond", "triangle-up", "cross", "star")

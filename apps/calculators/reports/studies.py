@@ -15,7 +15,7 @@ from apps.calculators.reports.parts import (
     with_interval,
 )
 from apps.common.charts import EXPECTED, LIMIT, SERIES
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import join_sentences
 
 

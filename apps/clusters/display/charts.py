@@ -8,8 +8,8 @@ from apps.clusters.display.findings import Finding, Findings
 from apps.clusters.display.tables import course_table, replicate_table
 from apps.common import charts
 from apps.common.charts import Chart, label
+from apps.common.numbers import format_number
 from apps.common.periods import Unit, parse_period
-from apps.common.tables import format_number
 
 
 def course_chart(findings: Findings, cluster: Finding) -> Chart:

@@ -14,7 +14,8 @@ from apps.clusters.display.findings import Finding, Findings
 from apps.clusters.display.tables import region_table
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, Trace, area_map, label
-from apps.common.tables import HIDDEN, format_number
+from apps.common.numbers import format_number
+from apps.common.tables import HIDDEN
 
 MOST_NUMBERED = 150
 OUTSIDE = charts.DIVERGING[3]

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 from apps.clusters.design import Analysis, Design, Model, Term
 from apps.clusters.display.wording import listing, recurrence_text, span_label
 from apps.clusters.study import Basis
+from apps.common.numbers import format_number
 from apps.common.records import Source
-from apps.common.tables import format_number
 from apps.common.text import join_sentences
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from apps.clusters.design import DAYS_IN, Analysis, Design, Shape
 from apps.clusters.models import SavedScan, Scan
+from apps.common.numbers import format_number
 from apps.common.periods import parse_period
 from apps.common.records import Kind, Sex
-from apps.common.tables import format_number
 from apps.common.text import comma_list, span_of
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.diseases import disease_name

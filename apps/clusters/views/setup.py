@@ -20,8 +20,8 @@ from apps.clusters.models import SavedScan, Scan
 from apps.clusters.preparation import held_span
 from apps.clusters.queries import saved_scans_for, scans_for
 from apps.clusters.study import Study
+from apps.common.numbers import format_number
 from apps.common.pages import errors_on
-from apps.common.tables import format_number
 
 
 def scan_new(request: HttpRequest) -> HttpResponse:

@@ -9,7 +9,8 @@ from rest_framework import exceptions, views
 from rest_framework.renderers import JSONRenderer
 from rest_framework.response import Response
 
-from apps.common.errors import InputError, Translatable, error_body, error_text
+from apps.common.errors import InputError, error_body, error_text
+from apps.methods.errors import MethodError
 
 MOST_DETAILS = 200
 CODES = {400: "invalid", 401: "not_authenticated", 403: "permission_denied", 404: "not_found"}
@@ -27,7 +28,7 @@ def _details(detail: Any, path: tuple[str, ...] = ()) -> Iterator[dict[str, obje
 
 
 def _refusal(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, InputError | Translatable):
+    if isinstance(error, InputError | MethodError):
         message = error_text(error)
         place = {"field": error.field, "index": getattr(error, "index", None), "message": message}
         return Response(error_body("invalid", message, (getattr(error, "details", ()) or [place])[:MOST_DETAILS]), 400)

@@ -10,15 +10,14 @@ from django.template.loader_tags import BLOCK_CONTEXT_KEY
 from django.utils.html import escape, format_html, strip_tags
 from django.utils.safestring import mark_safe
 
-from apps.common import tables
 from apps.common.charts import Chart
+from apps.common.numbers import format_number
 from apps.common.periods import parse_period
 from apps.common.tables import Cell, Column, Table, plain_value
 from apps.common.text import join_sentences, labelled, with_details
 
 register = template.Library()
-register.filter("number", tables.format_number)
-register.filter("p_value", tables.format_p)
+register.filter("number", format_number)
 register.filter("with_details", with_details)
 
 

@@ -6,7 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from apps.common.disclosure import format_percent, percent_decimals
-from apps.common.tables import HIDDEN, NO_VALUE, Cell, Column, format_number
+from apps.common.numbers import NO_VALUE, format_number
+from apps.common.tables import HIDDEN, Cell, Column
 from apps.common.text import join_sentences, labelled, range_text, with_details
 from apps.indicators.measuring.terms import Indicator, Row
 

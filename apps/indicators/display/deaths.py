@@ -5,8 +5,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.common.ages import age_label
+from apps.common.numbers import format_number
 from apps.common.records import Sex
-from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.indicators.display.cells import remark_column
 from apps.indicators.queries.deaths import SUM, UNKNOWN, Deaths
 from apps.registry.counts.figures import ALL_AGES

@@ -13,7 +13,7 @@ from apps.areas.atlas import Atlas
 from apps.areas.models import JAPAN
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import labelled
 from apps.indicators.display.cells import value_heading
 from apps.indicators.display.charts import MARKS, hover, interval_traces, mark_name, reference_line

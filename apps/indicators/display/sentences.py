@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from apps.common.numbers import format_number, format_p
 from apps.common.records import Kind
-from apps.common.tables import format_number, format_p
 from apps.common.text import join_sentences, range_text
 from apps.indicators.display.cells import interval_text, value_text
 from apps.indicators.measuring.catalogue import SMR

@@ -8,8 +8,9 @@ from django.utils.translation import pgettext
 
 from apps.common import charts
 from apps.common.charts import Chart, Trace, label
+from apps.common.numbers import format_number
 from apps.common.periods import Period
-from apps.common.tables import HIDDEN, format_number
+from apps.common.tables import HIDDEN
 from apps.monitoring.defects.figures import Figures, Row
 from apps.monitoring.defects.inputs import PER
 from apps.monitoring.defects.tables import periods_table

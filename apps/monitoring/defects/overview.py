@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from apps.accounts.actors import Actor
+from apps.common.numbers import format_number
 from apps.common.periods import parse_period
-from apps.common.tables import HIDDEN, Cell, Column, Table, format_number
+from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import labelled
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.queries import summary_for

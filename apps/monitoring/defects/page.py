@@ -4,8 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.common.numbers import format_number
 from apps.common.records import Source
-from apps.common.tables import format_number
 from apps.monitoring.defects import patterns, tables, wording
 from apps.monitoring.defects.charts import monitor_chart
 from apps.monitoring.defects.confirmation import confirmation_sections

@@ -4,7 +4,7 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.common.tables import format_number, format_p
+from apps.common.numbers import format_number, format_p
 from apps.monitoring.defects.figures import Figures
 from apps.monitoring.defects.wording import span
 

@@ -3,7 +3,8 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.common.tables import Cell, Column, Table, format_number
+from apps.common.numbers import format_number
+from apps.common.tables import Cell, Column, Table
 from apps.methods.defects import Design
 from apps.monitoring.defects.figures import Figures, Row, delay_row
 from apps.monitoring.defects.inputs import UNITS

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
+from apps.common.numbers import format_number
 from apps.common.periods import Period
-from apps.common.tables import Tone, format_number
+from apps.common.tables import Tone
 from apps.common.text import Text, span_of
 from apps.methods.defects import Design
 from apps.monitoring.defects.analysis import baseline_variation

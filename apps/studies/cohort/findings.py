@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import comma_list, join_sentences
 from apps.studies.cohort.analysis import CohortAnalysis
 from apps.studies.models import CohortStudy

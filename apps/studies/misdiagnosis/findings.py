@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import comma_list, join_sentences, labelled
 from apps.methods.studies import CorrectionOverYears, Misdiagnosis
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult

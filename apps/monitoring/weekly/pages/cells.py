@@ -5,7 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.common.charts import label
-from apps.common.tables import HIDDEN, Cell, Column, format_number
+from apps.common.numbers import format_number
+from apps.common.tables import HIDDEN, Cell, Column
 from apps.common.text import labelled
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import week_label

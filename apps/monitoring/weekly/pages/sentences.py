@@ -4,7 +4,7 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
-from apps.common.tables import format_number
+from apps.common.numbers import format_number
 from apps.common.text import comma_list
 from apps.monitoring.weekly.pages.selection import Selection
 from apps.monitoring.weekly.rows import Row
