@@ -11,9 +11,9 @@ from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
 from apps.common.periods import FIRST_YEAR, containing
 from apps.methods.defects import Alarm, MonitorResult
 from apps.methods.defects.design import METHODS
+from apps.monitoring.defects.display.wording import METHOD_NAMES
 from apps.monitoring.defects.inputs import UNITS, Inputs
 from apps.monitoring.defects.models import DefectMonitor
-from apps.monitoring.defects.wording import METHOD_NAMES
 
 REPORTING_DELAY = timedelta(92)  # a period is missing only once it has been over for this long
 CHART_PERIODS = 36

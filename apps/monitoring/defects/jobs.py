@@ -17,7 +17,7 @@ from apps.registry.signals import Change
 
 @job("defects.run", _("Birth-defect monitors"))
 def run_monitors(context: JobContext, area: str) -> None:
-    from apps.monitoring.defects.running import run_area  # it loads scipy
+    from apps.monitoring.defects.runs import run_area  # it loads scipy
 
     run_area(area, context.progress)
 

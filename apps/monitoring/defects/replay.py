@@ -14,11 +14,11 @@ from apps.common.errors import InputError
 from apps.methods.defects import Design, MonitorResult
 from apps.methods.defects.design import METHODS
 from apps.monitoring.defects.analysis import analyse
+from apps.monitoring.defects.display.wording import METHOD_NAMES
 from apps.monitoring.defects.findings import signal_of
 from apps.monitoring.defects.gathering import AreaReader
 from apps.monitoring.defects.inputs import Inputs
 from apps.monitoring.defects.models import DefectMonitor
-from apps.monitoring.defects.wording import METHOD_NAMES
 
 TRIALS = 100
 MOST_SIMULATED_CASES = 150_000  # keeps the replay of a common anomaly within a page's patience

@@ -9,7 +9,7 @@ from apps.accounts.actors import actor_of
 from apps.areas.models import Area
 from apps.common.tables import HIDDEN
 from apps.methods.defects.design import METHODS
-from apps.monitoring.defects import patterns, wording
+from apps.monitoring.defects.display import sentences, wording
 from apps.monitoring.defects.figures import Figures
 from apps.monitoring.defects.forms import SETTINGS
 from apps.monitoring.defects.models import MOST_MONITORS, DefectMonitor, DefectRun
@@ -134,7 +134,7 @@ class DefectResultSerializer(serializers.Serializer):
     steps = DefectStepSerializer(many=True)
     sets = DefectSetSerializer(many=True)
     design = serializers.DictField(help_text="As the calculator monitor-design gives it.")
-    pattern = serializers.CharField(help_text=f"One of {', '.join(patterns.SENTENCES)}.")
+    pattern = serializers.CharField(help_text=f"One of {', '.join(sentences.PATTERNS)}.")
     confirmation = serializers.DictField(
         help_text="As rate-pattern, rate-trend, seasonality and autocorrelation give it."
     )
@@ -145,9 +145,9 @@ def result_data(run: DefectRun, figures: Figures) -> Any:
     result = {name: getattr(figures, name) for name in ("alarms", "periods", "steps", "sets")} | {
         "run": run,
         "design": {} if figures.hides_baseline else asdict(figures.result.design),
-        "pattern": patterns.pattern_name(figures),
+        "pattern": sentences.pattern_name(figures),
         "confirmation": {} if figures.guarded else asdict(figures.confirmation),
-        "cautions": wording.cautions(figures),
+        "cautions": sentences.cautions(figures),
     }
     return DefectResultSerializer(result).data
 

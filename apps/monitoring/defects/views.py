@@ -12,11 +12,11 @@ from apps.common.errors import error_text
 from apps.common.pages import errors_on, render_page
 from apps.methods.errors import MethodError
 from apps.monitoring.defects import actions, queries
+from apps.monitoring.defects.display.overview import overview_context
+from apps.monitoring.defects.display.page import monitor_context
+from apps.monitoring.defects.display.preview import preview_table
 from apps.monitoring.defects.forms import MonitorForm, ReplayForm, SetUpForm
 from apps.monitoring.defects.models import DefectMonitor
-from apps.monitoring.defects.overview import overview_context
-from apps.monitoring.defects.page import monitor_context
-from apps.monitoring.defects.preview import preview_table
 from apps.monitoring.defects.replay import replay_monitor
 from apps.registry.anomalies.queries import ungrouped_categories
 

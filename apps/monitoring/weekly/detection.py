@@ -56,6 +56,12 @@ class Week:
     def alarm(self) -> bool:
         return self.verdict is not None and self.verdict.alarm
 
+    @property
+    def status(self) -> str:
+        if self.count is None:
+            return "missing"
+        return self.level or ("excess" if self.alarm else "quiet" if self.tested else "untested")
+
 
 def assess(inputs: Inputs, series: Series, *, first: int = 0) -> list[Week]:
     """Every week of the series. Weeks before position `first` get their level but no statistical test."""

@@ -15,9 +15,9 @@ from apps.methods.weekly.levels import WARNING
 from apps.monitoring.weekly.chance import false_alarm_chance
 from apps.monitoring.weekly.detection import Week
 from apps.monitoring.weekly.diseases import disease_name
+from apps.monitoring.weekly.display.wording import LEVELS, METHOD_NAMES
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import WEEK, is_provisional, sunday_of, week_code
-from apps.monitoring.weekly.wording import LEVELS, METHOD_NAMES
 
 RETESTED_WEEKS = 52
 CHART_WEEKS = 26

@@ -1,6 +1,8 @@
 """Reads a monitor's inputs from the registry, and what a user may see of them."""
 
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import Max, Min, OuterRef, QuerySet, Subquery
 from django.utils import timezone
@@ -129,3 +131,27 @@ def _totals(
 def _cell(count: int | None, sentinels: int | None) -> tuple[int | None, int | None]:
     """No cases from no sentinels is no report."""
     return (None if (count, sentinels) == (0, 0) else count), sentinels or None
+
+
+@dataclass(frozen=True)
+class Latest:
+    """A monitor's latest week, by area, as far as one reader's scope goes."""
+
+    monitor: WeeklyMonitor
+    areas: dict[str, dict[str, Any]]
+
+    @property
+    def week(self) -> str | None:
+        return next((cell["week"] for cell in self.areas.values()), None)
+
+    @property
+    def parts(self) -> list[dict[str, Any]]:
+        return [cell for area, cell in self.areas.items() if area != self.monitor.area_id] or [*self.areas.values()]
+
+
+def latest_weeks(actor: Actor, area: str) -> list[Latest]:
+    monitors = sorted(monitors_with_latest(actor).filter(area=area), key=lambda monitor: report_order(monitor.disease))
+    return [
+        Latest(monitor, {code: cell for code, cell in (vars(monitor)["latest"] or {}).items() if in_scope(actor, code)})
+        for monitor in monitors
+    ]

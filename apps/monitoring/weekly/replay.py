@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.replay import Detection, Replay, Track, build_replay
 from apps.monitoring.weekly.detection import Week, assess, assess_all
+from apps.monitoring.weekly.display.wording import LEVELS, METHOD_NAMES
 from apps.monitoring.weekly.findings import signals_of
 from apps.monitoring.weekly.inputs import Inputs, Series
 from apps.monitoring.weekly.weeks import WEEKS_PER_YEAR, sunday_of
-from apps.monitoring.weekly.wording import LEVELS, METHOD_NAMES
 
 MOST_INCREASE, LONGEST_RISE = 100, 26
 TRIALS = 100

@@ -13,7 +13,6 @@ from apps.methods.weekly.farrington import TREND_YEARS, history_needed
 from apps.monitoring.weekly.detection import HALF_WINDOW, Verdict, Week
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import is_provisional, week_code
-from apps.monitoring.weekly.wording import status_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +86,6 @@ def _row(area: str, week: Week, inputs: Inputs) -> Row:
         upper=verdict.upper if verdict else None,
         p=verdict.p if verdict else None,
         alarm=week.alarm,
-        status=status_of(week),
+        status=week.status,
         provisional=is_provisional(week.monday, inputs.due),
     )

@@ -13,7 +13,6 @@ from apps.monitoring.weekly.findings import build_report
 from apps.monitoring.weekly.models import WeeklyMonitor, WeeklyRun
 from apps.monitoring.weekly.queries import read_inputs
 from apps.monitoring.weekly.weeks import week_code
-from apps.monitoring.weekly.wording import status_of
 
 
 def run_monitor(monitor: WeeklyMonitor) -> WeeklyRun:
@@ -38,7 +37,7 @@ def _latest(judged: Mapping[str, Sequence[Week]]) -> dict[str, Any]:
             "week": week_code(week.monday),
             "count": week.count,
             "sentinels": week.sentinels,
-            "status": status_of(week),
+            "status": week.status,
         }
         for area, (*_, week) in judged.items()
     }

@@ -7,9 +7,9 @@ from django.utils import translation
 
 from apps.monitoring.weekly.chance import false_alarm_chance
 from apps.monitoring.weekly.detection import assess
+from apps.monitoring.weekly.display.sentences import why_this_method
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import due_week, from_code, same_week_in, week_code
-from apps.monitoring.weekly.wording import status_of, why_this_method
 from tests.monitoring.weekly.builders import inputs_of, seasonal
 
 
@@ -51,7 +51,7 @@ def test_no_week_depends_on_a_later_one():
 def test_sentinels_are_carried_forward_but_not_over_a_break():
     weeks = judge(inputs_of([50, 200, 200, 0], [5, None, None, None], breaks=("2020-W03",)))
     assert [week.per_sentinel for week in weeks] == [10, 40, None, 0]
-    assert [status_of(week) for week in weeks] == ["advisory", "warning", "untested", "quiet"]
+    assert [week.status for week in weeks] == ["advisory", "warning", "untested", "quiet"]
     assert [week.sentinels_carried for week in weeks] == [False, True, False, False]
 
 

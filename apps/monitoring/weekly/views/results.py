@@ -17,19 +17,26 @@ from apps.areas.models import JAPAN, Area, home_prefecture
 from apps.common.pages import paginate, render_page
 from apps.common.tables import Cell, Column, Table
 from apps.monitoring.weekly.detection import assess_all
+from apps.monitoring.weekly.display.charts import epidemic_curve
+from apps.monitoring.weekly.display.heat_maps import heat_map, status_grid
+from apps.monitoring.weekly.display.maps import week_map
+from apps.monitoring.weekly.display.selection import Selection, most_pressing
+from apps.monitoring.weekly.display.sentences import finding, summary, why_this_method
+from apps.monitoring.weekly.display.tables import disease_table, week_table
 from apps.monitoring.weekly.forms import SETTINGS, AreaFilter, ReplayForm, SelectionForm
 from apps.monitoring.weekly.jobs import unfinished_runs
 from apps.monitoring.weekly.models import WeeklyMonitor
-from apps.monitoring.weekly.pages import overview as parts
-from apps.monitoring.weekly.pages.curve import epidemic_curve
-from apps.monitoring.weekly.pages.places import heat_map, week_map, week_table
-from apps.monitoring.weekly.pages.selection import Selection, most_pressing
-from apps.monitoring.weekly.pages.sentences import finding
-from apps.monitoring.weekly.queries import held_diseases, may_edit, replay_for, visible_inputs, watchable_areas
+from apps.monitoring.weekly.queries import (
+    held_diseases,
+    latest_weeks,
+    may_edit,
+    replay_for,
+    visible_inputs,
+    watchable_areas,
+)
 from apps.monitoring.weekly.replay import Rise
 from apps.monitoring.weekly.rows import rows_for
 from apps.monitoring.weekly.weeks import due_week, monday_of, week_code, week_label
-from apps.monitoring.weekly.wording import why_this_method
 
 
 def visible_monitor(request: HttpRequest, pk: int) -> WeeklyMonitor:
@@ -48,7 +55,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     offered = [*watched, home, *([JAPAN] if may_edit(actor, JAPAN) else [])]
     form = AreaFilter(request.GET, list(dict.fromkeys(offered)), hierarchy)
     area = form.cleaned_data["area"] if form.is_valid() else offered[0]
-    latest = parts.latest_weeks(actor, area)
+    latest = latest_weeks(actor, area)
     diseases = {entry.monitor.disease for entry in latest}
     unwatched = [disease for disease in held_diseases(Area.objects.get(pk=area)) if disease not in diseases]
     due = due_week(hierarchy.today)
@@ -61,9 +68,9 @@ def overview(request: HttpRequest) -> HttpResponse:
         "may_add": actor.can_edit and watchable_areas(actor).exists(),
         "job": unfinished_runs(actor, [entry.monitor for entry in latest]).first(),
         "overdue": week_label(due) if any(entry.week and entry.week < week_code(due) for entry in latest) else None,
-        "sentences": parts.summary(latest),
-        "grid": parts.status_grid(latest, hierarchy),
-        "diseases": parts.disease_table(actor, latest),
+        "sentences": summary(latest),
+        "grid": status_grid(latest, hierarchy),
+        "diseases": disease_table(actor, latest),
     }
     return render_page(request, "weekly/overview.html", context)
 

@@ -11,10 +11,10 @@ from apps.common.tables import Column, Table
 from apps.common.text import range_text, with_details
 from apps.methods.errors import MethodError
 from apps.monitoring.defects.analysis import design_of
+from apps.monitoring.defects.display.tables import delay_note, design_columns, design_rows
 from apps.monitoring.defects.gathering import AreaReader
 from apps.monitoring.defects.inputs import PER
 from apps.monitoring.defects.models import DefectMonitor
-from apps.monitoring.defects.tables import delay_note, design_columns, design_rows
 
 MOST_PREVIEWED = 60
 

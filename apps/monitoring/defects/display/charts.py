@@ -11,9 +11,9 @@ from apps.common.charts import Chart, Trace, label
 from apps.common.numbers import format_number
 from apps.common.periods import Period
 from apps.common.tables import HIDDEN
+from apps.monitoring.defects.display.tables import periods_table
 from apps.monitoring.defects.figures import Figures, Row
 from apps.monitoring.defects.inputs import PER
-from apps.monitoring.defects.tables import periods_table
 
 DAY_MS = 86_400_000
 GAP = 0.07  # between panels, as a share of the height

@@ -1,34 +1,24 @@
-"""All the areas of a monitor side by side: week by week as a heat map, and in the chosen week as a map and a table."""
+"""Areas side by side: one disease week by week, and every disease in the latest week."""
 
 from itertools import count
 from typing import Any, Literal
+from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 
-from apps.areas.atlas import Atlas
+from apps.areas.hierarchy import Hierarchy
 from apps.common import charts
-from apps.common.charts import Chart, MapClass, area_map, label
+from apps.common.charts import Chart, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import range_text
-from apps.monitoring.weekly.pages.cells import hover, marked, week_cells, week_columns
-from apps.monitoring.weekly.pages.curve import EXCESS, week_axis
-from apps.monitoring.weekly.pages.selection import Scale, Selection
+from apps.monitoring.weekly.display.charts import week_axis
+from apps.monitoring.weekly.display.selection import Scale, Selection
+from apps.monitoring.weekly.display.sentences import hover
+from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_MARKS, STATUS_NAMES, marked, marks_legend
+from apps.monitoring.weekly.queries import Latest
 from apps.monitoring.weekly.weeks import week_label
-from apps.monitoring.weekly.wording import SIGNAL_STATUSES, STATUS_MARKS, STATUS_NAMES
 
-STATUS_COLOURS = {
-    "warning": charts.ALARM,
-    "advisory": "#f2b84b",
-    "excess": EXCESS,
-    "quiet": "#f3f6f8",
-    "untested": "#e2e2e2",
-    "missing": charts.NO_DATA,
-}
 HEAT_MAP_WEEKS = 52
-
-
-def marks_legend() -> str:
-    return "　".join(marked(status) for status in (*SIGNAL_STATUSES, "untested", "missing"))
 
 
 def heat_map(selection: Selection) -> Chart:
@@ -114,31 +104,52 @@ def size_for(lines: int) -> Literal["short", "medium", "tall", "huge"]:
     return "short" if lines <= 5 else "medium" if lines <= 13 else "tall" if lines <= 24 else "huge"
 
 
-def week_map(selection: Selection) -> Chart | None:
-    rows = {area: selection.rows[area][selection.at] for area in selection.parts}
-    geojson = Atlas(selection.hierarchy).feature_collection(list(rows))
-    if not geojson["features"]:
+def status_grid(latest: list[Latest], hierarchy: Hierarchy) -> Chart | None:
+    entries = [entry for entry in latest if entry.areas]
+    areas = sorted({area for entry in entries for area in entry.areas})
+    if not areas:
         return None
-    return area_map(
-        _("Map of %(week)s") % {"week": week_label(selection.row.monday)},
-        geojson,
-        [
-            MapClass(STATUS_NAMES[status], colour, [area for area, row in rows.items() if row.status == status])
-            for status, colour in STATUS_COLOURS.items()
+    names = [hierarchy.name(area) for area in areas]
+    diseases = [str(entry.monitor.disease_name) for entry in entries]
+    grid = [[entry.areas.get(area, {}).get("status", "missing") for area in areas] for entry in entries]
+    order = list(STATUS_COLOURS)
+    trace = {
+        "type": "heatmap",
+        "z": [[order.index(status) for status in line] for line in grid],
+        "zmin": 0,
+        "zmax": len(order) - 1,
+        "colorscale": [[at / (len(order) - 1), STATUS_COLOURS[status]] for at, status in enumerate(order)],
+        "showscale": False,
+        "text": [[STATUS_MARKS[status] for status in line] for line in grid],
+        "texttemplate": "%{text}",
+        "textfont": {"size": 12},
+        "hoverinfo": "text",
+        "hovertext": [
+            [label(disease, name, marked(status)) for name, status in zip(names, line, strict=True)]
+            for disease, line in zip(diseases, grid, strict=True)
         ],
-        hover={area: hover(selection.hierarchy.name(area), row) for area, row in rows.items()},
-        links={area: selection.link(row) for area, row in rows.items()},
-        outlined=[selection.area],
-        note=_("Areas without a known boundary are in the table only.") if len(geojson["features"]) < len(rows) else "",
+        "customdata": [
+            [
+                entry.monitor.get_absolute_url() + "?" + urlencode({"area": area}) if area in entry.areas else ""
+                for area in areas
+            ]
+            for entry in entries
+        ],
+        "xgap": 2,
+        "ygap": 2,
+    }
+    title = _("The latest week by disease and area")
+    table = Table(
+        "grid",
+        title,
+        [Column("disease", _("Disease")), *map(Column, areas, names)],
+        [
+            {"disease": disease} | {area: str(STATUS_NAMES[status]) for area, status in zip(areas, line, strict=True)}
+            for disease, line in zip(diseases, grid, strict=True)
+        ],
     )
-
-
-def week_table(selection: Selection) -> Table:
-    rows = [area_rows[selection.at] for area_rows in selection.rows.values()]
-    return Table(
-        "week",
-        _("All areas in %(week)s") % {"week": week_label(selection.row.monday)},
-        [Column("area", _("Area")), *week_columns()],
-        [week_cells(row) | {"area": Cell(selection.hierarchy.name(row.area), selection.link(row))} for row in rows],
-        notes=[_("…: not reported, or not known. A total is given only when all its parts have reported.")],
-    )
+    layout = {
+        "xaxis": named_axis(names) | {"tickangle": -40},
+        "yaxis": named_axis(diseases) | {"autorange": "reversed"},
+    }
+    return Chart(title, [trace], layout, table, size_for(len(entries) + 3), marks_legend())

@@ -10,15 +10,15 @@ from apps.common.charts import Chart, Trace, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import with_details
 from apps.monitoring.weekly.diseases import disease_name
-from apps.monitoring.weekly.pages.cells import hover, week_cells, week_columns
-from apps.monitoring.weekly.pages.selection import Scale, Selection
+from apps.monitoring.weekly.display.selection import Scale, Selection
+from apps.monitoring.weekly.display.sentences import hover
+from apps.monitoring.weekly.display.tables import week_cells, week_columns
+from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_NAMES
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import same_week_in, week_label
-from apps.monitoring.weekly.wording import STATUS_NAMES
 
 PAST_STYLES = (("#1b2733", "solid"), ("#009e73", "solid"), ("#7b5ea7", "solid"), ("#009e73", "dot"), ("#7b5ea7", "dot"))
 BARS = "#8fb4d6"
-EXCESS = charts.SERIES[3]
 
 
 def week_axis(rows: list[Row]) -> dict[str, Any]:
@@ -126,7 +126,7 @@ def _marks(rows: list[Row], scale: Scale) -> list[Trace]:
     kinds = (
         (STATUS_NAMES["warning"], "square", charts.ALARM, lambda row: row.status == "warning"),
         (STATUS_NAMES["advisory"], "circle", charts.LIMIT, lambda row: row.status == "advisory"),
-        (STATUS_NAMES["excess"], "triangle-up", EXCESS, lambda row: row.status == "excess"),
+        (STATUS_NAMES["excess"], "triangle-up", STATUS_COLOURS["excess"], lambda row: row.status == "excess"),
         (_("Not reported"), "circle-open", charts.EXPECTED, lambda row: row.status == "missing"),
         (_("Hidden"), "x", charts.EXPECTED, lambda row: row.hidden),
     )

@@ -6,9 +6,10 @@ from django.utils.translation import pgettext
 from apps.common.numbers import format_number
 from apps.common.tables import Cell, Column, Table
 from apps.methods.defects import Design
+from apps.monitoring.defects.display.sentences import baseline_sentence, sets_sentence
+from apps.monitoring.defects.display.wording import METHOD_NAMES, SET_BASES, STATES, span
 from apps.monitoring.defects.figures import Figures, Row, delay_row
 from apps.monitoring.defects.inputs import UNITS
-from apps.monitoring.defects.wording import METHOD_NAMES, SET_BASES, STATES, baseline_sentence, sets_sentence, span
 
 MOST_SETS = 300
 

@@ -1,51 +1,75 @@
-"""The names of methods and states, and the sentences that a monitor's page says."""
+"""What a monitor's page says: the finding, the pattern with its evidence, the design and the cautions."""
 
-from typing import TYPE_CHECKING
-
+from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext_lazy
+from django.utils.translation import gettext_lazy
 
-from apps.common.numbers import format_number
-from apps.common.periods import Period
-from apps.common.tables import Tone
-from apps.common.text import Text, span_of
+from apps.common.numbers import format_number, format_p
 from apps.methods.defects import Design
 from apps.monitoring.defects.analysis import baseline_variation
+from apps.monitoring.defects.display.wording import method_list, span
+from apps.monitoring.defects.figures import Figures
+from apps.monitoring.defects.findings import summarise
 from apps.monitoring.defects.inputs import PER
 
-if TYPE_CHECKING:
-    from apps.monitoring.defects.figures import Figures
-
-METHOD_NAMES = {"z": gettext_lazy("Z method"), "cusum": gettext_lazy("CUSUM"), "sets": gettext_lazy("Sets method")}
-
-# Name, mark and colour, from the most to the least pressing.
-STATES: dict[str, tuple[Text, str, Tone]] = {
-    "alarm": (pgettext_lazy("defects", "Alarm"), "●", "danger"),
-    "high": (gettext_lazy("Above the 90% limits"), "△", "warning"),
-    "low": (gettext_lazy("Below the 90% limits"), "▽", "low"),
-    "quiet": (pgettext_lazy("defects", "No alarm"), "・", ""),
-    "overdue": (gettext_lazy("No alarm, but recent periods are not reported"), "–", "muted"),
-    "missing": (gettext_lazy("Not reported"), "…", "muted"),
-    "no_baseline": (gettext_lazy("No usable baseline"), "?", "muted"),
-    "waiting": (gettext_lazy("Not yet run"), "*", "muted"),
-}
-SET_BASES = {
-    "serial": gettext_lazy("Serial numbers"),
-    "dates": gettext_lazy("Estimated from dates"),
-    "periods": gettext_lazy("Periods"),
-}
 SHORT_BASELINE_CASES = 30
 
+PATTERNS = {
+    "spike": gettext_lazy("The data resemble a passing spike: the rate changed for a while and then went back."),
+    "step": gettext_lazy("The data resemble a lasting step: the rate changed at one time and has stayed there."),
+    "recent": gettext_lazy("The rate has changed lately. It is too early to tell a passing spike from a lasting step."),
+    "drift": gettext_lazy("The data resemble a drift: the rate has been changing gradually."),
+    "season": gettext_lazy("The data resemble a season: the rate rises and falls with the time of year."),
+    "fewer_births": gettext_lazy("There are only fewer births: cases have fallen with them, and the rate is steady."),
+    "steady": gettext_lazy("The data show no pattern beyond chance."),
+    "too_few": gettext_lazy("There are too few cases or periods to make out a pattern."),
+}
 
-def span(first: Period, last: Period) -> str:
-    return span_of(first.label, last.label)
+
+def pattern_name(figures: Figures) -> str:
+    pattern = figures.confirmation.pattern
+    return pattern.name if pattern else "too_few"
 
 
-def method_list(methods: list[str]) -> str:
-    return pgettext_lazy("between methods", ", ").join(str(METHOD_NAMES[method]) for method in methods)
+def p_text(p: float) -> str:
+    return "p ≤ 0.001" if p <= 0.001 else f"p = {format_p(p)}"
 
 
-def baseline_sentence(figures: "Figures") -> str:
+def evidence(figures: Figures) -> list[str]:
+    found = figures.confirmation
+    if not found.pattern or figures.guarded:
+        return []
+    best, trend, lines = found.pattern.best, found.trend, []
+    if best and best.first is not None and best.last is not None:
+        periods = (figures.inputs.period(found.first + step) for step in (best.first, best.last))
+        values = {"span": span(*periods), "ratio": format_number(best.ratio, 1), "p": p_text(best.p)}
+        text = (
+            _("All the cases fall in %(span)s (%(p)s).")
+            if best.ratio is None
+            else _("In %(span)s the rate is %(ratio)s times that of the other periods (%(p)s).")
+        )
+        lines.append(text % values)
+    elif best and best.name == "season" and found.season:
+        values = {"month": str(MONTHS[found.season.walter_elwood.peak_month]), "p": p_text(best.p)}
+        lines.append(_("The rate is highest around %(month)s (%(p)s).") % values)
+    if trend and trend.percent_interval and trend.regression.reliable:
+        lower, upper = (f"{limit:+,.1f}" for limit in trend.percent_interval)
+        text = _(
+            "Over the whole series the rate changes by %(percent)s%% a year (95%% interval %(lower)s to %(upper)s)."
+        )
+        lines.append(text % {"percent": f"{trend.percent_a_year:+,.1f}", "lower": lower, "upper": upper})
+    text = _("Births in the last third of the series are %(percent)s%% of those in the first third.")
+    lines.append(text % {"percent": format_number(100 * found.pattern.births_ratio)})
+    if best and best.first is not None:
+        lines.append(_("Such a change can by itself make the tests below significant."))
+    elif best is None and figures.result.alarms:
+        lines.append(
+            _("This compares the periods with each other, and does not overrule an alarm against the baseline.")
+        )
+    return lines
+
+
+def baseline_sentence(figures: Figures) -> str:
     baseline, settings = figures.result.design.baseline, figures.inputs.settings
     values = {"first": settings.baseline_from, "last": settings.baseline_to, "rate": f"{PER * baseline.rate:.3g}"}
     if baseline.interval is None:
@@ -73,7 +97,7 @@ def period_advice(design: Design) -> str:
     return text
 
 
-def cautions(figures: "Figures") -> list[str]:
+def cautions(figures: Figures) -> list[str]:
     """What the reader should know about the data and the baseline before trusting the charts."""
     inputs, result = figures.inputs, figures.result
     design, notes = result.design, []
@@ -120,7 +144,7 @@ def cautions(figures: "Figures") -> list[str]:
     return notes
 
 
-def sets_sentence(figures: "Figures") -> str:
+def sets_sentence(figures: Figures) -> str:
     limits = figures.result.design.sets
     if limits.marked_rate is not None:
         return _(
@@ -133,3 +157,26 @@ def sets_sentence(figures: "Figures") -> str:
         "A set is the unaffected births between two cases. Where usable serial numbers are lacking, it is estimated "
         "from the dates of birth and the period's births."
     )
+
+
+def finding(figures: Figures) -> list[str]:
+    summary = summarise(figures.inputs, figures.result)
+    if "through" not in summary:
+        return [_("Nothing is reported yet for the years to be watched.")]
+    values = {
+        "through": figures.inputs.period(figures.inputs.reported[-1]).label,
+        "methods": method_list(summary["methods"]),
+        "observed": format_number(summary["observed"]),
+        "expected": format_number(summary["expected"], 1),
+    }
+    sentences = [
+        _("In the last twelve months of data, up to %(through)s, these alarmed: %(methods)s.")
+        if summary["methods"]
+        else _("No method alarmed in the last twelve months of data, up to %(through)s.")
+    ]
+    if not (figures.guarded or figures.hides_baseline):
+        sentences.append(_("There were %(observed)s cases against %(expected)s expected."))
+    if figures.result.alarms:
+        values["first"] = figures.inputs.period(figures.result.alarms[0].last).label
+        sentences.append(_("The first alarm was in %(first)s. An alarm is a reason to look, not a finding."))
+    return [sentence % values for sentence in sentences]

@@ -12,10 +12,10 @@ from apps.common.numbers import format_number
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import labelled
+from apps.monitoring.defects.display.tables import state_cell
+from apps.monitoring.defects.display.wording import STATES, method_list
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.queries import summary_for
-from apps.monitoring.defects.tables import state_cell
-from apps.monitoring.defects.wording import STATES, method_list
 
 Entry = tuple[DefectMonitor, dict[str, Any]]
 

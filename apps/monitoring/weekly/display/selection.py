@@ -7,9 +7,9 @@ from urllib.parse import urlencode
 from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import Hierarchy
+from apps.monitoring.weekly.display.wording import SIGNAL_STATUSES
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.rows import Row, Rows
-from apps.monitoring.weekly.wording import SIGNAL_STATUSES
 
 WEEKS_AFTER = 12
 

@@ -10,9 +10,9 @@ from apps.common.periods import Period
 from apps.common.tables import Cell, Column, Table
 from apps.methods.defects import Autocorrelation, Pattern, RateTrend, Seasonality
 from apps.methods.defects.trend import LEVEL, TrendResult
+from apps.monitoring.defects.display.wording import SHAPE_NAMES
 from apps.monitoring.defects.figures import Figures
 from apps.monitoring.defects.inputs import PER
-from apps.monitoring.defects.patterns import SHAPE_NAMES
 
 Section = tuple[Table, Chart | None]
 
