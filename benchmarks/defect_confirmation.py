@@ -1,20 +1,16 @@
 """How often the trend and seasonal tests reject at 5% when the rate is constant, by seeded simulation.
 
-    python benchmarks/defect_confirmation.py [--trials 1000]
+    python -m benchmarks.defect_confirmation [--trials 1000]
 
 Ten years of months; the trend tests take them by year. A figure in brackets is one that the product marks as
 unreliable in most trials, and does not rely on.
 """
 
 import argparse
-import sys
 import time
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from apps.methods.defects import autocorrelation, classify_pattern, rate_trend, seasonality
 

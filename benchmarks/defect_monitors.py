@@ -1,19 +1,15 @@
 """False alarms and delays of the whole birth-defect monitor, by seeded simulation.
 
-    python benchmarks/defect_monitors.py [--trials 400]
+    python -m benchmarks.defect_monitors [--trials 400]
 
 Every trial draws its own baseline, designs a monitor on it and runs it on monthly data, as the product does.
 """
 
 import argparse
-import sys
 import time
 from functools import cache
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from apps.methods.defects import Case, Design, design_monitor, run_monitor
 
