@@ -73,6 +73,8 @@ def start_file_scan(*, actor: Actor, files: Mapping[str, TextFile], options: Opt
 def repeat_scan(*, actor: Actor, scan: Scan) -> Scan:
     """Run again on the inputs that the run kept. A run that did not finish is made up for, with its alerts."""
     _require_may_change(actor, scan)
+    if not scan.may_be_repeated:
+        raise InputError(_("This run did not finish, and its counts or settings have since changed."))
     again = Scan(**scan.options(), name=scan.name, last_period=scan.last_period, created_by=user_or_none(actor))
     again.saved_id, again.repeat_of_id = scan.saved_id, scan.pk if scan.status == Status.DONE else scan.repeat_of_id
     study = Study.unpack(scan.input.packed)

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
 from apps.clusters.design import DAYS_IN, Design
 from apps.clusters.display.wording import method_name, scan_title, topic_name
-from apps.clusters.models import Scan
-from apps.common.periods import parse_period
+from apps.clusters.models import SavedScan, Scan
+from apps.common.periods import Period, parse_period
 
 STRONG_P = 0.001
 CHART_POINTS = 60
@@ -17,8 +17,7 @@ CHART_POINTS = 60
 
 def report_of(scan: Scan) -> Report | None:
     """None for files, for a repeat, and for a run that a later run of the same period has replaced."""
-    replaced = scan.saved and scan.saved.scans.filter(last_period=scan.last_period, repeat_of=None, pk__gt=scan.pk)
-    if not scan.area_id or scan.repeat_of_id or replaced:
+    if not scan.area_id or scan.repeat_of_id or scan.replaced_by:
         return None
     result = scan.result
     last_day = parse_period(scan.last_period).end
@@ -38,6 +37,22 @@ def report_of(scan: Scan) -> Report | None:
         expected_alarms=scan.alpha,
         unchecked=tuple(Unchecked(code, _("Not reported")) for code in result["basis"]["unreported"] if scan.saved_id),
         requested=scan.created_by_id is not None,
+    )
+
+
+def report_of_nothing(saved: SavedScan, period: Period, codes: list[str]) -> Report:
+    """For a period whose counts are gone: it withdraws that period's signals."""
+    return Report(
+        source=saved.signal_source,
+        title=saved.name,
+        url=saved.get_absolute_url(),
+        areas=tuple(codes),
+        start=period.end,
+        end=period.end,
+        signals=(),
+        tests=0,
+        expected_alarms=0,
+        unchecked=tuple(Unchecked(code, _("Not reported")) for code in codes),
     )
 
 
@@ -63,7 +78,7 @@ def signal_of(
         method_name=lazy(method_name, str)(design),
         url=url,
         p_value=cluster["p"],
-        recurrence_days=recurrence and recurrence * DAYS_IN[design.unit],
+        recurrence_days=recurrence and design.in_days(recurrence),
         severity=Severity.STRONG if cluster["p"] <= STRONG_P else Severity.SIGNAL,
         series=tuple(Point(*point) for point in points)[-CHART_POINTS:],
     )

@@ -28,6 +28,7 @@ DAYS_IN: dict[str, int] = {
     Unit.FISCAL_YEAR: 365,
     Unit.YEARS: 1826,
 }
+_MEAN_DAYS_IN: dict[str, float] = {**DAYS_IN, Unit.MONTH: 365 / 12, Unit.QUARTER: 365 / 4}
 
 
 class Analysis(models.TextChoices):
@@ -167,6 +168,9 @@ class Design(Subject, Method):
     def options(self) -> dict[str, Any]:
         """The design as the actions take it."""
         return {name: getattr(self, name) for name in (*SUBJECT_FIELDS, *METHOD_FIELDS)}
+
+    def in_days(self, periods: float) -> float:
+        return periods * _MEAN_DAYS_IN[self.unit]
 
     @property
     def uses_baseline(self) -> bool:

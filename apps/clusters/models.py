@@ -1,4 +1,5 @@
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -67,7 +68,7 @@ class Scan(Design):
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     version = models.CharField(max_length=20)
-    digest = models.CharField(max_length=64)  # of the inputs and settings
+    digest = models.CharField(max_length=64)  # of the inputs and settings; empty once its counts were undone
     estimated_seconds = models.FloatField()
     part_count = models.PositiveIntegerField()
     status = models.CharField(_("Status"), max_length=10, choices=Status, default=Status.QUEUED)
@@ -100,8 +101,28 @@ class Scan(Design):
         return self.status not in UNFINISHED
 
     @property
+    def is_undone(self) -> bool:
+        return bool(self.area_id) and not self.digest
+
+    @cached_property
+    def replaced_by(self) -> int | None:
+        """The id of its saved scan's latest run of this period, if that came after this one."""
+        return later_runs(self.saved_id, self.last_period, self.pk).first() if self.saved_id else None
+
+    @property
+    def may_be_repeated(self) -> bool:
+        """A run that is made up for raises alerts, so its counts must still stand."""
+        return self.status == Status.DONE or bool(self.repeat_of_id) or not (self.is_undone or self.replaced_by)
+
+    @property
     def progress(self) -> float:
         return 1.0 if self.status == Status.DONE else self.parts.count() / self.part_count
+
+
+def later_runs(saved: Any, last_period: Any, after: Any) -> models.QuerySet:
+    """Their ids, the latest first."""
+    runs = Scan.objects.filter(saved=saved, last_period=last_period, repeat_of=None, pk__gt=after)
+    return runs.values_list("pk", flat=True)
 
 
 class ScanInput(models.Model):

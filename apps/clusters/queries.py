@@ -1,24 +1,40 @@
-from django.db.models import QuerySet
+from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from apps.accounts.actors import Actor
-from apps.clusters.models import SavedScan, Scan
+from apps.clusters.models import SavedScan, Scan, later_runs
 from apps.jobs.models import Job, Status
 
 SLIDER_RUNS = 104
 
 
 def scans_for(actor: Actor) -> QuerySet[Scan]:
-    return Scan.objects.visible_to(actor).select_related("area").defer("area__geometry")
+    """With `replaced_by` filled in, which spares a list one query for each run."""
+    later = later_runs(OuterRef("saved"), OuterRef("last_period"), OuterRef("pk"))
+    scans = Scan.objects.visible_to(actor).select_related("area").defer("area__geometry")
+    return scans.annotate(replaced_by=Subquery(later[:1]))
 
 
 def saved_scans_for(actor: Actor) -> QuerySet[SavedScan]:
     return SavedScan.objects.visible_to(actor).select_related("area").defer("area__geometry")
 
 
-def past_runs(actor: Actor, saved_id: int) -> dict[str, int]:
+def standing_runs(scans: QuerySet[Scan], saved_id: int) -> QuerySet[Scan]:
+    """A saved scan's runs in its present time unit whose counts were not undone: by period, then as they ran."""
+    runs = scans.filter(saved=saved_id, unit=F("saved__unit"), repeat_of=None).exclude(digest="")
+    return runs.order_by("last_period", "id")
+
+
+def past_runs(scans: QuerySet[Scan], saved_id: int) -> dict[str, int]:
     """The last finished run of each period, oldest period first."""
-    runs = scans_for(actor).filter(saved=saved_id, status=Status.DONE, repeat_of=None).order_by("last_period", "id")
+    runs = standing_runs(scans, saved_id).filter(status=Status.DONE)
     return dict(list(dict(runs.values_list("last_period", "pk")).items())[-SLIDER_RUNS:])
+
+
+def latest_result(scans: QuerySet[Scan]) -> Scan | None:
+    """A saved scan stands here with its newest period, though a correction may have had an older one run last."""
+    finished = scans.filter(status=Status.DONE, repeat_of=None).exclude(digest="")
+    saved_id = finished.values_list("saved", flat=True).first()
+    return (standing_runs(finished, saved_id).last() if saved_id else None) or finished.first()
 
 
 def last_check(saved: SavedScan) -> Job | None:

@@ -1,6 +1,7 @@
 """A run is cut into parts of a few seconds, each a job. Any worker takes any part, and the last one concludes."""
 
 import hashlib
+import json
 import math
 import time
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict
 from typing import TypeVar
 
+import numpy as np
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -40,10 +42,24 @@ def plan(scan: Scan, study: Study) -> None:
     settings = scan.settings(study.basis.dispersion)
     check_scan(study.problem, settings)
     scan.version = VERSION
-    scan.digest = hashlib.sha256(study.packed + repr((asdict(settings), scan.alpha)).encode()).hexdigest()
+    scan.digest = _digest(scan, study)
     scan.estimated_seconds = estimate_seconds(study.problem, settings)
     chunks = len(chunk_sizes(study.problem, settings))
     scan.part_count = min(chunks, math.ceil(scan.estimated_seconds / PART_SECONDS))
+
+
+def _digest(scan: Scan, study: Study) -> str:
+    """Of all that decides the result.
+
+    Fitted numbers go in with single precision: their last digits vary with how many periods were read beside them.
+    """
+    problem = study.problem
+    fitted = (problem.expected, problem.population, study.basis.dispersion)
+    given = problem.to_json() | {"expected": None, "population": None}
+    digest = hashlib.sha256(json.dumps([given, study.periods, asdict(scan.settings(1)), scan.alpha]).encode())
+    for numbers in fitted:
+        digest.update(np.asarray(numbers, dtype=np.float32).tobytes())
+    return digest.hexdigest()
 
 
 @transaction.atomic

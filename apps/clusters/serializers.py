@@ -70,13 +70,15 @@ class DesignSerializer(serializers.ModelSerializer[Any]):
 class ScanSerializer(DesignSerializer):
     url = serializers.CharField(source="get_absolute_url")
     progress = serializers.FloatField()
+    replaced_by = serializers.IntegerField(allow_null=True, help_text="Its saved scan's later run of the same period.")
+    undone = serializers.BooleanField(source="is_undone", help_text="The import of its last period was undone.")
     result = serializers.SerializerMethodField()
 
     class Meta:
         model = Scan
         fields = [
             *("id", "name", "url", "status", "progress", "estimated_seconds", "error", "saved", "repeat_of"),
-            *("created_at", "finished_at", "version", "last_period", *DESIGN, "result"),
+            *("replaced_by", "undone", "created_at", "finished_at", "version", "last_period", *DESIGN, "result"),
         ]
 
     @extend_schema_field(ScanResultSerializer(allow_null=True))

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from django.utils import translation
 
 from apps.clusters.files import TextFile
 from apps.clusters.files.flexscan import read_flexscan
@@ -11,12 +10,6 @@ from apps.methods.scan import Settings, scan
 COORDINATES = "川口 35.8 139.7\n蕨 35.82 139.68\n戸田 35.81 139.67\n"
 MATRIX = "川口 蕨\n蕨 川口 戸田\n戸田\n"
 CASES = "戸田 3 4.5\n川口 12 5\n蕨 0 5.5\n"
-
-
-@pytest.fixture(autouse=True)
-def english():
-    with translation.override("en"):
-        yield
 
 
 def files(encoding="utf-8", **texts):
@@ -55,7 +48,7 @@ def test_flexscan_files_read_alike_however_they_were_saved(encoding, respell):
         ({"matrix": "PK\0\0"}, "not a text file"),
     ],
 )
-def test_a_fault_is_named_with_its_file(changed, message):
+def test_a_fault_is_named_with_its_file(changed, message, english):
     with pytest.raises(InputError, match=message) as refusal:
         read_flexscan(**files(**{"coordinates": COORDINATES, "matrix": MATRIX, "cases": CASES} | changed))
     assert refusal.value.field in changed

@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 
+import holidays
 import numpy as np
 import pytest
 
@@ -129,7 +130,7 @@ def test_the_school_preset_takes_wednesdays_against_april_to_september(home, sto
 
 def test_the_daily_preset_expects_more_on_mondays_and_less_on_holidays(home, store):
     days = [date(2023, 1, 1) + timedelta(n) for n in range(374)]  # to Tuesday 9 January, after Coming of Age Day
-    closed = pytest.importorskip("holidays").country_holidays("JP")
+    closed = holidays.country_holidays("JP")
     store(
         *(
             f"reports,{town},{day},,,fever,{(200 if day.isoweekday() == 1 else 100) // (1 + 3 * (day in closed))}"

@@ -5,13 +5,11 @@ from apps.accounts.actors import SYSTEM
 from apps.alerts.models import Alert, StoredSignal
 from apps.clusters import actions, running
 from apps.clusters.defaults import suggested_options
-from apps.clusters.display.replay import replay_result
 from apps.clusters.models import Part, Scan
 from apps.clusters.outcome import same_digits
 from apps.jobs.actions import cancel_job
 from apps.jobs.models import Job
 from apps.jobs.runner import run_next, run_waiting_jobs
-from apps.registry.actions import revert_revision
 
 
 @pytest.fixture
@@ -83,69 +81,3 @@ def test_a_scan_outside_the_scope_is_refused(deaths, make_user):
         actions.start_scan(
             actor=make_user("epidemiologist", scope=["40602"]), options=suggested_options(SYSTEM, "deaths", "02100")
         )
-
-
-@pytest.fixture
-def saved(school_options):
-    saved = actions.save_scan(actor=SYSTEM, options=school_options | {"name": "schools"})
-    run_waiting_jobs()
-    return saved
-
-
-def test_a_saved_scan_waits_for_its_data_and_its_moving_cluster_is_one_alert(saved, report_week):
-    report_week(2)
-    report_week(1, S00=40, S01=40, S02=40)
-    run_waiting_jobs()
-    assert saved.scans.count() == 3
-    report_week(0, S01=45, S02=45, S03=45, S14=None, S15=None)
-    run_waiting_jobs()
-    assert saved.scans.count() == 3
-    report_week(0, S01=45, S02=45, S03=45, S15=None)
-    run_waiting_jobs()
-    assert saved.scans.count() == 4
-    assert Alert.objects.get().signals.count() == 2
-
-
-def test_a_revision_is_scanned_again_and_withdraws_its_signal(saved, report_week):
-    report_week(2, S00=100)
-    run_waiting_jobs()
-    report_week(2)
-    run_waiting_jobs()
-    assert StoredSignal.objects.get().withdrawn_at
-    actions.save_scan(actor=SYSTEM, saved=saved, options={"name": "renamed"})
-    run_waiting_jobs()
-    assert saved.scans.count() == 3
-
-
-def test_an_undone_week_takes_its_signal_along_and_is_scanned_when_it_returns(saved, report_week):
-    standing = StoredSignal.objects.filter(withdrawn_at=None)
-    mistake = report_week(2, S00=60, S01=60)
-    run_waiting_jobs()
-    assert standing.count() == 1
-    revert_revision(actor=SYSTEM, revision=mistake.revision)
-    run_waiting_jobs()
-    assert (standing.count(), Alert.objects.get().state) == (0, "withdrawn")
-    report_week(2, S00=60, S01=60)
-    run_waiting_jobs()
-    assert standing.count() == 1
-
-
-def test_a_scan_that_is_off_does_not_run(saved, report_week):
-    actions.save_scan(actor=SYSTEM, saved=saved, options={"active": False})
-    report_week(2, S00=100)
-    assert run_waiting_jobs() == 0
-
-
-def test_a_replay_finds_the_past_outbreak_and_a_large_rise_and_sends_nothing(school_options, report_week):
-    report_week(2, S00=40, S01=40)
-    saved = actions.save_scan(
-        actor=SYSTEM, options=school_options | {"name": "schools", "active": False, "replicates": 99}
-    )
-    replay = actions.start_replay(actor=SYSTEM, saved=saved, periods=10, increase=6, duration=2, trials=3)
-    run_waiting_jobs()
-    replay.refresh_from_db()
-    [method] = (result := replay_result(replay, SYSTEM)).methods
-    assert (method.periods, method.signals) == (8, 1)  # the first two weeks have too short a baseline
-    assert sorted(result.episodes[0].areas) == ["S00", "S01"]
-    assert method.detection.delays == (0, 0, 0)
-    assert not Alert.objects.exists() and not Scan.objects.exists()

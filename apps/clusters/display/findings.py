@@ -8,8 +8,7 @@ from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind
 from apps.areas.scope import in_scope, sees_small_counts
-from apps.clusters.design import DAYS_IN
-from apps.clusters.display.sentences import finding_sentence, result_notes, warnings
+from apps.clusters.display.sentences import finding_sentence, outdated_notice, result_notes, warnings
 from apps.clusters.display.wording import span_label
 from apps.clusters.models import Scan
 from apps.clusters.study import Basis
@@ -87,6 +86,10 @@ class Findings:
         return warnings(self.scan, self.basis, self.name, with_counts=self.sees_all)
 
     @property
+    def outdated(self) -> str:
+        return outdated_notice(self.scan)
+
+    @property
     def sentence(self) -> str:
         return finding_sentence(self)
 
@@ -121,7 +124,7 @@ class Findings:
             return replace(finding, hidden=True)
         figures = {key: found[key] for key in ("observed", "expected", "relative_risk", "llr", "p", "p_gumbel")}
         interval = found["recurrence_interval"]
-        days = interval * DAYS_IN[self.scan.unit] if interval and self.scan.unit else None
+        days = self.scan.in_days(interval) if interval and self.scan.unit else None
         return replace(finding, **figures, recurrence_interval=interval, recurrence_days=days)
 
     def _hidden(self, found: dict[str, Any], periods: list[str]) -> set[tuple[str, str]]:

@@ -171,6 +171,8 @@ def cluster_geojson(findings: Findings) -> dict[str, Any]:
                 }
             )
     notes = [_("Boundaries: Japan Meteorological Agency, processed, unless replaced.")] if shapes else []
+    if findings.outdated:
+        notes.append(findings.outdated)
     if settings.HOKENJO_DEMO:
         notes.append(_("Demo: the counts are made up. They describe no real place or person."))
     return {"type": "FeatureCollection", "notes": notes, "features": features}

@@ -7,7 +7,6 @@ from apps.alerts.replay import Detection, Track, build_replay
 from apps.alerts.replay import Replay as ReplayResult
 from apps.areas.scope import in_scope
 from apps.clusters.alerting import signal_of
-from apps.clusters.design import DAYS_IN
 from apps.clusters.display.wording import method_name
 from apps.clusters.models import Replay
 from apps.clusters.replaying import RISE_REGIONS
@@ -43,7 +42,7 @@ def replay_result(replay: Replay, actor: Actor) -> ReplayResult:
     result = build_replay(
         start=span[0].start,
         end=span[-1].end,
-        periods_per_year=round(365 / DAYS_IN[saved.unit]),
+        periods_per_year=round(365 / saved.in_days(1)),
         tracks=[track],
         notes=_notes(untested=replay.periods - len(tested), with_rise=detection is not None),
     )

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.clusters.design import Analysis, Design, Model, Term
 from apps.clusters.display.wording import listing, recurrence_text, span_label
+from apps.clusters.models import Scan
 from apps.clusters.study import Basis
 from apps.common.numbers import format_number
 from apps.common.records import Source
@@ -54,6 +55,14 @@ def finding_sentence(findings: "Findings") -> str:
         interval = recurrence_text(scan, top.recurrence_interval)
         sentences.append(_("Chance alone gives this about once in %(interval)s.") % {"interval": interval})
     return join_sentences(*sentences)
+
+
+def outdated_notice(scan: Scan) -> str:
+    if scan.replaced_by:
+        return _("This period was scanned again, with revised counts or other settings.")
+    return (
+        _("The counts of this period have since been undone, so this result no longer holds.") if scan.is_undone else ""
+    )
 
 
 def result_notes(findings: "Findings") -> list[str]:

@@ -1,21 +1,17 @@
-"""The tables of a result, and the lists of runs."""
+"""The tables of a result and of its settings."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.accounts.actors import Actor
-from apps.areas.hierarchy import Hierarchy
 from apps.clusters.design import METHOD_FIELDS, Analysis, BaselineRule, Design
 from apps.clusters.display.findings import Finding, Findings, Share
-from apps.clusters.display.wording import listing, period_label, recurrence_text, scan_title, span_label, topic_name
+from apps.clusters.display.wording import listing, period_label, recurrence_text, span_label, topic_name
 from apps.clusters.models import SavedScan, Scan
 from apps.common.tables import HIDDEN, Cell, Column, Table
-from apps.jobs.models import Status
 
 FIGURES = ("observed", "expected", "relative_risk", "llr", "p", "p_gumbel", "recurrence")
 
@@ -59,7 +55,8 @@ def cluster_table(findings: Findings) -> Table:
         for cluster in findings.clusters
     ]
     in_days = [_("The recurrence interval is in days.")] if has_recurrence and scan.unit else []
-    return Table("clusters", _("Clusters"), columns, rows, findings.notes, [*findings.warnings, *in_days])
+    in_files = [note for note in (findings.outdated, *findings.warnings, *in_days) if note]
+    return Table("clusters", _("Clusters"), columns, rows, findings.notes, in_files)
 
 
 def _figures(scan: Scan, cluster: Finding) -> dict[str, Any]:
@@ -135,52 +132,3 @@ def _settings_facts(design: Design) -> list[tuple[str, str]]:
             shown = getattr(design, f"get_{name}_display", lambda value=value: value)()
             facts.append((capfirst(str(design._meta.get_field(name).verbose_name)), str(shown)))  # type: ignore[union-attr]
     return facts
-
-
-def _outcome(scan: Scan, actor: Actor, hierarchy: Hierarchy) -> dict[str, Any]:
-    if scan.status != Status.DONE:
-        tone = "danger" if scan.status == Status.FAILED else "muted"
-        return {"outcome": Cell(scan.get_status_display(), tone=tone)}  # type: ignore[arg-type]
-    findings = Findings(scan, actor, hierarchy)
-    if not findings.significant:
-        return {"span": findings.span, "outcome": Cell(_("No cluster"), tone="good")}
-    top = findings.significant[0]
-    count = _("Clusters: %(count)d") % {"count": len(findings.significant)}
-    outcome = Cell(count, tone="high" if top.high else "low")
-    return {"span": findings.span, "outcome": outcome, "where": listing(findings.names(top), 2)}
-
-
-def _outcome_columns() -> list[Column]:
-    return [Column("span", _("Period")), Column("outcome", _("Finding")), Column("where", _("Most likely cluster"))]
-
-
-def run_table(scans: Iterable[Scan], actor: Actor, hierarchy: Hierarchy) -> Table:
-    columns = [
-        Column("title", _("Scan")),
-        *_outcome_columns(),
-        Column("at", _("Run at")),
-    ]
-    rows = [
-        {
-            "title": Cell(scan_title(scan), url=scan.get_absolute_url()),
-            "at": scan.created_at,
-        }
-        | _outcome(scan, actor, hierarchy)
-        for scan in scans
-    ]
-    return Table("runs", _("Runs"), columns, rows)
-
-
-def saved_table(saved_scans: Iterable[SavedScan], actor: Actor, hierarchy: Hierarchy) -> Table:
-    columns = [Column("title", _("Name")), *_outcome_columns(), Column("state", _("Automatic runs"))]
-    rows = []
-    for saved in saved_scans:
-        on, off = Cell(pgettext("saved scan", "On"), tone="good"), Cell(pgettext("saved scan", "Off"), tone="muted")
-        row: dict[str, Any] = {
-            "title": Cell(saved.name, url=saved.get_absolute_url()),
-            "state": on if saved.active else off,
-        }
-        if latest := saved.scans.filter(repeat_of=None).order_by("-last_period", "-id").first():
-            row |= _outcome(latest, actor, hierarchy)
-        rows.append(row)
-    return Table("saved", _("Saved scans"), columns, rows)

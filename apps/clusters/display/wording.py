@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from apps.clusters.design import DAYS_IN, Analysis, Design, Shape
+from apps.clusters.design import Analysis, Design, Shape
 from apps.clusters.models import SavedScan, Scan
 from apps.common.numbers import format_number
 from apps.common.periods import parse_period
@@ -64,7 +64,7 @@ def listing(names: Sequence[str], most: int = NAMED_REGIONS) -> str:
 def recurrence_text(design: Design, periods: float) -> str:
     if not design.unit:
         return _("%(number)s periods") % {"number": format_number(periods)}
-    days = periods * DAYS_IN[design.unit]
+    days = design.in_days(periods)
     if days >= 365:
         return _("%(number)s years") % {"number": format_number(days / 365, 1)}
     return _("%(number)s days") % {"number": format_number(days)}

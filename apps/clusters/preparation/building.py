@@ -110,9 +110,7 @@ def _expected(design: Design, history: History, stop: int) -> tuple[Floats, Basi
         in_baseline,
         design=calendar_design(spans, design.terms, holidays.country_holidays("JP") if design.terms else ()),
         exposure=at_risk @ rates[in_baseline].mean(axis=0),
-        window=design.periods
-        if design.analysis == Analysis.SPATIAL
-        else min(design.max_periods or 400, design.periods),
+        window=design.max_periods or design.periods,
         conditional=design.model != Model.BASELINE,
     )
     first, last = np.flatnonzero(in_baseline)[[0, -1]]

@@ -11,14 +11,14 @@ from django_htmx.http import HttpResponseClientRefresh
 from apps.accounts.actors import actor_of
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions
-from apps.clusters.display import tables
+from apps.clusters.display import lists, tables
 from apps.clusters.display.charts import course_chart, replicate_chart
 from apps.clusters.display.findings import Findings
 from apps.clusters.display.maps import cluster_geojson, cluster_map
 from apps.clusters.display.wording import duration_text, method_name, scan_title
 from apps.clusters.models import Scan
 from apps.clusters.outcome import same_digits
-from apps.clusters.queries import past_runs, saved_scans_for, scans_for
+from apps.clusters.queries import latest_result, past_runs, saved_scans_for, scans_for
 from apps.common.exports import file_response
 from apps.common.pages import paginate, render_page
 from apps.jobs.models import Status
@@ -31,13 +31,14 @@ def _scan(request: HttpRequest, pk: int) -> Scan:
 
 def scan_list(request: HttpRequest) -> HttpResponse:
     user, hierarchy = actor_of(request), Hierarchy()
-    page = paginate(request, scans_for(user), 15)
+    scans = scans_for(user)
+    page = paginate(request, scans, 15)
     context: dict[str, Any] = {
         "page": page,
-        "saved": tables.saved_table(saved_scans_for(user), user, hierarchy),
-        "runs": tables.run_table(page, user, hierarchy),
+        "saved": lists.saved_table(saved_scans_for(user), scans, user, hierarchy),
+        "runs": lists.run_table(page, user, hierarchy),
     }
-    if page.number == 1 and (latest := scans_for(user).filter(status=Status.DONE).first()):
+    if page.number == 1 and (latest := latest_result(scans)):
         findings = Findings(latest, user, hierarchy)
         context |= {"findings": findings, "latest_title": scan_title(latest), "map": cluster_map(findings)}
     return render_page(request, "clusters/list.html", context)
@@ -64,7 +65,7 @@ def _result(request: HttpRequest, scan: Scan) -> dict[str, Any]:
     findings = Findings(scan, actor_of(request))
     by_rank = {str(cluster.rank): cluster for cluster in findings.clusters}
     chosen = by_rank.get(request.GET.get("cluster", "")) or next(iter(findings.clusters), None)
-    runs = past_runs(actor_of(request), scan.saved_id) if scan.saved_id else {}
+    runs = past_runs(scans_for(actor_of(request)), scan.saved_id) if scan.saved_id else {}
     return {
         "findings": findings,
         "clusters": tables.cluster_table(findings),

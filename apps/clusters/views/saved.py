@@ -10,7 +10,7 @@ from apps.accounts.actors import actor_of, require_editor
 from apps.alerts.display.replay import replay_context
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters import actions
-from apps.clusters.display import tables
+from apps.clusters.display import lists, tables
 from apps.clusters.display.findings import Findings
 from apps.clusters.display.maps import cluster_map
 from apps.clusters.display.replay import replay_result
@@ -35,12 +35,12 @@ def saved_detail(request: HttpRequest, pk: int) -> HttpResponse:
     page = paginate(request, runs.order_by("-last_period", "-id"), 15)
     context = _frame(request, saved) | {
         "page": page,
-        "runs": tables.run_table(page, user, hierarchy),
+        "runs": lists.run_table(page, user, hierarchy),
         "settings": tables.settings_table(saved),
         "check": check,
         "is_busy": (check and not check.is_finished) or runs.filter(status__in=UNFINISHED).exists(),
     }
-    if finished := past_runs(user, saved.pk):
+    if finished := past_runs(runs, saved.pk):
         findings = Findings(runs.get(pk=list(finished.values())[-1]), user, hierarchy)
         context |= {"findings": findings, "map": cluster_map(findings)}
     return render_page(request, "clusters/saved.html", context)
@@ -48,7 +48,8 @@ def saved_detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 def saved_run(request: HttpRequest, pk: int) -> HttpResponse:
     """Where the slider leads: the run at `?position=` among the past ones."""
-    runs = {str(n): scan for n, scan in enumerate(past_runs(actor_of(request), _saved(request, pk).pk).values())}
+    by_period = past_runs(scans_for(actor_of(request)), _saved(request, pk).pk)
+    runs = {str(position): scan for position, scan in enumerate(by_period.values())}
     if not runs:
         raise Http404
     return redirect("clusters:scan", runs.get(request.GET.get("position", "")) or list(runs.values())[-1])

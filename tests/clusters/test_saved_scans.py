@@ -1,0 +1,190 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from apps.accounts.actors import SYSTEM
+from apps.alerts.models import Alert, StoredSignal
+from apps.clusters import actions
+from apps.clusters.display.replay import replay_result
+from apps.clusters.display.wording import recurrence_text
+from apps.clusters.models import SavedScan, Scan
+from apps.clusters.queries import past_runs
+from apps.common.errors import InputError
+from apps.common.periods import Unit, current
+from apps.jobs.runner import run_next, run_waiting_jobs
+from apps.registry.actions import revert_revision
+from tests.clusters.conftest import SCHOOLS
+
+
+@pytest.fixture
+def saved(school_options):
+    saved = actions.save_scan(actor=SYSTEM, options=school_options | {"name": "schools"})
+    run_waiting_jobs()
+    return saved
+
+
+def test_a_saved_scan_waits_for_its_data_and_its_moving_cluster_is_one_alert(saved, report_week):
+    report_week(2)
+    report_week(1, S00=40, S01=40, S02=40)
+    run_waiting_jobs()
+    assert saved.scans.count() == 3
+    report_week(0, S01=45, S02=45, S03=45, S14=None, S15=None)
+    run_waiting_jobs()
+    assert saved.scans.count() == 3
+    report_week(0, S01=45, S02=45, S03=45, S15=None)
+    run_waiting_jobs()
+    assert saved.scans.count() == 4
+    assert Alert.objects.get().signals.count() == 2
+
+
+def test_a_revision_is_scanned_again_and_withdraws_its_signal(saved, report_week):
+    report_week(2, S00=100)
+    run_waiting_jobs()
+    report_week(2)
+    run_waiting_jobs()
+    assert StoredSignal.objects.get().withdrawn_at
+    actions.save_scan(actor=SYSTEM, saved=saved, options={"name": "renamed"})
+    run_waiting_jobs()
+    assert saved.scans.count() == 3
+
+
+def test_an_undone_week_takes_its_signal_along_and_is_scanned_when_it_returns(saved, report_week):
+    standing = StoredSignal.objects.filter(withdrawn_at=None)
+    mistake = report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    assert standing.count() == 1
+    revert_revision(actor=SYSTEM, revision=mistake.revision)
+    run_waiting_jobs()
+    assert (standing.count(), Alert.objects.get().state) == (0, "withdrawn")
+    report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    assert standing.count() == 1
+
+
+def standing_weeks():
+    """How many weeks ago each signal that was not withdrawn ends."""
+    ends = StoredSignal.objects.filter(withdrawn_at=None).values_list("end", flat=True)
+    return sorted((current(Unit.WEEK).end - end).days // 7 for end in ends)
+
+
+@pytest.fixture
+def watch_weeks(school_options):
+    """Saves a scan of single weeks that has run on the last five."""
+
+    def watch(**changes):
+        options = school_options | {"name": "schools", "periods": 1, "max_periods": 1, "replicates": 99}
+        saved = actions.save_scan(actor=SYSTEM, options=options | changes, first_periods=5)
+        run_waiting_jobs()
+        return saved
+
+    return watch
+
+
+def test_a_late_correction_reaches_back_and_the_old_run_says_so(watch_weeks, report_week, client_of, api_of, viewer):
+    report_week(6, S00=100)
+    wrong = watch_weeks().scans.get(last_period=current(Unit.WEEK).shift(-6).text)
+    assert standing_weeks() == [6]
+    report_week(6)
+    report_week(5, S05=100)
+    run_waiting_jobs()
+    assert standing_weeks() == [5]
+    client, later = client_of(viewer), Scan.objects.filter(last_period=wrong.last_period).first()
+    assert later != wrong and later.get_absolute_url() in client.get(wrong.get_absolute_url()).text
+    assert "再スキャン" in client.get(wrong.get_absolute_url(), {"download": "csv"}).content.decode()
+    outcomes = {row["title"].url: row["outcome"].value for row in client.get("/clusters/").context["runs"].rows}
+    assert outcomes[wrong.get_absolute_url()] == "再スキャン済み"
+    assert api_of(viewer).get(f"/api/v1/scans/{wrong.pk}/").json()["replaced_by"] == later.pk
+
+
+def test_the_list_opens_on_the_newest_period_whichever_ran_last(watch_weeks, report_week, client_of, viewer):
+    weeks = [current(Unit.WEEK).shift(-ago) for ago in (14, 8, 3)]
+    watch_weeks(baseline="fixed", baseline_from=weeks[0].start, baseline_to=weeks[1].end)
+    report_week(6, S00=100)
+    run_waiting_jobs()
+    assert standing_weeks() == [6]
+    assert client_of(viewer).get("/clusters/").context["findings"].scan.last_period == weeks[2].text
+
+
+def test_a_stopped_run_is_made_up_for_only_while_its_counts_stand(saved, report_week):
+    report_week(2, S00=100)
+    while saved.scans.count() < 2:
+        run_next(inline=True)
+    actions.cancel_scan(actor=SYSTEM, scan=saved.scans.first())
+    stopped = saved.scans.get(status="cancelled").pk
+    actions.repeat_scan(actor=SYSTEM, scan=Scan.objects.get(pk=stopped))
+    run_waiting_jobs()
+    assert standing_weeks() == [2]
+    report_week(2)
+    run_waiting_jobs()
+    with pytest.raises(InputError):
+        actions.repeat_scan(actor=SYSTEM, scan=Scan.objects.get(pk=stopped))
+
+
+def test_new_settings_reach_back_two_periods(watch_weeks):
+    saved = actions.save_scan(actor=SYSTEM, saved=watch_weeks(), options={"max_regions": 4})
+    run_waiting_jobs()
+    assert Counter(saved.scans.values_list("max_regions", flat=True)) == {8: 5, 4: 2}
+
+
+def test_a_new_week_does_not_scan_the_earlier_ones_again(report_week, school_options, store):
+    random, weeks = np.random.default_rng(1), [current(Unit.WEEK).shift(-ago) for ago in range(3, 50)]
+    store(*(f"absences,{code},{week},,,,{random.poisson(10)}" for code in SCHOOLS for week in weeks))
+    options = school_options | {"name": "schools", "baseline_periods": 30, "terms": ["season"], "replicates": 99}
+    saved = actions.save_scan(actor=SYSTEM, options=options, first_periods=15)
+    run_waiting_jobs()
+    report_week(2)
+    run_waiting_jobs()
+    assert saved.scans.count() == 16
+
+
+def test_a_week_that_comes_after_the_next_is_scanned_and_can_be_undone(watch_weeks, report_week):
+    watch_weeks()
+    report_week(1)
+    run_waiting_jobs()
+    late = report_week(2, S00=100)
+    run_waiting_jobs()
+    assert standing_weeks() == [2]
+    revert_revision(actor=SYSTEM, revision=late.revision)
+    run_waiting_jobs()
+    assert standing_weeks() == []
+
+
+def test_an_undone_week_is_not_shown_as_the_latest_finding(saved, report_week, client_of, viewer):
+    mistake = report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    revert_revision(actor=SYSTEM, revision=mistake.revision)
+    run_waiting_jobs()
+    for url in ("/clusters/", saved.get_absolute_url()):
+        assert client_of(viewer).get(url).context["findings"].significant == []
+
+
+def test_runs_in_an_earlier_time_unit_are_not_the_latest(saved):
+    SavedScan.objects.update(unit=Unit.DAY)
+    assert past_runs(Scan.objects.all(), saved.pk) == {}
+
+
+@pytest.mark.parametrize(("unit", "years"), [("week", "19.2"), ("month", "83.3"), ("quarter", "250.0")])
+def test_a_thousand_periods_in_years(unit, years, english):
+    assert recurrence_text(Scan(unit=unit), 1000) == f"{years} years"
+
+
+def test_a_scan_that_is_off_does_not_run(saved, report_week):
+    actions.save_scan(actor=SYSTEM, saved=saved, options={"active": False})
+    report_week(2, S00=100)
+    assert run_waiting_jobs() == 0
+
+
+def test_a_replay_finds_the_past_outbreak_and_a_large_rise_and_sends_nothing(school_options, report_week):
+    report_week(2, S00=40, S01=40)
+    saved = actions.save_scan(
+        actor=SYSTEM, options=school_options | {"name": "schools", "active": False, "replicates": 99}
+    )
+    replay = actions.start_replay(actor=SYSTEM, saved=saved, periods=10, increase=6, duration=2, trials=3)
+    run_waiting_jobs()
+    replay.refresh_from_db()
+    [method] = (result := replay_result(replay, SYSTEM)).methods
+    assert (method.periods, method.signals) == (8, 1)  # the first two weeks have too short a baseline
+    assert sorted(result.episodes[0].areas) == ["S00", "S01"]
+    assert method.detection.delays == (0, 0, 0)
+    assert not Alert.objects.exists() and not Scan.objects.exists()
