@@ -38,6 +38,14 @@ def _running(part: str, label: str) -> dict[str, Any]:
     return _row(part, label, count > 0, _("%(count)d running") % {"count": count}, advice)
 
 
+def _mail() -> dict[str, Any]:
+    if not settings.EMAIL_URL:
+        advice = _("Until EMAIL_URL is set, mail is only kept in the outbox.")
+        return _row("mail", _("Last e-mail"), False, _("No mail server is set"), advice)
+    latest = Mail.objects.aggregate(at=Max("sent_at"))["at"]
+    return _recent("mail", _("Last e-mail"), latest, _("Check that someone subscribes, and look in the outbox."))
+
+
 def status_rows() -> list[dict[str, Any]]:
     now = timezone.now()
     oldest = claimable().aggregate(at=Min("run_after"))["at"] or now
@@ -69,12 +77,7 @@ def status_rows() -> list[dict[str, Any]]:
             latest.get("weekly_run"),
             _("It runs on Mondays at 05:00, or at the next start after that."),
         ),
-        _recent(
-            "mail",
-            _("Last e-mail"),
-            Mail.objects.aggregate(at=Max("sent_at"))["at"],
-            _("Check that someone subscribes, and look in the outbox."),
-        ),
+        _mail(),
         _recent(
             "backup",
             _("Last backup"),

@@ -117,6 +117,13 @@ def test_a_mail_that_cannot_be_written_stops_nobody_and_fails_the_job(people, sm
     assert smtp.recipients == ["b@example.org", "c@example.org"]
 
 
+def test_without_a_mail_server_nothing_claims_to_be_sent(people, administrator, client_of, api_of, after):
+    after(hours=2)
+    assert set(Mail.objects.values_list("status", "sent_at")) == {("kept", None)}
+    assert "送信済み" not in client_of(administrator).get("/alerts/outbox/").text
+    assert not next(row["ok"] for row in api_of(administrator).get("/api/v1/status/").json() if row["part"] == "mail")
+
+
 def test_a_waiting_mail_is_not_sent_to_someone_who_has_left(people, smtp, after):
     smtp.stop()
     after(hours=2)

@@ -138,8 +138,10 @@ def test_a_name_stays_text_and_an_immediate_mail_comes_once(reader, clock, smtp)
 
 def test_each_gets_their_own_language(next_mail, viewer, smtp):
     subscribe(viewer)
-    report(about("麻しん"))
-    assert next_mail()["Subject"].endswith("新規1件・拡大0件・継続0件")
+    report(about("麻しん", series=series_of(5, 9, 30)))
+    message = next_mail()
+    assert message["Subject"].endswith("新規1件・拡大0件・継続0件")
+    assert ">2026年第49週<" in text_of(message, "html")  # the chart's first week
     assert smtp.messages[0]["Subject"].startswith("[Hokenjo Watch]")
 
 

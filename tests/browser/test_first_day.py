@@ -85,7 +85,7 @@ def test_from_real_deaths_to_an_alert_in_the_mail_and_the_api(shared, installati
     assert "悪性新生物" in title
     follow(page, "週次メール")
     page.click("button[name=test]")
-    page.wait_for_selector("#delivery >> text=送信済み", timeout=LONG)
+    page.wait_for_selector("#delivery >> text=未送信（メールサーバー未設定）", timeout=LONG)
     expect(page.frame_locator("iframe").get_by_role("link", name=title)).to_have_attribute(
         "href", installation.url + address
     )

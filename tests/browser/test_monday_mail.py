@@ -16,7 +16,7 @@ def test_from_the_mail_to_a_closed_alert(page, live_server, fukuoka, epidemiolog
     mail = page.frame_locator("iframe")
     expect(mail.locator("img")).to_have_js_property("naturalWidth", 1040, timeout=60_000)
     run_waiting_jobs()
-    page.wait_for_selector("#delivery >> text=送信済み")
+    page.wait_for_selector("#delivery >> text=未送信（メールサーバー未設定）")
 
     mail.get_by_role("link", name="インフルエンザ").click()
     assert charts_drawn(page) == 2

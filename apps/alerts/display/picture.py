@@ -1,4 +1,4 @@
-"""The small chart in an e-mail. It holds only numbers and period codes, so it needs no Japanese font."""
+"""The small chart in an e-mail. A server may have no Japanese font, so the periods are named in the HTML below it."""
 
 import io
 import math
@@ -11,7 +11,7 @@ from apps.common.charts import ALARM, EXPECTED, LIMIT, OBSERVED
 
 WIDTH, HEIGHT = 520, 130
 SCALE = 2  # drawn at twice its size, for sharp lines on fine screens
-LEFT, RIGHT, TOP, BOTTOM = 48 * SCALE, (WIDTH - 6) * SCALE, 10 * SCALE, (HEIGHT - 20) * SCALE
+LEFT, RIGHT, TOP, BOTTOM = 48 * SCALE, (WIDTH - 6) * SCALE, 10 * SCALE, (HEIGHT - 8) * SCALE
 DASH = 8 * SCALE
 GRID, INK = "#dddddd", "#444444"
 
@@ -44,8 +44,6 @@ def draw_chart(points: Sequence[ShownPoint]) -> bytes:
         if point.limit is not None:
             for x in range(math.ceil(left / DASH) * DASH, math.ceil(right), DASH):
                 pen.line([(x, height(point.limit)), (x + DASH * 0.6, height(point.limit))], LIMIT, SCALE)
-    pen.text((LEFT, BOTTOM + 4 * SCALE), points[0].period, INK, font, anchor="la")
-    pen.text((RIGHT, BOTTOM + 4 * SCALE), points[-1].period, INK, font, anchor="ra")
     png = io.BytesIO()
     image.save(png, "PNG")
     return png.getvalue()

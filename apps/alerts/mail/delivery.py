@@ -44,7 +44,10 @@ def _deliver(mail: Mail) -> bool:
     except ValueError as error:  # an address that cannot be put in a header
         row.update(status=Mail.Status.REFUSED, error=str(error))
     else:
-        row.update(status=Mail.Status.SENT, sent_at=timezone.now(), error="")
+        if settings.EMAIL_URL:
+            row.update(status=Mail.Status.SENT, sent_at=timezone.now(), error="")
+        else:  # it went to a file, and will be old news by the time there is a server
+            row.update(status=Mail.Status.KEPT, error="")
     return True
 
 

@@ -54,6 +54,7 @@ class Mail(models.Model):
     class Status(models.TextChoices):
         WAITING = "waiting", pgettext_lazy("mail", "Waiting")
         SENT = "sent", pgettext_lazy("mail", "Sent")
+        KEPT = "kept", pgettext_lazy("mail", "Not sent: no mail server")
         REFUSED = "refused", pgettext_lazy("mail", "Refused")
         CANCELLED = "cancelled", pgettext_lazy("mail", "Cancelled")
 
