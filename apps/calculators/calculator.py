@@ -56,3 +56,16 @@ class Calculator:
 
     def answer(self, given: Any, *, web: bool = False) -> Json:
         return as_json(self.run(self.clean(given), web=web))
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A method's checked input and its result, with the names that were typed for the rows."""
+
+    values: Json
+    result: Any
+    row_names: list[str]
+
+    @property
+    def confidence(self) -> float:
+        return self.values.get("confidence", 0.95)

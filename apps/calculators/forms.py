@@ -1,14 +1,13 @@
 """A calculator's page form, built from its declaration. It only turns text into values; the declaration checks them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from apps.calculators.calculator import Calculator, Example
+from apps.calculators.calculator import Calculation, Calculator, Example
 from apps.calculators.inputs import Choice, Code, Column, Flag, Input, Json, Table
 from apps.common.errors import error_text
 from apps.common.grid import GridField, Rows, grid_text, mark_cell, typed_number
@@ -18,13 +17,6 @@ from apps.methods.errors import MethodError
 MAX_ROWS_ON_PAGE = 100_000
 MAIN_GRID = "table"
 ROW_NAMES = "row_names"  # a column of the page alone, which labels the rows of the result
-
-
-@dataclass(frozen=True)
-class Calculation:
-    values: Json
-    result: Any
-    row_names: list[str]
 
 
 class CalculatorForm(forms.Form):

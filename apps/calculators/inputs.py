@@ -1,5 +1,6 @@
 """The kinds of input that a calculator declares. Each checks a JSON value and describes itself for OpenAPI."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -15,7 +16,7 @@ MAX_TEXT_LENGTH = 200
 
 
 @dataclass(frozen=True)
-class Input:
+class Input(ABC):
     """An input is required unless it is `optional` or has a `default`. Null stands for an input left out."""
 
     label: Text
@@ -28,11 +29,13 @@ class Input:
     def required(self) -> bool:
         return self.default is None and not self.optional
 
+    @abstractmethod
     def clean(self, value: Any, field: str) -> Any:
-        raise NotImplementedError
+        """The value as the method takes it. A refusal names `field`."""
 
+    @abstractmethod
     def schema(self) -> Json:
-        raise NotImplementedError
+        """In OpenAPI's words."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,9 +4,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
 from apps.calculators.catalogue import CALCULATORS, SECTIONS
+from apps.calculators.display import REPORTS
+from apps.calculators.display.workbook import workbook_tables
 from apps.calculators.forms import CalculatorForm
-from apps.calculators.reports import REPORTS
-from apps.calculators.workbook import workbook_tables
 from apps.common.exports import tables_response
 
 

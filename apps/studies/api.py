@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,22 +12,17 @@ from rest_framework.serializers import BaseSerializer
 
 from apps.accounts.actors import actor_of
 from apps.common.exports import XLSX
-from apps.common.tables import Table
 from apps.studies import actions
-from apps.studies.cohort import analysis as cohort_analysis
-from apps.studies.cohort import tables as cohort_tables
 from apps.studies.cohort.rows import FollowUpRow
 from apps.studies.cohort.visits import Visit, sum_visits
-from apps.studies.misdiagnosis import analysis as misdiagnosis_analysis
-from apps.studies.misdiagnosis import tables as misdiagnosis_tables
+from apps.studies.display.workbook import workbook_response
 from apps.studies.misdiagnosis.categories import CategorySetting
 from apps.studies.misdiagnosis.rows import AutopsyRow
 from apps.studies.models import CohortStudy, MisdiagnosisStudy, Study
 from apps.studies.serializers import CohortStudySerializer, MisdiagnosisStudySerializer, StudySerializer
-from apps.studies.views import workbook_response
 
 
-class StudyViewSet(viewsets.ModelViewSet):
+class StudyViewSet(viewsets.ModelViewSet, ABC):
     http_method_names = ["get", "head", "options", "post", "put", "delete"]
     filterset_fields = ["area"]
     ordering = "-id"
@@ -52,14 +47,11 @@ class StudyViewSet(viewsets.ModelViewSet):
     @action(detail=True)
     def export(self, request: Request, pk: str) -> HttpResponse:
         """The study's tables as an Excel file."""
-        study = self.get_object()
-        return workbook_response(request, study, self.tables(study))
+        return workbook_response(request, self.get_object())
 
+    @abstractmethod
     def save(self, given: dict[str, Any], **described: Any) -> Study:
-        raise NotImplementedError
-
-    def tables(self, study: Any) -> Sequence[Table]:
-        raise NotImplementedError
+        """Hand the request's body to this kind's action."""
 
 
 class MisdiagnosisStudyViewSet(StudyViewSet):
@@ -78,9 +70,6 @@ class MisdiagnosisStudyViewSet(StudyViewSet):
             step_year=given.get("step_year"),
         )
 
-    def tables(self, study: MisdiagnosisStudy) -> Sequence[Table]:
-        return misdiagnosis_tables.workbook_tables(study, misdiagnosis_analysis.analyse(study, actor_of(self.request)))
-
 
 class CohortStudyViewSet(StudyViewSet):
     """Incidence in a cohort with drop-outs, overall and by group. A single study carries its result."""
@@ -96,9 +85,6 @@ class CohortStudyViewSet(StudyViewSet):
         visits = [Visit(**visit) for visit in given["visits"]]
         summed = sum_visits(visits, diseases, given.get("examinations", ()), given["returning"])
         return actions.save_cohort_study(**described, diseases=diseases, **vars(summed))
-
-    def tables(self, study: CohortStudy) -> Sequence[Table]:
-        return cohort_tables.workbook_tables(study, cohort_analysis.analyse(study, actor_of(self.request)))
 
 
 router = routers.SimpleRouter()

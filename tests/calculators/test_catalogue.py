@@ -7,10 +7,10 @@ from typing import get_type_hints
 import jsonschema
 import pytest
 
+from apps.calculators.calculator import Calculation
 from apps.calculators.catalogue import CALCULATORS
-from apps.calculators.forms import Calculation
+from apps.calculators.display import REPORTS
 from apps.calculators.inputs import Column, Number, NumberOrColumn, object_schema
-from apps.calculators.reports import REPORTS
 from apps.common.results import as_json, result_schema
 from apps.methods.errors import MethodError
 

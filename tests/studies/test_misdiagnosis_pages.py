@@ -24,8 +24,8 @@ def marked(page):
 
 def test_the_papers_table_gives_both_models_side_by_side(save, table_1959):
     page = save("misdiagnosis", *table_1959)
-    assert "estimated at 739 (95% interval 622–856) if doubtful" in page.text
-    assert "at 949 (95% interval 634–1,264) if autopsies were a random sample" in page.text
+    assert "estimated at 739 (95% interval 622 – 856) if doubtful" in page.text
+    assert "at 949 (95% interval 634 – 1,264) if autopsies were a random sample" in page.text
     assert "Random autopsies: A single autopsy can move the estimate by 131 deaths" in page.text
     year = first_year(page)
     assert year.sensitivity[0].estimate == pytest.approx(year.random.estimate)

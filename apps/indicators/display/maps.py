@@ -22,7 +22,7 @@ from apps.indicators.measuring.catalogue import SMOOTHED_SMR, SMR
 from apps.indicators.measuring.terms import Row
 from apps.indicators.queries.answers import listed
 from apps.indicators.queries.areas import Comparison
-from apps.methods.rates.distributions import funnel_limits
+from apps.methods.distributions import funnel_limits
 
 SMR_EDGES = (80, 90, 95, 105, 110, 120)
 HIDDEN_COLOUR = "#7d8791"

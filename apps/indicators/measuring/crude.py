@@ -10,7 +10,8 @@ from apps.common.ages import OPEN_END, AgeClass
 from apps.common.records import Kind, Sex
 from apps.indicators.measuring.place import Place
 from apps.indicators.measuring.terms import Measure, Subject
-from apps.methods.rates import distributions, proportion_test
+from apps.methods import distributions
+from apps.methods.rates import proportion_test
 
 TAIL = 0.025
 OLD_AGE = AgeClass(65, OPEN_END)

@@ -11,7 +11,7 @@ from apps.common.disclosure import percent_decimals
 from apps.common.periods import parse_period
 from apps.common.records import Sex
 from apps.common.text import Text, comma_list
-from apps.methods.rates.distributions import significance
+from apps.methods.distributions import significance
 from apps.registry.counts.figures import ALL_AGES
 
 if TYPE_CHECKING:

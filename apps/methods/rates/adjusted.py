@@ -4,13 +4,11 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
-from apps.methods import inputs
+from apps.methods import distributions, inputs
 from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Interval, Numbers
-from apps.methods.rates import distributions
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ def adjusted_rate(
         rate=rate,
         variance=variance,
         normal=(max(0.0, rate - spread), rate + spread),
-        gamma=_gamma_limits(rate, variance, float(one_case.max()), tail),
+        gamma=distributions.gamma_limits(rate, variance, float(one_case.max()), tail),
         dobson=_dobson_limits(rate, variance, float(deaths.sum()), tail),
         empty_classes=int(((people == 0) & (weights > 0)).sum()),
     )
@@ -97,12 +95,6 @@ def _compared(
         z_own_variance=difference / math.sqrt(result.variance) if result.variance else None,
         indirect_rate=crude * result.cases / float(expected.sum()) if expected.any() else None,
     )
-
-
-def _gamma_limits(rate: float, variance: float, heaviest_case: float, tail: float) -> Interval:
-    lower = variance / rate * special.gammaincinv(rate**2 / variance, tail) if rate else 0.0
-    rate, variance = rate + heaviest_case, variance + heaviest_case**2
-    return float(lower), float(variance / rate * special.gammainccinv(rate**2 / variance, tail))
 
 
 def _dobson_limits(rate: float, variance: float, cases: float, tail: float) -> Interval | None:

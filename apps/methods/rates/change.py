@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from apps.methods import inputs
+from apps.methods import distributions, inputs
 from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Interval, Numbers
-from apps.methods.rates import distributions
 
 STEEPEST = 50.0  # log rate ratio between the first and the last period
 

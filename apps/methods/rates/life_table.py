@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from apps.methods import inputs
+from apps.methods import distributions, inputs
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Numbers
-from apps.methods.rates import distributions
 
 RADIX = 100_000
 

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from apps.methods import inputs
+from apps.methods import distributions, inputs
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Interval, Numbers
-from apps.methods.rates import distributions
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from apps.methods import inputs
+from apps.methods import distributions, inputs
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Interval, Numbers
-from apps.methods.rates import distributions
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
+from apps.methods.distributions import normal_p
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import counts, non_negative, refuse
 
@@ -81,7 +81,7 @@ def cohort_difference(*, risk: ArrayLike, se: ArrayLike) -> CohortDifference:
         difference=difference,
         se=spread,
         z=z,
-        p=2 * float(special.ndtr(-abs(z))),
+        p=normal_p(z),
         significant=abs(z) > Z_AT_5_PERCENT,
         mark="*" * ((abs(z) > Z_AT_5_PERCENT) + (abs(z) > Z_AT_1_PERCENT)),
     )

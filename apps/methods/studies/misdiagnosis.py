@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from apps.methods.arrays import Floats
+from apps.methods.distributions import gamma_limits, normal_quantile
 from apps.methods.errors import N_, MethodError
-from apps.methods.inputs import counts, non_negative, refuse
+from apps.methods.inputs import counts, non_negative, refuse, tail_of
 
 Model = Literal["random", "preferential"]
 Counts = Iterable[float]
@@ -77,8 +78,7 @@ def misdiagnosis(
     """
     if model not in ("random", "preferential"):
         raise MethodError(N_("The model is either random or preferential."), field="model")
-    if not 0 < confidence < 1:
-        raise MethodError(N_("The confidence level must lie between 0 and 1."), field="confidence")
+    tail = tail_of(confidence)
     table = _checked_table(deaths=deaths, autopsies=autopsies, found=found, confirmed=confirmed)
     discounts = _discounts(table, model, discount)
     parts = _contributions(table, discounts)
@@ -86,7 +86,7 @@ def misdiagnosis(
 
     certified, estimate, variance = float(table.deaths[0]), float(parts.sum()), float(variances.sum())
     se = variance**0.5
-    margin = float(special.ndtri((1 + confidence) / 2)) * se
+    margin = normal_quantile(tail) * se
     statistic = (estimate - certified) ** 2 / variance if variance else None
     error_rate = certified / estimate - 1 if estimate else None
     step = _largest_step(table, discounts)
@@ -97,7 +97,7 @@ def misdiagnosis(
         variance=variance,
         se=se,
         interval=(max(0.0, estimate - margin), estimate + margin),
-        gamma_interval=_gamma_interval(estimate, variance, step, confidence),
+        gamma_interval=gamma_limits(estimate, variance, step, tail),
         bias=bias,
         statistic=statistic,
         p=None if statistic is None else float(special.chdtrc(1, statistic)),
@@ -187,11 +187,3 @@ def _largest_step(table: AutopsyTable, discounts: Floats) -> float:
     y, n = table.deaths, table.autopsies
     weights = discounts * y / (discounts * n + (1 - discounts) * table.confirmed)
     return float(np.where(n < y, weights, 0).max())
-
-
-def _gamma_interval(estimate: float, variance: float, step: float, confidence: float) -> tuple[float, float]:
-    def quantile(mean: float, spread: float, probability: float) -> float:
-        return spread / mean * float(special.gammaincinv(mean**2 / spread, probability)) if mean and spread else mean
-
-    tail = (1 - confidence) / 2
-    return quantile(estimate, variance, tail), quantile(estimate + step, variance + step**2, 1 - tail)

@@ -1,1 +1,1 @@
-"""A cohort study: its follow-up table, its analysis and how both are shown."""
+"""A cohort study's follow-up table and its analysis."""

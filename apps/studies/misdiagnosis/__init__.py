@@ -1,1 +1,1 @@
-"""A study of misdiagnosis: its autopsy table, its analysis and how both are shown."""
+"""A misdiagnosis study's autopsy table and its analysis."""

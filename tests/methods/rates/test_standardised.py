@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from apps.methods.distributions import funnel_limits, poisson_tail
 from apps.methods.errors import MethodError
 from apps.methods.rates import STANDARD_POPULATIONS, adjusted_rate, fertility_rate, smr, smr_by_age
-from apps.methods.rates.distributions import funnel_limits, poisson_tail
 
 FUKUOKA_1995 = {
     "cases": [892, 5026, 31239],

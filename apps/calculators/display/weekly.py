@@ -1,8 +1,8 @@
 from django.utils.translation import gettext as _
 
-from apps.calculators.forms import Calculation
-from apps.calculators.reports import plots
-from apps.calculators.reports.parts import Report, alarm_column, alarm_sentence, column, row_names, table_of
+from apps.calculators.calculator import Calculation
+from apps.calculators.display import plots
+from apps.calculators.display.parts import Report, alarm_column, alarm_sentence, column, row_names, table_of
 from apps.common.charts import EXPECTED
 from apps.common.tables import Cell
 

@@ -9,11 +9,11 @@ from django.views.decorators.http import require_safe
 from apps.accounts.actors import actor_of, require_editor
 from apps.common.pages import render_page
 from apps.methods.studies.misdiagnosis import FEW_AUTOPSIES
-from apps.studies.misdiagnosis import charts, findings, tables
+from apps.studies.display.misdiagnosis import charts, sentences, tables
+from apps.studies.forms.misdiagnosis import CategoriesForm, YearFilter
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, analyse
-from apps.studies.misdiagnosis.forms import CategoriesForm, MisdiagnosisForm, YearFilter
 from apps.studies.models import MisdiagnosisStudy
-from apps.studies.views import edit_page, visible_study, workbook_response
+from apps.studies.views.study import visible_study
 
 
 @require_safe
@@ -34,8 +34,8 @@ def _one_year(request: HttpRequest, analysis: MisdiagnosisAnalysis) -> dict[str,
     year = years[form.cleaned_data["year"]] if form.is_valid() else analysis.years[-1]
     context = {
         "year_filter": form,
-        "finding": findings.year_finding(year),
-        "warnings": findings.year_warnings(year),
+        "finding": sentences.year_finding(year),
+        "warnings": sentences.year_warnings(year),
         "estimates": tables.estimates_table([year]),
     }
     if analysis.details_hidden:
@@ -51,16 +51,12 @@ def _one_year(request: HttpRequest, analysis: MisdiagnosisAnalysis) -> dict[str,
 def _over_years(analysis: MisdiagnosisAnalysis) -> dict[str, Any]:
     has_population = any(year.population for year in analysis.years)
     return {
-        "trend_findings": findings.trend_findings(analysis),
-        "trend_warnings": findings.trend_warnings(analysis),
+        "trend_findings": sentences.trend_findings(analysis),
+        "trend_warnings": sentences.trend_warnings(analysis),
         "deaths_chart": charts.series_chart(analysis.years, as_rate=False),
         "rates_chart": charts.series_chart(analysis.years, as_rate=True) if has_population else None,
         "tests": tables.tests_table(analysis),
     }
-
-
-def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    return edit_page(request, MisdiagnosisStudy, MisdiagnosisForm, pk)
 
 
 def categories(request: HttpRequest, pk: int) -> HttpResponse:
@@ -71,9 +67,3 @@ def categories(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, _("The study was saved."))
         return redirect(study)
     return render(request, "studies/categories.html", {"study": study, "form": form, "few": FEW_AUTOPSIES})
-
-
-@require_safe
-def export(request: HttpRequest, pk: int) -> HttpResponse:
-    study = visible_study(request, MisdiagnosisStudy, pk)
-    return workbook_response(request, study, tables.workbook_tables(study, analyse(study, actor_of(request))))

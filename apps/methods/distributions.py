@@ -34,6 +34,14 @@ def byar_limits(observed: float, tail: float) -> Interval:
     return max(0.0, limit(observed, -z)) if observed else 0.0, limit(observed + 1, z)
 
 
+def gamma_limits(total: float, variance: float, heaviest_case: float, tail: float) -> Interval:
+    """Fay and Feuer's (1997) limits of a weighted sum of counts. Without any variance, a limit is the sum itself."""
+    lower = variance / total * special.gammaincinv(total**2 / variance, tail) if total and variance else total
+    total, variance = total + heaviest_case, variance + heaviest_case**2
+    upper = variance / total * special.gammainccinv(total**2 / variance, tail) if total and variance else total
+    return float(lower), float(upper)
+
+
 def binomial_limits(events: float, total: float, tail: float) -> Interval:
     """Clopper and Pearson's exact limits of a proportion."""
     lower = special.betaincinv(events, total - events + 1, tail) if events else 0.0

@@ -10,12 +10,12 @@ from apps.common.japanese import parse_year
 from apps.common.pages import FilterForm
 from apps.studies.actions import arrange_categories, save_misdiagnosis_study
 from apps.studies.faults import Fault, TableError, refuse
-from apps.studies.forms import StudyForm
+from apps.studies.forms.study import StudyForm
+from apps.studies.forms.typed_table import Headings, TypedTable
 from apps.studies.misdiagnosis.categories import CategorySetting
 from apps.studies.misdiagnosis.rows import SUMMARY, AutopsyRow, category_names
 from apps.studies.models import MisdiagnosisStudy
 from apps.studies.queries import registry_areas
-from apps.studies.typed_table import Headings, TypedTable
 
 HEADINGS: Headings = {
     "year": [_("Year"), "年", "年次"],
@@ -48,6 +48,7 @@ def _blank_table(*, full: bool) -> str:
 
 
 class MisdiagnosisForm(StudyForm):
+    model = MisdiagnosisStudy
     headings = HEADINGS
 
     registry_area = forms.ChoiceField(

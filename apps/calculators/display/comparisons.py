@@ -1,25 +1,29 @@
 from django.utils.translation import gettext as _
 
-from apps.calculators.forms import Calculation
-from apps.calculators.reports import plots
-from apps.calculators.reports.parts import (
+from apps.calculators.calculator import Calculation
+from apps.calculators.display import plots
+from apps.calculators.display.parts import (
     Report,
     against_reference,
     chi_square_table,
     column,
-    interval_name,
     is_significant,
-    limits,
-    p_text,
     row_names,
     table_of,
     trend_sentence,
+)
+from apps.common.charts import EXPECTED, Chart, label
+from apps.common.disclosure import format_percent
+from apps.common.numbers import (
+    format_interval,
+    format_number,
+    format_significant,
+    interval_name,
+    p_text,
     with_interval,
 )
-from apps.common.charts import EXPECTED, OBSERVED, Chart, label
-from apps.common.disclosure import format_percent
-from apps.common.numbers import format_number
 from apps.common.text import comma_list, join_sentences
+from apps.common.traces import line, marks
 
 
 def proportion_test(calculation: Calculation) -> Report:
@@ -27,11 +31,11 @@ def proportion_test(calculation: Calculation) -> Report:
     tests = {"normal": _("Normal approximation"), "f": _("Exact binomial (F form)"), "poisson": _("Poisson")}
     sentence = _("The proportion is %(percent)s, against %(reference)s%% in the reference (%(p)s).") % {
         "percent": format_percent(int(given["events"]), int(given["total"])),
-        "reference": f"{100 * given['reference']:g}",
+        "reference": format_significant(100 * given["reference"]),
         "p": p_text(result.p),
     }
     facts = [
-        (interval_name(calculation), limits([100 * limit for limit in result.exact], 1) + "%"),
+        (interval_name(calculation.confidence), format_interval([100 * limit for limit in result.exact], 1) + "%"),
         (_("Expected"), format_number(result.expected, 1)),
         (_("Test"), tests[result.test]),
         (_("Test statistic"), format_number(result.statistic, 2)),
@@ -73,7 +77,7 @@ def trend_test(calculation: Calculation) -> Report:
 
 def percent_change(calculation: Calculation) -> Report:
     result, given = calculation.result, calculation.values
-    change = with_interval(calculation, result.percent, result.interval, 1)
+    change = with_interval(result.percent, result.interval, 1, calculation.confidence)
     sentence = _("The change a year, in percent, is %(change)s.") % {"change": change}
     names = [f"{year:g}" for year in given["years"]]
     return Report(
@@ -87,16 +91,15 @@ def correlation(calculation: Calculation) -> Report:
     result, x, y = calculation.result, calculation.values["x"], calculation.values["y"]
     names = row_names(calculation, result.n)
     ends = [min(x), max(x)]
+    fitted = [result.intercept + result.slope * end for end in ends]
     data = [
-        {"x": x, "y": y, "mode": "markers", "marker": {"color": OBSERVED, "size": 9}}
-        | {"hovertext": [label(name) for name in names], "hoverinfo": "text+x+y"},
-        {"x": ends, "y": [result.intercept + result.slope * end for end in ends], "mode": "lines"}
-        | {"line": {"color": EXPECTED, "dash": "dot"}, "hoverinfo": "skip"},
+        marks("", x, y) | {"hovertext": [label(name) for name in names], "hoverinfo": "text+x+y"},
+        line("", ends, fitted, EXPECTED, dash="dot") | {"hoverinfo": "skip"},
     ]
     layout = {"showlegend": False, "xaxis": {"title": {"text": "x"}}, "yaxis": {"title": {"text": "y"}}}
     table = table_of(_("Scatter plot"), column(_("Area"), names), column("x", x), column("y", y))
     pearson, spearman = (
-        comma_list([with_interval(calculation, found.r, found.interval, 2), p_text(found.p)])
+        comma_list([with_interval(found.r, found.interval, 2, calculation.confidence), p_text(found.p)])
         for found in (result.pearson, result.spearman)
     )
     sentence = _("Pearson's correlation over %(count)s pairs is %(value)s.") % {"count": result.n, "value": pearson}

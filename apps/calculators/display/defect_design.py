@@ -1,8 +1,11 @@
 from django.utils.translation import gettext as _
 
-from apps.calculators.forms import Calculation
-from apps.calculators.reports.parts import Report, column, table_of
-from apps.common.numbers import format_number
+from apps.calculators.calculator import Calculation
+from apps.calculators.display.parts import Report, column, table_of
+from apps.common.numbers import (
+    format_number,
+    format_significant,
+)
 from apps.common.text import join_sentences
 from apps.methods.defects import Design
 
@@ -35,7 +38,7 @@ def sets_design(calculation: Calculation) -> Report:
 
 def cusum_arl(calculation: Calculation) -> Report:
     result = calculation.result
-    numbers = {"h": f"{result.h:g}", "periods": format_number(result.arl, 1)}
+    numbers = {"h": format_significant(result.h), "periods": format_number(result.arl, 1)}
     rounded = _("k does not lie on the grid of the computation, so the run length is approximate.")
     return Report(
         _("With the limit h = %(h)s, an alarm comes after %(periods)s periods on average.") % numbers,
@@ -63,7 +66,7 @@ def monitor_design(calculation: Calculation) -> Report:
     delays = {names["z"]: design.z.delay, names["cusum"]: design.cusum.delay, names["sets"]: design.sets_delay}
     quickest = min(delays, key=lambda name: delays[name].months)
     sentence = _("A %(increase)s-fold rise is noticed soonest by %(method)s, after %(months)s months on average.") % {
-        "increase": f"{design.increase:g}",
+        "increase": format_significant(design.increase),
         "method": quickest,
         "months": format_number(delays[quickest].months, 1),
     }

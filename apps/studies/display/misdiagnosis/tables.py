@@ -1,23 +1,21 @@
 """A misdiagnosis study's tables, for its page and its Excel file."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.common.numbers import as_percent
 from apps.common.records import Source
 from apps.common.tables import Column, Table
 from apps.common.text import labelled, with_details
 from apps.methods.studies import CorrectionOverYears
+from apps.studies.display.misdiagnosis.sentences import model_names, trend_warnings, trends, year_warnings
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
-from apps.studies.misdiagnosis.findings import model_names, trend_warnings, trends, year_warnings
 from apps.studies.models import MisdiagnosisStudy
 
 PER = 100_000
-
-
-def _percent(share: float | None) -> float | None:
-    return None if share is None else 100 * share
 
 
 def _table(key: str, title: str, years: Sequence[YearResult], columns: list[Column], rows: list[Any]) -> Table:
@@ -43,7 +41,7 @@ def estimates_table(years: Sequence[YearResult]) -> Table:
     rows = [
         vars(result)
         | {"year": year.year, "model": name}
-        | {"error_rate": _percent(result.error_rate), "corrected": _percent(result.error_rate_corrected)}
+        | {"error_rate": as_percent(result.error_rate), "corrected": as_percent(result.error_rate_corrected)}
         for year in years
         for model, name in model_names().items()
         for result in [getattr(year, model)]
@@ -182,8 +180,7 @@ def workbook_tables(study: MisdiagnosisStudy, analysis: MisdiagnosisAnalysis) ->
     notes = [study.title, study.note, analysis.problem, *source_notes(study)]
     notes += [labelled(year.year, warning) for year in years for warning in year_warnings(year)]
     notes += trend_warnings(analysis) if len(years) > 1 else []
-    estimates = estimates_table(years)
-    tables = [Table(estimates.key, estimates.title, estimates.columns, estimates.rows, list(filter(None, notes)))]
+    tables = [replace(estimates_table(years), notes=list(filter(None, notes)))]
     if not analysis.details_hidden:
         tables += [contributions_table(years), discounts_table(years), sensitivity_table(years)]
     if any(year.population for year in years):

@@ -1,6 +1,5 @@
 """The list of studies, and what the pages of both kinds share."""
 
-from collections.abc import Sequence
 from typing import TypeVar
 
 from django.contrib import messages
@@ -10,12 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.accounts.actors import actor_of, require_editor
-from apps.common.exports import XLSX, file_response, tables_xlsx
 from apps.common.pages import paginate
-from apps.common.tables import Table
 from apps.studies.actions import delete_study
-from apps.studies.forms import StudyForm
-from apps.studies.models import Study
+from apps.studies.display.workbook import workbook_response
+from apps.studies.forms.study import StudyForm
+from apps.studies.models import CohortStudy, MisdiagnosisStudy, Study
 from apps.studies.queries import studies_of
 
 S = TypeVar("S", bound=Study)
@@ -25,18 +23,19 @@ def visible_study(request: HttpRequest, model: type[S], pk: int) -> S:
     return get_object_or_404(model.objects.visible_to(actor_of(request)), pk=pk)
 
 
-def edit_page(request: HttpRequest, model: type[Study], form_class: type[StudyForm], pk: int | None) -> HttpResponse:
+def edit(request: HttpRequest, form_class: type[StudyForm], pk: int | None = None) -> HttpResponse:
     require_editor(actor_of(request))
-    study = None if pk is None else visible_study(request, model, pk)
+    study = None if pk is None else visible_study(request, form_class.model, pk)
     form = form_class(request, study)
     if saved := form.save():
         messages.success(request, _("The study was saved."))
         return redirect(saved)
-    return render(request, f"studies/{model.kind}_form.html", {"form": form, "study": study})
+    return render(request, f"studies/{form.model.kind}_form.html", {"form": form, "study": study})
 
 
-def workbook_response(request: HttpRequest, study: Study, tables: Sequence[Table]) -> HttpResponse:
-    return file_response(request, tables_xlsx(tables), f"{study.title[:80]}.xlsx", XLSX)
+@require_safe
+def export(request: HttpRequest, model: type[CohortStudy | MisdiagnosisStudy], pk: int) -> HttpResponse:
+    return workbook_response(request, visible_study(request, model, pk))
 
 
 @require_safe

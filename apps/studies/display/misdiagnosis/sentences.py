@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from apps.common.numbers import format_number
+from apps.common.numbers import format_number, format_signed, with_interval
 from apps.common.text import comma_list, join_sentences, labelled
 from apps.methods.studies import CorrectionOverYears, Misdiagnosis
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
@@ -21,19 +21,14 @@ def _rejects(result: Misdiagnosis) -> bool:
 
 
 def year_finding(year: YearResult) -> str:
-    def with_limits(result: Misdiagnosis) -> str:
-        lower, upper = map(format_number, result.interval)
-        parts = {"estimate": format_number(result.estimate), "lower": lower, "upper": upper}
-        return _("%(estimate)s (95%% interval %(lower)s–%(upper)s)") % parts
-
     sentence = _(
         "In %(year)s, %(certified)s deaths were certified. The true number is estimated at %(preferential)s if "
         "doubtful cases were examined more often, and at %(random)s if autopsies were a random sample."
     ) % {
         "year": year.year,
         "certified": format_number(year.random.certified),
-        "preferential": with_limits(year.preferential),
-        "random": with_limits(year.random),
+        "preferential": with_interval(year.preferential.estimate, year.preferential.interval, 0),
+        "random": with_interval(year.random.estimate, year.random.interval, 0),
     }
     verdicts = [
         _("Neither model shows a significant difference from the certified number."),
@@ -42,7 +37,11 @@ def year_finding(year: YearResult) -> str:
     ]
     if year.random.p is None or year.preferential.p is None:
         return sentence
-    return join_sentences(sentence, verdicts[_rejects(year.random) + _rejects(year.preferential)])
+    rejecting = [result for result in (year.random, year.preferential) if _rejects(result)]
+    if len({result.estimate > result.certified for result in rejecting}) > 1:
+        opposed = _("The models point in opposite directions, so the answer depends on how autopsies were chosen.")
+        return join_sentences(sentence, opposed)
+    return join_sentences(sentence, verdicts[len(rejecting)])
 
 
 def year_warnings(year: YearResult) -> list[str]:
@@ -71,7 +70,7 @@ def _fitting_forms(fit: CorrectionOverYears) -> Iterator[str]:
         step = {"gamma": format_number(fit.step.gamma, 2), "year": fit.step.last_year}
         yield _("A correction of %(gamma)s until %(year)s, and none afterwards, fits.") % step
     if fit.exponential and fit.exponential.fit.p >= LEVEL:
-        change = {"percent": f"{fit.exponential.percent_per_year:+.1f}"}
+        change = {"percent": format_signed(fit.exponential.percent_per_year, 1)}
         yield _("A correction that changes by %(percent)s%% a year fits.") % change
 
 
@@ -95,7 +94,7 @@ def trend_warnings(analysis: MisdiagnosisAnalysis) -> list[str]:
     warnings = []
     for model, name in model_names().items():
         if getattr(analysis, f"{model}_over_years") is None:
-            warnings.append(f"{name}: " + _("A year has no variance, so the years cannot be weighted and tested."))
+            warnings.append(labelled(name, _("A year has no variance, so the years cannot be weighted and tested.")))
         elif any(getattr(year, model).fragile for year in analysis.years):
             message = _(
                 "Some years rest on few autopsy findings. The weighted tests then reject too often, and the fitted "

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
-from apps.calculators.forms import Calculation
+from apps.calculators.calculator import Calculation
 from apps.common.charts import Chart
-from apps.common.numbers import NO_VALUE, format_number, format_p
+from apps.common.numbers import p_text
 from apps.common.tables import Cell, Column, Table
-from apps.common.text import Text, comma_list, range_text
+from apps.common.text import Text, comma_list
 
 MOST_NAMED = 8
 
@@ -48,33 +48,19 @@ def named(names: Sequence[str], positions: Sequence[int]) -> str:
     return comma_list((names[position] for position in positions), MOST_NAMED)
 
 
-def limits(interval: Sequence[float] | None, digits: int) -> str:
-    return NO_VALUE if interval is None else range_text(format_number(limit, digits) for limit in interval)
-
-
-def interval_name(calculation: Calculation) -> str:
-    return _("%(level)s%% interval") % {"level": f"{100 * calculation.values.get('confidence', 0.95):g}"}
-
-
-def with_interval(calculation: Calculation, value: float, interval: Sequence[float], digits: int) -> str:
-    parts = {
-        "value": format_number(value, digits),
-        "name": interval_name(calculation),
-        "limits": limits(interval, digits),
-    }
-    return _("%(value)s (%(name)s %(limits)s)") % parts
-
-
-def p_text(p: float | None) -> str:
-    shown = format_p(p)
-    return f"p {shown[0]} {shown[1:]}" if shown.startswith("<") else f"p = {shown}"
-
-
 def is_significant(p: float | None) -> bool:
     return p is not None and p < 0.05
 
 
+def verdict(p: float | None) -> str:
+    if p is None:
+        return _("These numbers allow no test.")
+    return _("It is statistically significant.") if is_significant(p) else _("Chance can explain it.")
+
+
 def against_reference(p: float | None, *, higher: bool) -> str:
+    if p is None:
+        return verdict(p)
     if not is_significant(p):
         return _("It does not differ significantly from the reference.")
     if higher:

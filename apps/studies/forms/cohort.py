@@ -11,9 +11,9 @@ from apps.studies.actions import save_cohort_study
 from apps.studies.cohort.rows import FollowUpRow
 from apps.studies.cohort.visits import Returning, Visit, sum_visits
 from apps.studies.faults import Fault, refuse
-from apps.studies.forms import StudyForm
+from apps.studies.forms.study import StudyForm
+from apps.studies.forms.typed_table import Headings, TypedTable
 from apps.studies.models import CohortStudy
-from apps.studies.typed_table import Headings, TypedTable
 
 HEADINGS: Headings = {
     "child": [_("Child's pseudonym"), "id", "管理番号"],
@@ -26,6 +26,7 @@ NO = frozenset({"", "0", "-", "×", "無", "なし", "no", "false"})
 
 
 class CohortForm(StudyForm):
+    model = CohortStudy
     headings = HEADINGS
 
     examinations = forms.CharField(

@@ -10,7 +10,7 @@ from apps.common.tables import Column, Table
 from apps.common.text import labelled
 from apps.methods.studies import CohortIncidence
 from apps.studies.cohort.analysis import CohortAnalysis, DiseaseResult
-from apps.studies.cohort.findings import assumptions, warnings
+from apps.studies.display.cohort.sentences import assumptions, warnings
 from apps.studies.models import CohortStudy
 
 PER = 1000
@@ -83,8 +83,9 @@ def drop_out_table(analysis: CohortAnalysis) -> Table:
     columns = [Column("examination", _("Examination"))]
     rows: list[dict[str, Any]] = [{"examination": name} for name in analysis.examinations]
     for at, (examined, drop_out) in enumerate(zip(analysis.examined, analysis.drop_out, strict=True)):
-        prefix = f"{analysis.groups[at]}: " if len(analysis.groups) > 1 else ""
-        columns += [Column(f"n{at}", prefix + _("Children examined"), 0), Column(f"out{at}", _("Drop-out (%)"), 1)]
+        seen = _("Children examined")
+        heading = labelled(analysis.groups[at], seen) if len(analysis.groups) > 1 else seen
+        columns += [Column(f"n{at}", heading, 0), Column(f"out{at}", _("Drop-out (%)"), 1)]
         for row, children, share in zip(rows, examined, drop_out, strict=True):
             row |= {f"n{at}": children, f"out{at}": 100 * share}
     note = _("Drop-out is measured against the group's best attended examination.")

@@ -1,6 +1,6 @@
 """How each calculator's result is put into a sentence, a chart and tables."""
 
-from apps.calculators.reports import (
+from apps.calculators.display import (
     comparisons,
     defect_design,
     defect_monitors,
@@ -9,7 +9,7 @@ from apps.calculators.reports import (
     studies,
     weekly,
 )
-from apps.calculators.reports.scan import scan
+from apps.calculators.display.scan import scan
 
 REPORTS = {
     **rates.REPORTS,

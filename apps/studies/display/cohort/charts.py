@@ -1,19 +1,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any, Literal
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.common.charts import EXPECTED, SERIES, Chart, label
 from apps.common.tables import Column, Table
+from apps.common.traces import error_bars, line, marks, named_axis, row_axis, size_for
 from apps.methods.studies import CohortDifference
 from apps.methods.studies.cohort import Z_AT_5_PERCENT
 from apps.studies.cohort.analysis import CohortAnalysis, DiseaseResult
-from apps.studies.cohort.tables import PER, curve_table
-from apps.studies.plots import error_bars, row_axis
+from apps.studies.display.cohort.tables import PER, curve_table
 
 SYMBOLS = ("circle", "diamond", "square", "triangle-up")
+FEWEST_ROWS = 6  # so that the forest is as tall as the curves beside it
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,9 @@ def _forest_traces(series: dict[str, list[_Estimate]]) -> list[dict[str, Any]]:
     for at, (name, colour, symbol) in enumerate(zip(series, cycle(SERIES), cycle(SYMBOLS))):
         values, offset = [each.value for each in series[name]], 0.7 * ((at + 0.5) / len(series) - 0.5)
         symbols = [symbol if each.filled else f"{symbol}-open" for each in series[name]]
+        rows = [row + offset for row in range(len(values))]
         traces.append(
-            {"name": label(name), "x": values, "y": [row + offset for row in range(len(values))]}
-            | {"mode": "markers", "marker": {"size": 9, "color": colour, "symbol": symbols}}
+            marks(name, values, rows, colour, symbol=symbols)
             | {"error_x": error_bars(values, [each.interval for each in series[name]]), "hovertemplate": "%{x:,.1f}"}
         )
     return traces
@@ -75,17 +76,16 @@ def forest_chart(analysis: CohortAnalysis) -> Chart:
         "xaxis": across | {"title": {"text": label(*series) if len(series) == 1 else ""}},
         "yaxis": row_axis(names),
     }
-    marks = len(series) * len(names)
-    size: Literal["medium", "tall", "huge"] = "medium" if marks <= 12 else "tall" if marks <= 24 else "huge"
+    size = size_for(max(len(series) * len(names), FEWEST_ROWS))
     return Chart(title, _forest_traces(series), layout, _forest_table(title, names, series), size, note)
 
 
 def curve_chart(analysis: CohortAnalysis, disease: DiseaseResult) -> Chart:
     table, places = curve_table(analysis, disease), range(len(analysis.examinations))
     data = [
-        {"name": label(name), "x": places, "y": [PER * risk for risk in incidence.cumulative_risk]}
+        line(name, places, [PER * risk for risk in incidence.cumulative_risk], colour)
         | {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8}, "hovertemplate": "%{y:,.1f}"}
-        for name, incidence, symbol in zip(analysis.groups, disease.groups, cycle(SYMBOLS))
+        for name, incidence, colour, symbol in zip(analysis.groups, disease.groups, cycle(SERIES), cycle(SYMBOLS))
     ]
-    ticks = {"tickvals": places, "ticktext": [label(name) for name in analysis.examinations], "zeroline": False}
-    return Chart(table.title, data, {"xaxis": ticks, "yaxis": {"rangemode": "tozero"}}, table)
+    layout = {"xaxis": named_axis(analysis.examinations), "yaxis": {"rangemode": "tozero"}}
+    return Chart(table.title, data, layout, table)

@@ -4,20 +4,15 @@ from django.utils.dates import MONTHS_3
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from apps.calculators.forms import Calculation
-from apps.calculators.reports import plots
-from apps.calculators.reports.parts import (
-    Report,
-    column,
-    is_significant,
+from apps.calculators.calculator import Calculation
+from apps.calculators.display import plots
+from apps.calculators.display.parts import Report, column, is_significant, row_names, table_of, trend_sentence
+from apps.common.charts import Chart
+from apps.common.numbers import (
     p_text,
-    row_names,
-    table_of,
-    trend_sentence,
     with_interval,
 )
-from apps.common.charts import Chart
-from apps.common.text import comma_list, range_text, with_details
+from apps.common.text import comma_list, join_sentences, range_text, with_details
 
 
 def _prevalence_chart(names: list[str], cases: Sequence[float | None], births: Sequence[float | None]) -> Chart:
@@ -52,9 +47,9 @@ def rate_trend(calculation: Calculation) -> Report:
     if result.percent_a_year is None:
         sentence = _("There are too few cases to estimate a change.")
     else:
-        change = with_interval(calculation, result.percent_a_year, result.percent_interval, 1)
+        change = with_interval(result.percent_a_year, result.percent_interval, 1, calculation.confidence)
         sentence = _("The change a year, in percent, is %(change)s.") % {"change": change}
-        sentence += " " + trend_sentence(result.regression.p, rising=result.percent_a_year > 0)
+        sentence = join_sentences(sentence, trend_sentence(result.regression.p, rising=result.percent_a_year > 0))
     doubtful = comma_list(name for name, test in tests.items() if not test.reliable)
     warnings = [_("With so few cases or periods, these p-values are unreliable: %(tests)s.") % {"tests": doubtful}]
     chart = _prevalence_chart(names, cases, calculation.values["births"])

@@ -1,39 +1,37 @@
 from django.utils.translation import gettext as _
 
+from apps.calculators.calculator import Calculation
 from apps.calculators.catalogue.rates import STANDARDS
-from apps.calculators.forms import Calculation
-from apps.calculators.reports import plots
-from apps.calculators.reports.parts import (
-    Report,
-    against_reference,
-    column,
+from apps.calculators.display import plots
+from apps.calculators.display.parts import Report, against_reference, column, row_names, table_of
+from apps.common.charts import EXPECTED
+from apps.common.numbers import (
+    format_interval,
+    format_number,
+    format_significant,
     interval_name,
-    limits,
     p_text,
-    row_names,
-    table_of,
     with_interval,
 )
-from apps.common.charts import EXPECTED
-from apps.common.numbers import format_number
 from apps.common.text import join_sentences, with_details
+from apps.common.traces import error_bars
 
 
 def adjusted_rate(calculation: Calculation) -> Report:
     result, per = calculation.result, calculation.values["per"]
     digits = 3 if per <= 1000 else 1
-    rate = with_interval(calculation, result.rate, result.gamma, digits)
+    rate = with_interval(result.rate, result.gamma, digits, calculation.confidence)
     sentence = _("The age-adjusted rate is %(rate)s per %(per)s.") % {"rate": rate, "per": format_number(per)}
     facts = [
         (_("Standard population"), str(STANDARDS[calculation.values["standard_name"]])),
         (_("Deaths"), format_number(result.cases)),
         (_("Crude rate"), format_number(result.crude_rate, digits)),
-        (_("Gamma interval"), limits(result.gamma, digits)),
-        (_("Dobson's interval"), limits(result.dobson, digits)),
-        (_("Normal interval"), limits(result.normal, digits)),
+        (_("Gamma interval"), format_interval(result.gamma, digits)),
+        (_("Dobson's interval"), format_interval(result.dobson, digits)),
+        (_("Normal interval"), format_interval(result.normal, digits)),
     ]
     if result.reference_rate is not None:
-        sentence += " " + against_reference(result.p, higher=result.rate > result.reference_rate)
+        sentence = join_sentences(sentence, against_reference(result.p, higher=result.rate > result.reference_rate))
         facts += [
             (_("Adjusted rate of the reference"), format_number(result.reference_rate, digits)),
             ("z", with_details(format_number(result.z, 2), p_text(result.p))),
@@ -49,12 +47,12 @@ def smr(calculation: Calculation) -> Report:
     sentence = _("%(observed)s deaths against %(expected)s expected: the SMR is %(smr)s.") % {
         "observed": format_number(result.observed),
         "expected": format_number(result.expected, 1),
-        "smr": with_interval(calculation, result.smr, result.exact, 1),
+        "smr": with_interval(result.smr, result.exact, 1, calculation.confidence),
     }
     facts = [
-        (_("Exact interval"), limits(result.exact, 1)),
-        (_("Byar's interval"), limits(result.byar, 1)),
-        (_("Normal interval"), limits(result.normal, 1)),
+        (_("Exact interval"), format_interval(result.exact, 1)),
+        (_("Byar's interval"), format_interval(result.byar, 1)),
+        (_("Normal interval"), format_interval(result.normal, 1)),
         ("z", format_number(result.z, 2)),
         (_("Poisson tail (one-sided)"), p_text(result.p_tail)),
     ]
@@ -66,7 +64,7 @@ def smr(calculation: Calculation) -> Report:
 def smoothed_smr(calculation: Calculation) -> Report:
     result, given = calculation.result, calculation.values
     names = row_names(calculation, len(result.smr))
-    intervals = None if result.no_spread else list(zip(result.lower, result.upper, strict=True))
+    intervals = [None] * len(names) if result.no_spread else list(zip(result.lower, result.upper, strict=True))
     table = table_of(
         _("SMR before and after smoothing"),
         column(_("Area"), names),
@@ -74,23 +72,22 @@ def smoothed_smr(calculation: Calculation) -> Report:
         column(_("Expected"), given["expected"], 1),
         column("SMR", result.smr, 1),
         column(_("Smoothed SMR"), result.smoothed, 1),
-        column(interval_name(calculation), [None] * len(names) if intervals is None else intervals, 1, "interval"),
+        column(interval_name(calculation.confidence), intervals, 1, "interval"),
     )
-    plain = plots.points("SMR", result.smr, None) | {"marker": {"color": EXPECTED, "symbol": "x-thin-open", "size": 9}}
-    chart = plots.by_row(
-        table.title, names, [plain, plots.points(_("Smoothed SMR"), result.smoothed, intervals)], table
-    )
+    plain = plots.points("SMR", result.smr, EXPECTED, symbol="x-thin-open")
+    smoothed = plots.points(_("Smoothed SMR"), result.smoothed) | {"error_y": error_bars(result.smoothed, intervals)}
+    chart = plots.by_row(table.title, names, [plain, smoothed], table)
     if result.no_spread:
         sentence = _("The areas differ by no more than chance, so each gets the overall SMR, %(mean)s.")
         return Report(sentence % {"mean": format_number(result.mean, 1)}, chart)
     sentence = _("The SMRs span %(plain)s; after smoothing, they span %(smoothed)s.") % {
-        "plain": limits((min(result.smr), max(result.smr)), 1),
-        "smoothed": limits((min(result.smoothed), max(result.smoothed)), 1),
+        "plain": format_interval((min(result.smr), max(result.smr)), 1),
+        "smoothed": format_interval((min(result.smoothed), max(result.smoothed)), 1),
     }
     facts = [
         (_("Overall SMR"), format_number(result.mean, 1)),
-        ("α", f"{result.alpha:.4g}"),
-        ("β", f"{result.beta:.4g}"),
+        ("α", format_significant(result.alpha, 4)),
+        ("β", format_significant(result.beta, 4)),
     ]
     return Report(sentence, chart, facts)
 
@@ -105,9 +102,9 @@ def life_table(calculation: Calculation) -> Report:
         column(_("Probability of dying"), result.probability, 5),
         column(_("Survivors"), result.survivors, 0),
         column(_("Life expectancy"), result.expectancy, 2),
-        column(interval_name(calculation), intervals, 2, "interval"),
+        column(interval_name(calculation.confidence), intervals, 2, "interval"),
     )
-    years = with_interval(calculation, result.expectancy[0], intervals[0], 2)
+    years = with_interval(result.expectancy[0], intervals[0], 2, calculation.confidence)
     sentence = _("Life expectancy at age %(age)s, in years, is %(years)s.") % {"age": ages[0], "years": years}
     return Report(sentence, tables=[table])
 
@@ -117,7 +114,7 @@ def fertility_rate(calculation: Calculation) -> Report:
     names = row_names(calculation, len(result.age_specific))
     title = _("Births per woman and year")
     table = table_of(title, column(_("Age class"), names), column(title, result.age_specific, 4))
-    rate = with_interval(calculation, result.rate, result.gamma, 2)
+    rate = with_interval(result.rate, result.gamma, 2, calculation.confidence)
     chart = plots.by_row(title, names, [plots.bars(title, result.age_specific)], table)
     return Report(_("The total fertility rate is %(rate)s.") % {"rate": rate}, chart)
 

@@ -1,5 +1,6 @@
 """What the forms of both kinds of study share: title, area, and a table that is typed, pasted or uploaded."""
 
+from abc import abstractmethod
 from typing import Any
 
 from django import forms
@@ -13,14 +14,15 @@ from apps.common.grid import GridField, grid_text, mark_cell
 from apps.common.pages import errors_on
 from apps.common.sheets import read_sheets
 from apps.studies.faults import TableError
+from apps.studies.forms.typed_table import Headings, TypedTable
 from apps.studies.models import Study
 from apps.studies.queries import own_areas
-from apps.studies.typed_table import Headings, TypedTable
 
 MAX_COLUMNS = 200
 
 
 class StudyForm(forms.Form):
+    model: type[Study]
     headings: Headings
 
     title = forms.CharField(label=_("Study title"), max_length=200)
@@ -70,8 +72,9 @@ class StudyForm(forms.Form):
                 self._mark(table, error)
         return None
 
+    @abstractmethod
     def save_table(self, table: TypedTable) -> Study:
-        raise NotImplementedError
+        """Read the table's rows and hand them to this kind's action."""
 
     def shared_values(self) -> dict[str, Any]:
         names = ("title", "area", "note")

@@ -1,26 +1,27 @@
 from django.utils.translation import gettext as _
 
-from apps.calculators.forms import Calculation
-from apps.calculators.reports import plots
-from apps.calculators.reports.parts import (
+from apps.calculators.calculator import Calculation
+from apps.calculators.display import plots
+from apps.calculators.display.parts import (
     Report,
     chi_square_table,
     column,
     is_significant,
-    limits,
     named,
-    p_text,
     row_names,
     table_of,
-    with_interval,
+    verdict,
 )
 from apps.common.charts import EXPECTED, LIMIT, SERIES
-from apps.common.numbers import format_number
+from apps.common.numbers import (
+    format_interval,
+    format_number,
+    format_share,
+    format_significant,
+    p_text,
+    with_interval,
+)
 from apps.common.text import join_sentences
-
-
-def _percent(share: float | None) -> str:
-    return format_number(None) if share is None else f"{format_number(100 * share, 1)}%"
 
 
 def misdiagnosis(calculation: Calculation) -> Report:
@@ -36,17 +37,17 @@ def misdiagnosis(calculation: Calculation) -> Report:
     )
     sentence = _("%(certified)s deaths were certified; the true number is estimated at %(estimate)s.") % {
         "certified": format_number(result.certified),
-        "estimate": with_interval(calculation, result.estimate, result.interval, 0),
+        "estimate": with_interval(result.estimate, result.interval, 0, calculation.confidence),
     }
     facts = [
-        (_("Error rate"), _percent(result.error_rate)),
-        (_("Error rate, corrected for bias"), _percent(result.error_rate_corrected)),
+        (_("Error rate"), format_share(result.error_rate)),
+        (_("Error rate, corrected for bias"), format_share(result.error_rate_corrected)),
         (
             _("Test that the certified number is right"),
             f"χ² = {format_number(result.statistic, 2)}, {p_text(result.p)}",
         ),
         (_("Bias of the estimate"), format_number(result.bias, 1)),
-        (_("Gamma interval"), limits(result.gamma_interval, 0)),
+        (_("Gamma interval"), format_interval(result.gamma_interval, 0)),
     ]
     warnings = []
     if result.few_autopsies:
@@ -80,7 +81,7 @@ def correction_over_years(calculation: Calculation) -> Report:
     title = _("True over certified deaths")
     fitted = [column(name, values, 3) for name, values, _colour in curves]
     table = table_of(title, column(_("Year"), years), column(title, result.ratio, 3), *fitted)
-    traces = [plots.points(title, result.ratio, None), *(plots.limit_line(*curve) for curve in curves)]
+    traces = [plots.points(title, result.ratio), *(plots.limit_line(*curve) for curve in curves)]
     if is_significant(result.constant.fit.p):
         sentence = _("The correction changes over the years (%(p)s), so the certified trend may mislead.")
     else:
@@ -105,7 +106,7 @@ def cohort_incidence(calculation: Calculation) -> Report:
         column(_("Cumulative share (%)"), result.cumulative_share, 1),
         column(_("Drop-out (%)"), (100 * share for share in result.drop_out), 1),
     )
-    risk = with_interval(calculation, 1000 * result.risk, [1000 * limit for limit in result.interval], 1)
+    risk = with_interval(1000 * result.risk, [1000 * limit for limit in result.interval], 1, calculation.confidence)
     warnings = {
         _("The sum passes 1,000 per 1,000: too many children dropped out for this estimate."): result.exceeds_one,
         _("With under 20 cases, the interval misses the truth too often."): result.few_cases,
@@ -124,12 +125,13 @@ def cohort_difference(calculation: Calculation) -> Report:
     sentence = _("The difference between %(first)s and %(second)s is %(difference)s (z = %(z)s, %(p)s).") % {
         "first": first,
         "second": second,
-        "difference": f"{result.difference:+.4g}",
+        "difference": format_significant(result.difference, 4),
         "z": format_number(result.z, 2),
         "p": p_text(result.p),
     }
-    verdict = _("It is statistically significant.") if result.significant else _("Chance can explain it.")
-    return Report(join_sentences(sentence, verdict), facts=[(_("Standard error"), f"{result.se:.4g}")])
+    return Report(
+        join_sentences(sentence, verdict(result.p)), facts=[(_("Standard error"), format_significant(result.se, 4))]
+    )
 
 
 REPORTS = {

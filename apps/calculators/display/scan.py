@@ -2,12 +2,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.calculators.calculator import Calculation
 from apps.calculators.catalogue.scan import COORDINATES
-from apps.calculators.forms import Calculation
-from apps.calculators.reports.parts import Report, column, is_significant, p_text, table_of
-from apps.common.charts import PAST, SERIES, Chart, label
-from apps.common.numbers import format_number
+from apps.calculators.display.parts import Report, column, is_significant, table_of, verdict
+from apps.common.charts import PAST, SERIES, Chart, Trace, label
+from apps.common.numbers import (
+    format_number,
+    p_text,
+)
 from apps.common.text import comma_list, join_sentences, range_text, with_details
+from apps.common.traces import marks
 
 SYMBOLS = ("square", "diamond", "triangle-up", "cross", "star")
 
@@ -34,24 +38,25 @@ def scan(calculation: Calculation) -> Report:
         "expected": format_number(top.expected, 1),
         "p": p_text(top.p),
     }
-    verdict = _("It is statistically significant.") if is_significant(top.p) else _("Chance can explain it.")
-    return Report(join_sentences(sentence, verdict), _places(calculation.values["regions"], clusters), tables=[table])
+    return Report(
+        join_sentences(sentence, verdict(top.p)), _places(calculation.values["regions"], clusters), tables=[table]
+    )
 
 
 def _places(regions: dict[str, list[Any]], clusters: list[Any]) -> Chart:
     across, up = ("lon", "lat") if "lon" in regions and "lat" in regions else ("x", "y")
     places = dict(zip(regions["id"], zip(regions[across], regions[up], strict=True), strict=True))
 
-    def trace(name: str, ids: list[str], marker: dict[str, Any]) -> dict[str, Any]:
+    def trace(name: str, ids: list[str], colour: str, **marker: Any) -> Trace:
         x, y = zip(*(places[region] for region in ids), strict=True)
         hover = {"hovertext": [label(region) for region in ids], "hoverinfo": "text+name"}
-        return {"name": label(name), "x": x, "y": y, "mode": "markers", "marker": marker, **hover}
+        return marks(name, x, y, colour, **marker) | hover
 
-    data = [trace(_("Regions"), regions["id"], {"color": PAST, "size": 8})]
+    data = [trace(_("Regions"), regions["id"], PAST)]
     for rank, (cluster, colour, symbol) in enumerate(zip(clusters, SERIES[1:], SYMBOLS, strict=False), 1):
-        name = _("Cluster %(rank)s") % {"rank": rank}
-        marker = {"color": colour, "size": 14, "symbol": symbol if is_significant(cluster.p) else f"{symbol}-open"}
-        data.append(trace(with_details(name, p_text(cluster.p)), cluster.ids, marker))
+        name = with_details(_("Cluster %(rank)s") % {"rank": rank}, p_text(cluster.p))
+        shape = symbol if is_significant(cluster.p) else f"{symbol}-open"
+        data.append(trace(name, cluster.ids, colour, size=14, symbol=shape))
     layout = {"xaxis": {"zeroline": False}, "yaxis": {"scaleanchor": "x", "zeroline": False}}
     ranks = {region: rank for rank, cluster in enumerate(clusters, 1) for region in cluster.ids}
     table = table_of(

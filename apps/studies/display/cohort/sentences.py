@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
-from apps.common.numbers import format_number
+from apps.common.numbers import with_interval
 from apps.common.text import comma_list, join_sentences
 from apps.studies.cohort.analysis import CohortAnalysis
 from apps.studies.models import CohortStudy
@@ -20,11 +20,10 @@ def _listed(names: Iterable[str]) -> str:
 
 def finding(analysis: CohortAnalysis) -> str:
     top = max(analysis.diseases, key=lambda disease: disease.overall.risk)
-    lower, upper = (format_number(1000 * limit, 1) for limit in top.overall.interval)
-    risk = format_number(1000 * top.overall.risk, 1)
+    risk = with_interval(1000 * top.overall.risk, [1000 * limit for limit in top.overall.interval], 1)
     sentences = [
-        _("By the last examination (%(age)s), %(risk)s in 1,000 children (%(lower)s–%(upper)s) had had %(disease)s.")
-        % {"age": analysis.examinations[-1], "risk": risk, "lower": lower, "upper": upper, "disease": top.name}
+        _("By the last examination (%(age)s), the incidence of %(disease)s per 1,000 children was %(risk)s.")
+        % {"age": analysis.examinations[-1], "risk": risk, "disease": top.name}
     ]
     if len(analysis.diseases) > 1:
         sentences.append(_("It is the most common of the %(count)s diseases.") % {"count": len(analysis.diseases)})

@@ -2,9 +2,9 @@
 
 from django.utils.translation import gettext as _
 
+from apps.calculators.display.parts import Report
 from apps.calculators.forms import CalculatorForm
 from apps.calculators.inputs import Choice, Code
-from apps.calculators.reports.parts import Report
 from apps.common.grid import typed_number
 from apps.common.tables import Column, Table
 
