@@ -1,6 +1,6 @@
 """Time and memory of `import_data` on files of made-up records, each into a new embedded database.
 
-python benchmarks/imports.py [RECORDS ...]
+python -m benchmarks.imports [RECORDS ...]
 """
 
 import itertools
@@ -15,11 +15,9 @@ from pathlib import Path
 
 import psutil
 
+from apps.areas.gazetteer import entries
+
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
-
-from apps.areas.gazetteer import entries  # noqa: E402
-
 AGES = [*(f"{age}-{age + 4}" for age in range(0, 85, 5)), "85+"]
 
 

@@ -41,15 +41,16 @@ def read(content: str | bytes, **answers):
     return read_counts(sheets, Answers(**answers), Directory())
 
 
+def as_lines(records) -> set[str]:
+    return {",".join("" if part is None else str(part) for part in record) for record in records}
+
+
 def lines(content: str | bytes, **answers) -> set[str]:
-    return {
-        ",".join("" if part is None else str(part) for part in record) for record in read(content, **answers).records()
-    }
+    return as_lines(read(content, **answers).records())
 
 
 def stored() -> set[str]:
-    rows = Count.objects.values_list(*Record._fields)
-    return {",".join("" if part is None else str(part) for part in row) for row in rows}
+    return as_lines(Count.objects.values_list(*Record._fields))
 
 
 def obstacles(batch) -> str:

@@ -42,6 +42,12 @@ class Table:
     per_sentinel: dict[tuple[str, str, str], Decimal] = field(default_factory=dict)  # by area, period and disease
 
 
+def check_record_count(count: int) -> None:
+    if count > MAX_RECORDS:
+        message = N_("The file holds more than the limit of %(limit)s records. Split it.")
+        raise UnreadableError(Problem(message, {"limit": f"{MAX_RECORDS:,}"}))
+
+
 class BodyReader:
     def __init__(self, coordinates: Coordinates, *, blank_is_withheld: bool) -> None:
         self.coordinates, self.blank_is_withheld = coordinates, blank_is_withheld
@@ -53,9 +59,7 @@ class BodyReader:
         kept = [
             (column, facets) for column, facets in across.items() if "omit" not in facets and "unknown" not in facets
         ]
-        if len(kept) * len(block.body) > MAX_RECORDS:
-            message = N_("The file holds more than the limit of %(limit)s records. Split it.")
-            raise UnreadableError(Problem(message, {"limit": f"{MAX_RECORDS:,}"}))
+        check_record_count(len(kept) * len(block.body))
         errors: list[Problem] = []
         for number, row_facets in zip(block.body, down, strict=True):
             row = rows[number]

@@ -15,7 +15,7 @@ from apps.imports.reading.reader import Reading
 from apps.registry.causes import bundled_causes
 
 NO_PLACE = frozenset({"外国", "不詳", "不明", "住所不詳", "国外"})
-_SUBTOTAL = re.compile(r"(?:郡|島しょ|島嶼|[市郡区]部|振興局|支庁|小計|[市町村郡]計)$")
+_SUBTOTAL = re.compile(r"(?:郡|島しょ|島嶼|[市郡区]部|振興局|支庁|医療圏|小計|[市町村郡]計)$")
 _SUM_OF_PREFECTURES = frozenset({"population", "reports"})
 _EXAMPLES = 5
 

@@ -20,6 +20,10 @@ _QUESTIONS = {
     "period": N_("The file does not say which year or period it is of. Give the period."),
     "category": N_("The file does not say which disease or group it counts. Give the category."),
 }
+_PART_OF_A_YEAR = N_(
+    "The title names a part of a year that is no week, month or quarter, and the registry keeps no other. "
+    "If the numbers are of one of these or of a year, give the period."
+)
 
 
 class MissingError(Exception):
@@ -52,7 +56,7 @@ class Coordinates:
         facets: Facets = {axis: value for axis, value in title.facets.items() if axis not in self.present}
         facets.pop("scale", None)
         if "area" not in self.present:
-            facets["area"] = self.context.area or ("00" if title.is_national else "")
+            facets["area"] = self.context.area or ("00" if title.is_national and not title.area_is_open else "")
             if not facets["area"]:
                 raise self._question("area")
         return facets
@@ -68,8 +72,9 @@ class Coordinates:
             raise MissingError(N_("The kind is empty."))
         if kind := self.answers.settle(self.answers.kind, title_kind(self.context.title)):
             return kind
-        if self.context.title.source == "census" and self.kinds - {""} == {"population"}:
-            return "population"
+        is_of_people = self.context.title.source == "census" or not (self.context.title.kinds or category)
+        if is_of_people and self.kinds - {""} == {"population"}:
+            return "population"  # 総人口, 男, 女
         name = category or "".join(self.context.title.names[:1])
         is_cause = self.context.title.says("死因") or name[:2].lower() in {"se", "hi"} or name[:5].isdecimal()
         if name and not self.context.title.kinds and (is_cause or (is_disease(name) and self._is_weekly())):
@@ -88,6 +93,8 @@ class Coordinates:
                 raise MissingError(N_("The period is empty."))
             if period := self.answers.settle(self.answers.period, spell(stated)):
                 return period
+            if stated:
+                raise UnreadableError(Problem(_PART_OF_A_YEAR, asks="period"))
             if len(title.times) > 1:
                 message = N_("The title names several periods (%(periods)s). Give the period that the numbers are of.")
                 raise UnreadableError(Problem(message, {"periods": some([*map(spell, title.times)])}, asks="period"))
@@ -103,8 +110,11 @@ class Coordinates:
             if self.context.passes_new_year and not year.startswith("FY"):
                 message = N_("The months or weeks run past the end of a year. Write the year beside each of them.")
                 raise UnreadableError(Problem(message))
-        if year.isdecimal() and not (month or week) and kind != "population" and title.says("年度別"):
-            return f"FY{year}"
+        if title.says("社会・人口統計体系"):
+            year = year.removeprefix("FY")  # It calls every year 年度, also the calendar years of vital statistics.
+        if not (month or week or day) and kind != "population":
+            year = f"FY{year}" if year.isdecimal() and title.says("年度別") else year
+            month = title.part_of_each_year
         if day and not month:
             month = stated.get("month", "")
         if spelled := spell_period(year, "" if week else month, week, "" if week else day):

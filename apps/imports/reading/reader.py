@@ -9,11 +9,11 @@ from apps.common.ages import age_label
 from apps.common.japanese import fold
 from apps.common.records import Kind, Record, Sex
 from apps.common.sheets import Sheet
-from apps.common.sheets.limits import MAX_PROBLEMS, MAX_RECORDS
+from apps.common.sheets.limits import MAX_PROBLEMS
 from apps.common.sheets.problems import NoCountsError, Problem, UnreadableError, some
 from apps.common.text import N_
 from apps.imports.reading.answers import Answers, title_kind
-from apps.imports.reading.body import Cells, Table
+from apps.imports.reading.body import Cells, Table, check_record_count
 from apps.imports.reading.context import Context
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.layout.blocks import find_blocks
@@ -23,7 +23,10 @@ from apps.imports.reading.layout.sections import with_sections_at_left
 from apps.imports.reading.sentinels import derive_sentinels, spread_sentinels, unreported_periods
 from apps.imports.reading.tables import NO_TABLE, read_table
 from apps.imports.reading.vocabulary.titles import Title, read_title
+from apps.imports.reading.vocabulary.unread import restricting_notes
 from apps.imports.reading.vocabulary.values import dash_means_missing
+
+_ONLY = N_("A note says “%(note)s”. If the numbers are of only a part of the people, do not store the file.")
 
 
 @dataclass
@@ -69,15 +72,14 @@ def read_counts(sheets: list[Sheet], answers: Answers, directory: Directory) -> 
             passed_over += _read_sheet(sheet, _sheet_title(sheet, sheets, directory), answers, directory, reading)
         except UnreadableError as error:
             raise UnreadableError(*(problem.on(sheet.label) for problem in error.problems)) from None
-        if sum(len(part.cells.records) for part in reading.parts) > MAX_RECORDS:
-            message = N_("The file holds more than the limit of %(limit)s records. Split it.")
-            raise UnreadableError(Problem(message, {"limit": f"{MAX_RECORDS:,}"}))
+        check_record_count(sum(len(part.cells.records) for part in reading.parts))
     if not reading.parts:
         raise NoCountsError(*passed_over or [Problem(NO_TABLE)])
     reading.warnings += passed_over
     _keep_one_nationality(reading, answers)
     _drop_repeats(reading)
     reading.warnings += _unused_answers(reading, answers)
+    reading.warnings = list({repr(warning): warning for warning in reading.warnings}.values())  # stacked tables repeat
     return reading
 
 
@@ -119,6 +121,7 @@ def _read_sheet(sheet: Sheet, outer: Title, answers: Answers, directory: Directo
         return [Problem(NO_TABLE, sheet=sheet.label)]
     remarks = [line_of(sheet.rows[number]) for number in notes + [n for block in blocks for n in block.titles]]
     dash = None if dash_means_missing(remarks) else 0
+    reading.warnings += [Problem(_ONLY, {"note": note[:120]}, sheet.label) for note in restricting_notes(remarks)]
     passed_over = []
     for block in blocks:
         corner = [sheet.rows[number][0] for number in block.headings if re.search(r"\d[年週]", sheet.rows[number][0])]

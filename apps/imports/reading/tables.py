@@ -18,6 +18,7 @@ from apps.imports.reading.meaning.lines import read_strips
 from apps.imports.reading.vocabulary.facets import GROUP, NOT_KEPT, PER_SENTINEL, RATE, TIME_AXES, Axis, Facets
 from apps.imports.reading.vocabulary.labels import is_total, read_label
 from apps.imports.reading.vocabulary.subgroups import title_limit
+from apps.imports.reading.vocabulary.unread import unread_words
 from apps.imports.reading.vocabulary.values import is_fraction
 
 ONLY_RATES = N_("The table holds rates, not counts. Use the table of counts (実数) that they were computed from.")
@@ -31,13 +32,16 @@ _NAMING_AXES: tuple[Axis, ...] = ("kind", "category")
 
 
 def read_table(rows: Rows, block: Block, columns: Columns, context: Context, answers: Answers) -> Table:
-    if _is_of_rates(rows, block, columns, context):
+    texts = _texts(rows, block, columns)
+    if _is_of_rates(rows, block, columns, texts, context):
         raise NoCountsError(Problem(ONLY_RATES))
-    limit = title_limit(context.title.text, _labels(rows, block, columns))
+    limit = title_limit(context.title.text, texts)
     if limit and not is_total(answers.category):
         raise NoCountsError(Problem(ONLY_A_PART, {"word": limit}, asks="category"))
-    headings = read_strips(assign_axes(read_headings(rows, block, columns, context.directory), context), context)
-    labels = read_strips(assign_axes(columns.labels, context), context)
+    beside = assign_axes(columns.labels, context)
+    context.has_categories = any(strip.axis == "category" for strip in beside)
+    above = assign_axes(read_headings(rows, block, columns, context.directory), context)
+    headings, labels = read_strips(above, context), read_strips(beside, context)
     if context.errors:
         raise UnreadableError(*sorted(context.errors, key=lambda problem: problem.row or 0))
     across = _column_facets(headings, columns, answers, context.kind)
@@ -47,19 +51,22 @@ def read_table(rows: Rows, block: Block, columns: Columns, context: Context, ans
     coordinates = Coordinates(context, answers, present, kinds, categories)
     reader = BodyReader(coordinates, blank_is_withheld=len(columns.values) == 1)
     reader.read(rows, block, _row_facets(labels, len(block.body)), across)
-    _report_left_out(distinct, reader.table, context)
+    left_out = _report_left_out(distinct, reader.table, context)
+    if not is_total(answers.category):
+        _report_unread(texts, columns, left_out, reader.table, context)
     return reader.table
 
 
-def _labels(rows: Rows, block: Block, columns: Columns) -> set[str]:
+def _texts(rows: Rows, block: Block, columns: Columns) -> set[str]:
+    """The headings, and the first labels of each column."""
     labels = {cell for number in block.headings for cell in rows[number]}
     return labels | {cell for strip in columns.labels for cell in strip.labels[:_SAMPLE_ROWS]}
 
 
-def _is_of_rates(rows: Rows, block: Block, columns: Columns, context: Context) -> bool:
+def _is_of_rates(rows: Rows, block: Block, columns: Columns, texts: set[str], context: Context) -> bool:
     """The title or many fractions say so, and no label sets counts apart from the rates."""
     title = context.title
-    meanings = {label: read_label(label) or {} for label in _labels(rows, block, columns)}
+    meanings = {label: read_label(label) or {} for label in texts}
     counts = [label for label, facets in meanings.items() if "kind" in facets]
     sets_apart = any("omit" in facets for facets in meanings.values()) and bool(counts or title.kinds)
     if sets_apart or columns.is_record_file:
@@ -104,7 +111,8 @@ def _row_facets(labels: list[list[Facets]], count: int) -> Iterator[Facets]:
         yield facets
 
 
-def _report_left_out(distinct: list[Facets], table: Table, context: Context) -> None:
+def _report_left_out(distinct: list[Facets], table: Table, context: Context) -> list[str]:
+    """Returns the labels that were not understood."""
     unknown = list(
         dict.fromkeys(facets["unknown"] for facets in distinct if "unknown" in facets and "omit" not in facets)
     )
@@ -119,3 +127,22 @@ def _report_left_out(distinct: list[Facets], table: Table, context: Context) -> 
         raise NoCountsError(Problem(message, {"names": some(unknown)}))
     elif not table.cells:
         raise NoCountsError(Problem(ONLY_RATES if has_rates else NO_TABLE))
+    return unknown
+
+
+def _report_unread(texts: set[str], columns: Columns, left_out: list[str], table: Table, context: Context) -> None:
+    """A title, a section's name, the corner cell and a total's bracket hold for numbers that have no other label."""
+    around = [
+        context.title.text,
+        *(section for strip in columns.labels for section in sorted(strip.sections.difference(left_out))),
+        *(strip.name for strip in columns.labels[:1] if not strip.is_code),
+        *sorted(text.partition("(")[2] for text in texts if "(" in text and is_total(text)),
+    ]
+    categorised = any(record.category for cells in table.cells.values() for record in cells.records)
+    understood = [*context.title.names, *context.category_names.values()] if categorised else []
+    if unread := [word for text in around for word in unread_words(text, context.directory, understood)]:
+        message = N_(
+            "“%(words)s” in the title or headings was not understood, and the numbers are taken to be of everyone. "
+            "If it narrows them to a part, do not store the file."
+        )
+        context.warnings.append(Problem(message, {"words": some(list(dict.fromkeys(unread)))}))

@@ -32,14 +32,11 @@ class CountsPlan(Plan):
         super().__init__(setting)
         self.name = file.name
         reading = read_counts(read_sheets(file.content()), Answers(**file.answers), setting.directory)
-        if all(part.nationality == "foreign" for part in reading.parts):
-            message = N_("The table is of foreign residents only. Use that of all residents or of Japanese nationals.")
-            raise UnreadableError(Problem(message))
         mismatches = check_totals(reading, setting.home)
         self.matcher = Matcher(setting, reading)
         for part in reading.parts:
             self.matcher.match(part)
-        self.parts = [part for part in reading.parts if part.cells.records and part.nationality != "foreign"]
+        self.parts = [part for part in reading.parts if part.cells.records]
         self.preview.errors, self.preview.unknown = self.matcher.errors(), self.matcher.questions()
         self.preview.warnings = reading.warnings + self.matcher.warnings() + mismatches
         self.preview.historical = self.matcher.historical

@@ -38,7 +38,7 @@ def _row_name(rows: Rows, block: Block, number: int, first_value: int) -> AxisNa
     """The corner cell names its row if e-Stat marks it with a slash, or if the column's own name is below it."""
     corner = rows[number][first_value - 1] if first_value else ""
     below = [rows[lower][first_value - 1] for lower in block.headings if lower > number]
-    named_below = any(read_axis_name(cell) for cell in below)
+    named_below = any(read_axis_name(cell) not in (None, read_axis_name(corner)) for cell in below)
     if corner.startswith("/") or named_below:
         return read_axis_name(corner) or AxisName("")
     return AxisName("")

@@ -1,6 +1,7 @@
 """The rows above a table's first numbers: its titles, its headings, and perhaps the start of its body."""
 
 from apps.imports.reading.layout.rows import Rows, filled, line_of, names_an_axis
+from apps.imports.reading.vocabulary.facets import TIME_AXES
 from apps.imports.reading.vocabulary.labels import is_total, read_axis_name, read_label
 from apps.imports.reading.vocabulary.titles import NOTE
 from apps.imports.reading.vocabulary.values import is_value
@@ -43,7 +44,10 @@ def _is_title(row: list[str], left: int, *, is_last: bool) -> bool:
     if is_last:
         return len(cells) == 1 and at_left and not names_an_axis(cells[0])
     if len(cells) == 1:
-        is_heading = not at_left and len(cells[0]) < 16 and "単位" not in cells[0] and read_label(cells[0]) is not None
+        facets = None if at_left or len(cells[0]) >= 16 or "単位" in cells[0] else read_label(cells[0])
+        # Yearbooks put the period at the right, over the last columns, and mean the whole table.
+        is_dateline = facets and "year" in facets and facets.keys() <= set(TIME_AXES) and not row[left + 1]
+        is_heading = facets is not None and not is_dateline
         return not (is_heading or names_an_axis(cells[0]))
     if not at_left:
         return len(cells) == 2 and names_an_axis(cells[1]) and not names_an_axis(cells[0])

@@ -102,7 +102,8 @@ class _Labels:
         if self.names and not self.counts:
             if all(name.isdecimal() for name in self.names):
                 return next((axis for pattern, axis in _NUMBERS_IN_HEADINGS if title.says(pattern)), "")
-            if (self.context.kind in CATEGORISED_KINDS or title.says("死因")) and not title.says("場所"):
+            by_category = self.context.kind in CATEGORISED_KINDS or title.says("死因")
+            if by_category and not title.says("場所") and not self.context.has_categories:
                 return "category"
         return self.usual_axis if self.usual_axis in {"age", "sex", "category"} else ""
 

@@ -19,9 +19,16 @@ from apps.imports.reading.vocabulary.categories import (
     with_leading_zero,
 )
 from apps.imports.reading.vocabulary.facets import NOT_KEPT, RATE, TIME_AXES, Facets
-from apps.imports.reading.vocabulary.labels import is_total, label_key, read_age, read_age_from_date, read_label
+from apps.imports.reading.vocabulary.labels import (
+    is_total,
+    label_key,
+    read_age,
+    read_age_from_date,
+    read_label,
+    read_scale,
+)
 from apps.imports.reading.vocabulary.subgroups import is_subgroup
-from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, WHOLE_YEAR, read_time
+from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, WHOLE_YEAR, make_a_year, read_time
 from apps.registry.diseases import in_japanese
 
 _UNREADABLE = {
@@ -89,7 +96,7 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
         if facets is None and (label not in strip.sections or is_subgroup(label)):
             unknown.append(label)
         meanings[label] = facets or {}
-    if len({facets["month"] for facets in meanings.values() if set(facets) == {"month"}}) == 12:
+    if make_a_year({facets["month"] for facets in meanings.values() if set(facets) == {"month"}}):
         meanings |= {label: {"month": WHOLE_YEAR} for label in labels if is_total(label)}
     if strip.axis == "age" and _are_lower_bounds(labels) and not context.is_record_file:
         message = N_("The ages 0, 5, 10, … may be single ages or classes. Write classes as 0-4, 5-9, ….")
@@ -105,7 +112,10 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
     elif strip.across or strip.axis or any(map(is_total, labels)) or any(map(is_subgroup, unknown)):
         meanings.update({label: {"unknown": label} for label in unknown})
     else:
-        message = N_("The column “%(name)s” (%(labels)s) was not understood and is ignored.")
+        message = N_(
+            "The column “%(name)s” (%(labels)s) was not understood, and the numbers are taken to be of everyone. "
+            "If it narrows them to a part, do not store the file."
+        )
         params: dict[str, str | int] = {"name": strip.name, "labels": some(unknown, 3)}
         context.warnings.append(Problem(message, params, column=strip.line))
     return meanings
@@ -114,7 +124,7 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
 def _meaning(label: str, strip: Strip, labels: list[str], context: Context) -> Facets | None:
     key, axis = label_key(label), strip.axis
     if axis == "unit":
-        return {"omit": RATE} if re.search(words.RATES, key) else {"scale": (read_label(label) or {}).get("scale", "1")}
+        return _unit(key)
     if axis == "hidden":  # The API's mark for a count that it kept from its reader; it is not withheld at the source.
         return {"omit": NOT_KEPT} if key == "true" else {}
     if axis == "source":
@@ -139,6 +149,13 @@ def _meaning(label: str, strip: Strip, labels: list[str], context: Context) -> F
     if context.is_record_file and axis in {"sex", "age"} and axis not in (facets or {}):
         return None
     return facets
+
+
+def _unit(key: str) -> Facets | None:
+    if re.search(words.RATES, key):
+        return {"omit": RATE}
+    scale = read_scale(key) or (read_label(key) or {}).get("scale")
+    return None if not scale and re.search(r"[\d十百千万]", key) else {"scale": scale or "1"}
 
 
 def _total(axis: str) -> Facets:

@@ -1,5 +1,6 @@
 """The area of each row, from however many columns of codes and names say it."""
 
+import re
 from collections import Counter
 
 from apps.areas import gazetteer
@@ -12,14 +13,18 @@ from apps.imports.reading.vocabulary.area_codes import split_area
 from apps.imports.reading.vocabulary.facets import NOT_KEPT, Facets
 from apps.imports.reading.vocabulary.labels import is_total
 
+_NO_CARE_ZONE = re.compile(f"(?:[都道府県市区町村郡計]|保健所|全国|総数|全体|不詳|外国|{TOTAL})$")
 _BLANK = {"", "-"}
 _URBAN_AND_RURAL = {"市部", "郡部"}  # They come again under each prefecture.
 
 
 def read_places(strips: list[Strip], context: Context) -> list[Facets]:
-    strips = sorted(strips, key=lambda strip: words.AREA_LEVELS.index(strip.axis))
+    strips = sorted(strips, key=_fineness)
     rows = list(zip(*(strip.cells for strip in strips), strict=True))
     labels = {row: _label(row, strips, context) for row in dict.fromkeys(rows)}
+    names = " ".join([context.title.text, *(strip.name for strip in strips)])
+    if "医療圏" in names and "保健所" not in names:
+        labels = {row: _as_care_zone(label) for row, label in labels.items()}
     finder = Finder(list(labels.values()), context)
     areas = [finder.find(labels[row]) for row in rows]
     facets: dict[str, Facets] = {area: {"area": area} for area in set(areas)}
@@ -32,6 +37,11 @@ def read_places(strips: list[Strip], context: Context) -> list[Facets]:
         whole = _whole(set(facets) - {TOTAL}, context)
         facets[TOTAL] = {"area": whole} if whole else {"area": "", "omit": NOT_KEPT}
     return [facets[area] for area in areas]
+
+
+def _fineness(strip: Strip) -> int:
+    is_care_zone = strip.axis == "area" and "医療圏" in strip.name
+    return words.AREA_LEVELS.index("centre" if is_care_zone else strip.axis)
 
 
 def _label(row: tuple[str, ...], strips: list[Strip], context: Context) -> Label:
@@ -53,6 +63,14 @@ def _label(row: tuple[str, ...], strips: list[Strip], context: Context) -> Label
             label = label._replace(code=code, name=name, level=strip.axis)
     is_missing = context.is_record_file and not any(row)
     return label if label.code or label.name or is_missing else label._replace(name=TOTAL)
+
+
+def _as_care_zone(label: Label) -> Label:
+    """Medical care zones share their short names and four-digit codes with health centres, but not their towns."""
+    has_other_code = len(label.code) > 4 or (len(label.code) == 2 and prefecture_named(label.name))
+    is_other = label.level in {"prefecture", "municipality"} or has_other_code or _NO_CARE_ZONE.search(label.name)
+    name = (label.name or label.code).removesuffix("医療圏")
+    return label if is_other else label._replace(code="", name=f"{name}医療圏")
 
 
 def _whole(parts: set[str], context: Context) -> str:

@@ -1,5 +1,6 @@
 """The meaning of one heading or row label, and of the name of a column."""
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,8 +12,9 @@ from apps.imports.reading.vocabulary.times import month_number, read_time
 
 _LONGEST_LABEL = 60
 _FOOTNOTE = re.compile(r"[※*†]+\d?$|^[※*]|\(注\d?\)|(?<=[^\d(])注?\d\)$|\(?(?:年齢)?不詳を?含む\)?")
-_SEPARATORS = "()[]【】「」<>_/・,、:"
+_SEPARATORS = "()[]【】「」<>_/・,、:の"
 _AGE_UNIT = r"(?:歳|才|y(?:ea)?rs?(?:old)?|y)?"
+_POWERS = {"十": 10, "百": 100, "千": 1000, "万": 10_000}
 # The classes that Excel turns into dates: 5-9 becomes 9 May.
 _AGES_LIKE_DATES = {(1, 4), (5, 9), (10, 14)}
 
@@ -42,7 +44,9 @@ def label_key(cell: str) -> str:
 
 
 def is_total(cell: str) -> bool:
-    return bool(words.TOTAL.fullmatch(re.sub(r"^0+|\(.*\)$", "", label_key(cell))))
+    """総数(年齢) is a total, but 総数(男) is that of one sex."""
+    word, bracket = [*re.split(r"(\(.*\))$", label_key(cell).lstrip("0")), ""][:2]
+    return bool(words.TOTAL.fullmatch(word)) and not any((read_label(bracket) or {}).values())
 
 
 def read_label(cell: str) -> Facets | None:
@@ -68,8 +72,8 @@ def read_age(text: str) -> str | None:
         return _age_range(0, int(match[1] or match[2]) - 1)
     if match := re.fullmatch(r"(\d{1,3})歳?以下|[-~](\d?[49])歳", text):
         return _age_range(0, int(match[1] or match[2]))
-    if match := re.fullmatch(r"([1-9]0)歳?代", text):
-        return _age_range(int(match[1]), int(match[1]) + 9)
+    if match := re.fullmatch(r"([1-9]0)歳?代(以上)?", text):
+        return f"{match[1]}+" if match[2] else _age_range(int(match[1]), int(match[1]) + 9)
     if match := re.fullmatch(rf"(\d{{1,3}}){_AGE_UNIT}", text):
         return _age_range(int(match[1]), int(match[1]))
     return None
@@ -81,9 +85,15 @@ def read_age_from_date(text: str) -> str | None:
         pair = (month_number(match[2] or match[3]), int(match[1] or match[4]))
     else:
         time = read_time(text) or {}
-        pair = (int(time.get("month", 0)), int(time.get("day", 0)))
+        pair = (int(time["month"]), int(time["day"])) if time.keys() >= {"month", "day"} else (0, 0)
     first, last = sorted(pair)
     return f"{first}-{last}" if (first, last) in _AGES_LIKE_DATES else None
+
+
+def read_scale(text: str) -> str | None:
+    """How many one stands for under a unit such as 千人, 100人 or 10万件."""
+    match = re.fullmatch(r"(10*)?([十百千万]*)[人件組]", re.sub("[, ]", "", text))
+    return str(int(match[1] or 1) * math.prod(_POWERS[sign] for sign in match[2])) if match else None
 
 
 def read_weight(text: str) -> str | None:
@@ -122,7 +132,7 @@ def _read_words(text: str) -> Facets | None:
 
 def _within_word(head: str, rest: str) -> bool:
     joint = head[-1] + rest[:1]
-    return len(joint) == 2 and joint.isascii() and (joint.isalnum() or "-" in joint or "." in joint)
+    return len(joint) == 2 and joint.isascii() and (joint.isalnum() or any(mark in joint for mark in "-.~"))
 
 
 def _read_word(text: str) -> Facets | None:

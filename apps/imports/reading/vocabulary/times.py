@@ -22,6 +22,9 @@ _MONTH = (
 _DECORATION = re.compile(
     r"\((?:[^()]*\d[^()歳]*|[月火水木金土日a-d])\)|(?:現在|時点|分|中)$|t?0?0:00(?::00(?:\.0+)?)?(?:z|\+0[09]:?00)?$"
 )
+_QUARTERS = ["1-3", "4-6", "7-9", "10-12"]
+_NUMBERED_QUARTERS = ["Q1", "Q2", "Q3", "Q4"]
+_MONTH_NUMBERS = [str(number) for number in range(1, 13)]
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
@@ -35,7 +38,7 @@ def read_time(text: str, unit: str = "") -> Facets | None:
         return {"year": str(day.year), "month": str(day.month)}
     if day:
         return {"year": str(day.year), "month": str(day.month), "day": str(day.day)}
-    return _read_years(text, unit) or _read_part_of_year(text, unit)
+    return _read_years(text, unit) or _read_months(text) or _read_part_of_year(text, unit)
 
 
 def read_day(cell: str) -> date | None:
@@ -48,6 +51,8 @@ def spell_period(year: str, month: str, week: str, day: str) -> str | None:
         return year
     if not year.removeprefix("FY").isdecimal() or (week and year.startswith("FY")):
         return None
+    if month and not month.isdecimal():
+        return None if day else _spell_months(year, month)
     number = int(year.removeprefix("FY")) + (year.startswith("FY") and int(month or 0) < 4)
     try:
         if week:
@@ -57,6 +62,25 @@ def spell_period(year: str, month: str, week: str, day: str) -> str | None:
     except ValueError:
         return None
     return first.isoformat() if day else f"{first:%Y-%m}"
+
+
+def _spell_months(year: str, months: str) -> str | None:
+    """`months` is a stretch (4-6), or a quarter (Q1), which in a fiscal year is counted from April."""
+    is_fiscal = year.startswith("FY")
+    if months == ("4-3" if is_fiscal else "1-12"):
+        return year
+    if months in _NUMBERED_QUARTERS:
+        quarter = (int(months[1]) - 1 + is_fiscal) % 4 + 1
+    elif months in _QUARTERS:
+        quarter = _QUARTERS.index(months) + 1
+    else:
+        return None
+    return f"{int(year.removeprefix('FY')) + (is_fiscal and quarter == 1)}-Q{quarter}"
+
+
+def make_a_year(months: set[str]) -> bool:
+    """Whether all twelve months, or all four quarters, are among these."""
+    return any(months.issuperset(parts) for parts in (_MONTH_NUMBERS, _QUARTERS, _NUMBERED_QUARTERS))
 
 
 def month_number(name: str) -> int:
@@ -94,6 +118,18 @@ def _read_years(text: str, unit: str) -> Facets | None:
         if first and last and first < last and unit != "fiscal":
             return {"year": f"{first}-{last}"}
     return None
+
+
+def _read_months(text: str) -> Facets | None:
+    """Months that make a quarter or a year, such as 4~6月 or 第2四半期, perhaps after their year."""
+    match = re.fullmatch(rf"({YEAR}年度?)?(?:(\d\d?)月?[-~](\d\d?)月期?|第([1-4])四半期|q([1-4]))", text)
+    if not match:
+        return None
+    year, first, last, quarter, short_quarter = match.groups()
+    months = f"{int(first)}-{int(last)}" if first else f"Q{quarter or short_quarter}"
+    if first and months not in [*_QUARTERS, "1-12", "4-3"]:
+        return None
+    return {**(_read_years(year or "", "") or {}), "month": months}
 
 
 def _read_part_of_year(text: str, unit: str) -> Facets | None:

@@ -9,7 +9,7 @@ from apps.common.japanese import ERA_YEAR, YEAR, fold, normalise
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.vocabulary import words
 from apps.imports.reading.vocabulary.facets import Facets
-from apps.imports.reading.vocabulary.labels import read_age, read_label
+from apps.imports.reading.vocabulary.labels import read_age, read_label, read_scale
 from apps.imports.reading.vocabulary.times import read_time
 from apps.registry.diseases import is_disease
 
@@ -38,9 +38,16 @@ _SOURCES = [
     ("人口動態|vital statistics", "vital"),
 ]
 _AROUND_A_NAME = re.compile(r"^.*(?:別(?:にみた)?|\d年度?の?)|(?:による|の)?(?:死亡|定点|患者|報告|発生).*$")
+_OF_A_PLACE = re.compile(r"^.*(?:全国|北海道|[都府県市区町村]内?|管内)(?:の|における)")
 _BY_ITS_PARTS = re.compile(r"(.+?)の?(?:主な)?(?:部位|種類|手段|病類|病型)別")
 _REFERENCE_DAYS = {("1", "1"), ("3", "31"), ("10", "1")}
 _WEEK = re.compile(r"(?<![\d満])(\d\d?)(?:週(?![間以未区階])|(?:st|nd|rd|th) week)|week ?(\d\d?)\b")
+_PART_OF_YEAR = re.compile(
+    r"(?:(?<![^\s(の])|(?<=[各毎]年))(?:\d\d?月?[~-])?\d\d?月"
+    r"(?:末?まで|以[降後前]|(?=[分中期の)\s]|$)(?! ?(?:作成|公[表開]|更新|発行|改訂|現在|時点)))"
+    r"|第[1-4]四半期|[上下]半期"
+)
+_UNIT = re.compile(r"単位[ :]*([\d, 十百千万]+[人件組])(?!対|当|あたり)")
 _ENGLISH_PLACE = re.compile(r"[A-Z][a-z-]+ (?:City|Town|Village)")
 # What cuts 新生児(生後4週未満)死亡数 and 2,500g in two. An unquoted comma has become a space by now.
 _INSIDE_A_WORD = re.compile(r"(?<=[乳生]児) ?\([^()]*未満\) ?|(?<=(?<!\d)\d)[, ](?=\d{3} ?g)")
@@ -62,7 +69,9 @@ class Title:
     kinds: frozenset[str] = frozenset()
     has_rates: bool = False
     times: tuple[Facets, ...] = ()
+    part_of_each_year: str = ""  # in 各年1~3月の出生数, the months of the years that the table lists
     area: str = ""
+    area_is_open: bool = False  # beside 全国の, a prefecture may be the subject or only the publisher
     source: str = ""
     names: tuple[str, ...] = ()  # causes or diseases; the table's category if there is just one
     only_age: str = ""  # in 15歳以上の死亡数, the age of the totals
@@ -87,7 +96,9 @@ class Title:
             kinds=measured.kinds,
             has_rates=measured.has_rates,
             times=self.times or outer.times,
+            part_of_each_year=self.part_of_each_year or outer.part_of_each_year,
             area=self.area or outer.area,
+            area_is_open=self.area_is_open or outer.area_is_open,
             source=self.source or outer.source,
             names=self.names or outer.names,
             facets=outer.facets | self.facets,
@@ -96,7 +107,10 @@ class Title:
     def shared_part(self) -> "Title":
         """What also holds for the tables stacked below this one, which differ in sex, age or cause."""
         kept: Facets = {axis: value for axis, value in self.facets.items() if axis in {"scale", "nationality"}}
-        return replace(self, names=(), facets=kept)
+        text = self.text
+        for name in self.names:
+            text = text.replace(name.casefold(), " ")
+        return replace(self, text=text, names=(), only_age="", weight="", facets=kept)
 
 
 def read_title(lines: list[str], directory: Directory) -> Title:
@@ -104,17 +118,23 @@ def read_title(lines: list[str], directory: Directory) -> Title:
     lines = [_INSIDE_A_WORD.sub("", line) for line in lines]
     text = " | ".join(lines).casefold()
     tokens = [token for token in re.split(r"[\s|()\[\]【】「」,、:/_]+", " ".join(lines)) if token]
-    labels = [facets for token in tokens if (facets := read_label(token) or read_label(token.replace("の", "・")))]
+    labels = [facets for token in tokens if (facets := read_label(token))]
     weights = {facets["category"] for facets in labels if "category" in facets}
     has_rates = bool(re.search(words.RATES, text))
+    times = _times(text)
+    parts = [] if times else _parts_of_year(_about_the_period(text))
+    area = _area(tokens + _ENGLISH_PLACE.findall(" ".join(lines)), directory)
+    area_is_open = bool(area) and "全国の" in text
     return Title(
         text=text,
         only_age=next(filter(None, map(read_age, _ONLY_AGE.findall(text))), ""),
         weight=weights.pop() if len(weights) == 1 else "",
         kinds=_kinds(text, has_rates),
         has_rates=has_rates,
-        times=_times(text),
-        area=_area(tokens + _ENGLISH_PLACE.findall(" ".join(lines)), directory),
+        times=times,
+        part_of_each_year=", ".join(dict.fromkeys(parts)),
+        area="" if area_is_open else area,
+        area_is_open=area_is_open,
         source=next((source for pattern, source in _SOURCES if re.search(pattern, text)), ""),
         names=_names(lines, tokens, directory),
         facets=_agreed_facets(labels, text),
@@ -148,14 +168,25 @@ def _kinds(text: str, has_rates: bool) -> frozenset[str]:
 
 
 def _times(text: str) -> tuple[Facets, ...]:
-    text = _NOT_THE_PERIOD.sub(" ", re.sub(r"(?<=[\d年月和成第]) (?=\d+ ?[年月日週]|[年月日週])", "", text))
-    text = _STRETCH.sub(_both_ends, text)
+    text = _STRETCH.sub(_both_ends, _about_the_period(text))
     times = [time for found in _TIME.findall(text) if (time := read_time(fold(found)))]
     times = [time for time in times if not _is_day_of_work(time, times, text)]
     weeks = {int(before or after) for before, after in _WEEK.findall(text)}
     if len(weeks) == 1 and times and not any("week" in time for time in times):
         times.append({"year": times[0]["year"], "week": str(weeks.pop())})
+    if len(times) == 1 and set(times[0]) == {"year"}:
+        times = [times[0] | {"month": part} for part in _parts_of_year(text)] or times
     return tuple(time for index, time in enumerate(times) if time not in times[:index])
+
+
+def _about_the_period(text: str) -> str:
+    return _NOT_THE_PERIOD.sub(" ", re.sub(r"(?<=[\d年月和成第]) (?=\d+ ?[年月日週]|[年月日週])", "", text))
+
+
+def _parts_of_year(text: str) -> list[str]:
+    """One that is no period, such as 上半期 or 6月まで, stays as written, so that it cannot pass for the year."""
+    parts = _PART_OF_YEAR.findall(re.sub(" ?~ ?", "~", text))
+    return [(read_time(part) or {}).get("month", part) for part in parts]
 
 
 def _is_day_of_work(time: Facets, times: list[Facets], text: str) -> bool:
@@ -169,10 +200,12 @@ def _is_day_of_work(time: Facets, times: list[Facets], text: str) -> bool:
 
 
 def _both_ends(stretch: re.Match[str]) -> str:
-    """2024年1週~5週 is not the first week, and 2024年1月~12月 is the year."""
+    """2024年1週~5週 is not the first week, and 2024年1月~12月 is the year, as 4月~6月 is a quarter."""
     year, first, last = stretch[1], stretch[2] + (stretch[3] or ""), stretch[4]
     if re.fullmatch("0?1月(?:0?1日)?12月(?:31日)?", first + last):
         return f"{year} "
+    if re.fullmatch("0?1月0?3月|0?4月0?6月|0?7月0?9月|10月12月", first + last):
+        return f"{year} ({first}~{last})"
     return f"{year}{first} {year}{last}"
 
 
@@ -193,6 +226,7 @@ def _area(tokens: list[str], directory: Directory) -> str:
 
 def _names(lines: list[str], tokens: list[str], directory: Directory) -> tuple[str, ...]:
     """Also a cause that we do not know: its deaths must not pass for those of all causes."""
+    lines, tokens = ([_OF_A_PLACE.sub("", text) for text in texts] for texts in (lines, tokens))
     names = [line for line in lines if len(line) < 30 and " " not in line and is_disease(line)]
     if names:
         return tuple(dict.fromkeys(names))
@@ -214,6 +248,8 @@ def _agreed_facets(labels: list[Facets], text: str) -> Facets:
             values.discard("")  # 男女別人口(男)
         if len(values) == 1:
             facets[axis] = values.pop()
+    if (unit := _UNIT.search(text)) and (scale := read_scale(unit[1])) and scale != "1":
+        facets["scale"] = scale
     if "nationality" not in facets and re.search("日本人(?:住民|人口)", text) and not re.search("総人口|総数か", text):
         facets["nationality"] = "japanese"
     return facets

@@ -25,7 +25,8 @@ KINDS = {
     "reports": r"(?:患者)?報告件?数?|患者数|届出数|reports?",
 }
 RATES = (
-    r"率|割合|構成比|性比|死亡比|[万千]対|あたり|当た?り|指数|%|‰|(?<![a-z])(?:rates?|ratios?|smr|asr|per_?\d|percent)"
+    r"率|割合|構成比|性比|死亡比|[万千]人?対|あたり|当た?り|指数|%|‰"
+    r"|(?<![a-z])(?:rates?|ratios?|smr|asr|per_?\d|percent)"
 )
 TOTAL = re.compile(
     r"総数|[総合]?計|総合計|全体|全数|全て|すべて|(?:grand)?totals?(?:no\.)?|all|sum|overall"
@@ -49,15 +50,17 @@ _WORDS: list[tuple[str, Facets]] = [
     (r"住民票(?:記載|消除)数|[自社][然会](?:動態|増減)", {"omit": GROUP}),
     (
         r".*(?:増[減加]|世帯|転[入出]|累[積計]|前[年月週]|平均|中位数|期待|面積|密度|修正|順位|cumulative|expected|increase).*"
-        r"|計\([ab]\)|差(?:引.*|\(.*)?|その他\(計\)|(?:自然|人工)死産.*",
+        r"|計\([ab]\)|\d+[週年]前|先[週月]|昨年.*|差(?:引.*|\(.*)?|その他\(計\)|(?:自然|人工)死産.*",
         {"omit": NOT_KEPT},
     ),
     (r"全年齢|年齢計|all_?ages", {"age": ""}),
     (r"年齢\W?(?:不詳|不明)\W?", {"age": "unknown"}),
     (r"日本人(?:住民)?|japanese", {"nationality": "japanese"}),
     (r"外国人(?:住民)?|foreign(?:ers)?", {"nationality": "foreign"}),
-    (r"千人|1,?000人|thousands?", {"scale": "1000"}),
-    (r"万人", {"scale": "10000"}),
+    (r"百[人件組]|hundreds?", {"scale": "100"}),
+    (r"千[人件組]|1,?000人|thousands?", {"scale": "1000"}),
+    (r"万[人件組]", {"scale": "10000"}),
+    (r"百万人|millions?", {"scale": "1000000"}),
     (r"2,?500g未満|under2,?500g|低(?:出生)?体重児(?:出生)?数?", {"kind": "births", "category": "0-2499g"}),
 ]
 _WORDS += [(pattern, {"kind": kind}) for kind, pattern in KINDS.items()]
