@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from django.utils.translation import gettext as _
 
-from apps.common.ages import AgeClass, age_label, covers, shared_classes
+from apps.common.ages import AgeClass, age_label, shared_classes
 from apps.common.records import Kind
 from apps.indicators.measuring.ledger import Ledger
 from apps.indicators.measuring.terms import CountKey, NoReferenceError, Span, UnavailableError
@@ -43,7 +43,7 @@ class Place:
 
     def checked(self, kind: str, figure: Figure, ages: AgeClass) -> Figure:
         """The figure, if its classes make up these ages exactly."""
-        if figure.total == 0 or covers(figure.ages, ages):
+        if figure.total == 0 or figure.makes_up(ages):
             return figure
         if figure.withheld:
             self._fail_withheld(kind)

@@ -22,7 +22,10 @@ class Figure(NamedTuple):
 
     @property
     def has_all_ages(self) -> bool:
-        return _covers(self.ages, ALL_AGES)
+        return self.makes_up(ALL_AGES)
+
+    def makes_up(self, ages: AgeClass) -> bool:
+        return _covers(self.ages, ages)
 
     @property
     def unknown_age(self) -> int:

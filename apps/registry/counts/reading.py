@@ -75,11 +75,9 @@ class Counts:
 
     def unplaced(self) -> set[str]:
         """Former municipalities with figures but no successor: one of today's lacks their share."""
-        codes = {code for by_period in self._loaded.values() for by_area in by_period.values() for code in by_area}
-        nodes = (self.hierarchy[code] for code in codes)
-        return {
-            node.code for node in nodes if node.kind == AreaKind.MUNICIPALITY and node.valid_to and not node.successor
-        }
+        former = self._territories.without_successor
+        tables = (by_area for by_period in self._loaded.values() for by_area in by_period.values())
+        return {code for by_area in tables for code in by_area.keys() & former}
 
     def _stand_ins(self, period: Period) -> Iterator[Period]:
         """For a year: the year, then its days from the nearest to 1 October, then the next New Year's Day."""
@@ -126,7 +124,8 @@ def _finer_units(unit: str) -> frozenset[str]:
     return _finer_units(MADE_OF[unit]) | {MADE_OF[unit]} if unit in MADE_OF else frozenset()
 
 
-def _all_parts(hierarchy: Hierarchy, codes: Iterable[str]) -> set[str]:
+@functools.lru_cache(maxsize=16)
+def _all_parts(hierarchy: Hierarchy, codes: tuple[str, ...]) -> frozenset[str]:
     """Every area whose figures may go into these areas'. Sites are not summed into the area they stand in."""
     found: set[str] = set()
     pending = list(codes)
@@ -136,7 +135,7 @@ def _all_parts(hierarchy: Hierarchy, codes: Iterable[str]) -> set[str]:
             for kind in (AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD):
                 pending += [node.code for node in hierarchy.children(code, kind)]
             pending += [node.code for node in hierarchy.predecessors(code)] + hierarchy.members_ever(code)
-    return found
+    return frozenset(found)
 
 
 def _load(into: dict[str, Loaded], among: dict[str, Collection[str]], first: date, last: date) -> None:
@@ -146,8 +145,8 @@ def _load(into: dict[str, Loaded], among: dict[str, Collection[str]], first: dat
     statement = f"SELECT {columns} FROM {Tally._meta.db_table} WHERE {conditions} AND start BETWEEN %s AND %s"
     with connection.cursor() as cursor:
         cursor.execute(statement, [*itertools.chain(*among.values()), first.isoformat(), last.isoformat()])
-        for row in cursor.fetchall():
-            into[row[0]][row[1:3]][row[3]][row[4]] = unpack(*row[5:])
+        for source, category, sex, period, area, total, ages, counts, withheld, written, corrected in cursor.fetchall():
+            into[source][category, sex][period][area] = unpack(total, ages, counts, withheld, written, corrected)
 
 
 @functools.lru_cache(maxsize=8)
@@ -183,7 +182,7 @@ def read_counts(
         "unit": {str(unit) for period in wanted for unit in (period.unit, *_finer_units(period.unit))},
         **({"source": [str(source)]} if source else {}),
     }
-    parts = _all_parts(territories.hierarchy, areas)
+    parts = _all_parts(territories.hierarchy, tuple(areas))
     _load(loaded, among | {"area_id": parts}, *days)
 
     def answered(counts: Counts, codes: Iterable[str]) -> Iterator[bool]:
@@ -200,7 +199,7 @@ def read_counts(
 
     # The other prefectures are read only where Japan's own figures are not there.
     if JAPAN in parts and not any(all(answered(counts, [JAPAN])) for counts in by_source()):
-        prefectures = [node.code for node in territories.hierarchy.children(JAPAN, AreaKind.PREFECTURE)]
+        prefectures = tuple(node.code for node in territories.hierarchy.children(JAPAN, AreaKind.PREFECTURE))
         regions = Holding.objects.filter(kind=kind, category__in=categories, region__in=prefectures).values("region")
         unread = _all_parts(territories.hierarchy, prefectures) - parts
         if unread and regions.distinct().count() == len(prefectures):

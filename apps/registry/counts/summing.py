@@ -24,7 +24,18 @@ class Territories:
         self._land: dict[tuple[str, date], frozenset[str]] = {}
         self._towns: dict[str, tuple[list[str], list[Node]]] = {}
         self._plain: dict[str, bool] = {}
+        self._covering: dict[tuple[str, date], list[Node]] = {}
         self._changes = [date.min, *hierarchy.membership_changes()]
+        self.centres = self._of_kind(AreaKind.CENTRE)
+        self.towns_and_wards = self._of_kind(AreaKind.MUNICIPALITY) | self._of_kind(AreaKind.WARD)
+        self.without_successor = {
+            node.code
+            for node in hierarchy.nodes.values()
+            if node.valid_to and not node.successor and node.kind == AreaKind.MUNICIPALITY
+        }
+
+    def _of_kind(self, kind: str) -> set[str]:
+        return {node.code for node in self.hierarchy.nodes.values() if node.kind == kind}
 
     def _since(self, day: date) -> date:
         """The last change before a day: all days since then share one answer."""
@@ -40,6 +51,18 @@ class Territories:
                 elif not town.successor:
                     others.append(town)
         return self._towns[prefecture]
+
+    def covering_centres(self, prefecture: str, day: date) -> list[Node]:
+        """Its health centres of that day, if they are known to cover it once; otherwise none."""
+        day = self._since(day)
+        if (prefecture, day) not in self._covering:
+            centres = [
+                node for node in self.hierarchy.children(prefecture, AreaKind.CENTRE) if self.land(node.code, day)
+            ]
+            lands, whole = [self.land(centre.code, day) for centre in centres], self.land(prefecture, day)
+            covers_once = sum(map(len, lands)) == len(whole) and whole == frozenset().union(*lands)
+            self._covering[prefecture, day] = centres if covers_once else []
+        return self._covering[prefecture, day]
 
     def is_plain(self, code: str) -> bool:
         if code not in self._plain:
@@ -96,9 +119,8 @@ class AreaSums:
         self.territories = territories
         self.hierarchy = territories.hierarchy
         self.stored = stored.get
-        kinds = {node.kind for node in map(self.hierarchy.nodes.__getitem__, stored)}
-        self._has_towns = not kinds.isdisjoint((AreaKind.MUNICIPALITY, AreaKind.WARD))
-        self._has_centres = AreaKind.CENTRE in kinds
+        self._has_towns = not territories.towns_and_wards.isdisjoint(stored)
+        self._has_centres = not territories.centres.isdisjoint(stored)
         self.period = period
         self.is_stock = is_stock
         self.day = reference_day(period, is_stock=is_stock)
@@ -106,6 +128,8 @@ class AreaSums:
 
     def as_then(self, code: str) -> Figure | None:
         """On the boundaries of the period itself."""
+        if not self._has_towns and code in self.territories.centres:
+            return self.stored(code)
         node = self.hierarchy[code]
         if node.kind == AreaKind.JAPAN:
             # Japan's own figure comes first: it also holds events abroad and of unknown address.
@@ -175,8 +199,6 @@ class AreaSums:
         return former.valid_to is None or (not self.is_stock and former.valid_to >= self.period.start)
 
     def _over_members_then(self, code: str) -> Figure | None:
-        if self.hierarchy[code].kind == AreaKind.CENTRE and not self._has_towns:
-            return None
         members = [self.hierarchy[member] for member in self.territories.parts(code, self.day)]
         # A member that is younger than the period stands for its predecessors.
         present = {member.code for member in members if not member.exists_on(self.day) and not member.successor}
@@ -213,15 +235,9 @@ class AreaSums:
         return add(parts)
 
     def _over_centres(self, code: str) -> Figure | None:
-        """Only where the centres with a figure are known to cover the prefecture, once."""
         if not self._has_centres:
             return None
-        figures = {
-            centre.code: self.as_then(centre.code) or self._with_predecessors(centre, None, self.as_then)
-            for centre in self.hierarchy.children(code, AreaKind.CENTRE)
-            if self.territories.land(centre.code, self.day)
-        }
-        lands = [self.territories.land(centre, self.day) for centre in figures]
-        whole = self.territories.land(code, self.day)
-        covers_once = sum(map(len, lands)) == len(whole) and whole == frozenset().union(*lands)
-        return add(figures.values()) if covers_once else None
+        centres = self.territories.covering_centres(code, self.day)
+        return add(
+            self.as_then(centre.code) or self._with_predecessors(centre, None, self.as_then) for centre in centres
+        )
