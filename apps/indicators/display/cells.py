@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
 from apps.common.disclosure import format_percent, percent_decimals
-from apps.common.numbers import NO_VALUE, format_number
+from apps.common.numbers import NO_VALUE, format_interval, format_number
 from apps.common.tables import HIDDEN, Cell, Column
-from apps.common.text import join_sentences, labelled, range_text, with_details
+from apps.common.text import join_sentences, labelled, with_details
 from apps.indicators.measuring.terms import Indicator, Row
 
 TESTS = {
@@ -42,9 +42,7 @@ def reference_text(row: Row) -> str:
 
 def interval_text(row: Row) -> str:
     digits = _digits(row.subject.indicator, row.measure.denominator)
-    if row.measure.interval is None or digits is None:
-        return NO_VALUE
-    return range_text(format_number(limit, digits) for limit in row.measure.interval)
+    return NO_VALUE if digits is None else format_interval(row.measure.interval, digits)
 
 
 def verdict_text(row: Row) -> str:

@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 
 from apps.common import charts
 from apps.common.ages import age_label
-from apps.common.charts import Chart, label
+from apps.common.charts import Chart, ChartSize, label
 from apps.common.records import Sex
 from apps.common.tables import Table
 from apps.common.text import join_sentences
+from apps.common.traces import bars, drawn, error_bars, level_line, line, marks, row_axis
 from apps.indicators.display.cells import hover_lines, reference_text, value_heading, value_text
 from apps.indicators.display.tables import Link
 from apps.indicators.measuring.terms import Row
@@ -34,61 +35,37 @@ def hover(rows: Sequence[Row], names: Sequence[str], link: Link | None = None) -
     return {"hoverinfo": "text", "hovertext": texts, **({"customdata": [link(row) for row in rows]} if link else {})}
 
 
-def reference_line(axis: str, value: float) -> dict[str, Any]:
-    other = "x" if axis == "y" else "y"
-    ends = {f"{axis}0": value, f"{axis}1": value, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
-    return {"type": "line", "layer": "between", "line": {"color": charts.EXPECTED, "width": 1.5}, **ends}
-
-
 def interval_traces(rows: Sequence[Row], names: Sequence[str], link: Link, value_axis: str = "y") -> list[dict]:
     """Points with their intervals, at positions 0, 1, 2 and so on; a trace for each verdict."""
     traces = []
     for verdict, marker in MARKS.items():
         at = [n for n, row in enumerate(rows) if row.shown is not None and (row.measure.verdict or "same") == verdict]
-        values = [rows[n].shown or 0 for n in at]
-        limits = [rows[n].measure.interval or (value, value) for n, value in zip(at, values, strict=True)]
-        bars = {
-            "array": [upper - value for value, (_lower, upper) in zip(values, limits, strict=True)],
-            "arrayminus": [value - lower for value, (lower, _upper) in zip(values, limits, strict=True)],
-        }
+        own = [rows[n] for n in at]
+        values = [row.shown for row in own]
         trace = {"x" if value_axis == "y" else "y": at, value_axis: values, "mode": "markers", "marker": marker}
-        trace[f"error_{value_axis}"] = bars | {"color": marker["color"], "thickness": 1.2, "width": 0}
-        trace |= {"name": mark_name(verdict), "showlegend": any(rows[n].measure.verdict for n in at)}
-        traces.append(trace | hover([rows[n] for n in at], [names[n] for n in at], link))
+        intervals = [row.measure.interval for row in own]
+        trace[f"error_{value_axis}"] = error_bars(values, intervals, color=marker["color"], width=0)
+        trace |= {"name": mark_name(verdict), "showlegend": any(row.measure.verdict for row in own)}
+        traces.append(trace | hover(own, [names[n] for n in at], link))
     return traces
 
 
 def _line_traces(rows: Sequence[Row], xs: Sequence[Any], names: Sequence[str], reference_name: str) -> list[dict]:
     """The area's line with its intervals, and the reference's."""
     values = [row.shown for row in rows]
-    limits = [row.measure.interval if row.shown is not None else None for row in rows]
-    bars = {
-        "array": [pair and pair[1] - (value or 0) for value, pair in zip(values, limits, strict=True)],
-        "arrayminus": [pair and (value or 0) - pair[0] for value, pair in zip(values, limits, strict=True)],
+    styles = [MARKS[row.measure.verdict or "same"] for row in rows]
+    pairs = list(zip(styles, rows, strict=True))
+    marker = {
+        "symbol": [style["symbol"] + ("-open" if row.estimated_population else "") for style, row in pairs],
+        "color": [style["color"] if row.measure.significant_at else charts.OBSERVED for style, row in pairs],
+        "size": [style["size"] + 2 for style in styles],
+        "opacity": 1,
     }
-    marks = [MARKS[row.measure.verdict or "same"] for row in rows]
-    colours = [
-        mark["color"] if row.measure.significant_at else charts.OBSERVED for mark, row in zip(marks, rows, strict=True)
-    ]
-    hollow = ["-open" if row.estimated_population else "" for row in rows]
-    symbols = [mark["symbol"] + suffix for mark, suffix in zip(marks, hollow, strict=True)]
-    area: dict[str, Any] = {"x": xs, "y": values, "mode": "lines+markers", "name": label(rows[0].area_name)}
-    area |= {
-        "line": {"color": charts.OBSERVED},
-        "marker": {"symbol": symbols, "size": [mark["size"] + 2 for mark in marks], "color": colours, "opacity": 1},
-    }
-    area["error_y"] = bars | {"color": charts.PAST, "thickness": 1.5, "width": 3}
-    theirs = [row.measure.reference_value for row in rows]
-    reference: dict[str, Any] = {
-        "x": xs,
-        "y": theirs,
-        "mode": "lines",
-        "name": label(reference_name),
-        "hoverinfo": "text",
-    }
-    reference["line"] = {"color": charts.EXPECTED, "dash": "dash"}
-    reference["hovertext"] = [label(n, reference_name, reference_text(r)) for n, r in zip(names, rows, strict=True)]
-    return [area | hover(rows, names), *([reference] if any(value is not None for value in theirs) else [])]
+    area = line(rows[0].area_name, xs, values) | {"mode": "lines+markers", "marker": marker} | hover(rows, names)
+    area["error_y"] = error_bars(values, [row.measure.interval for row in rows], color=charts.PAST)
+    theirs = line(reference_name, xs, [row.measure.reference_value for row in rows], charts.EXPECTED, dash="dash")
+    texts = [label(name, reference_name, reference_text(row)) for name, row in zip(names, rows, strict=True)]
+    return drawn([area, theirs | {"hoverinfo": "text", "hovertext": texts}])
 
 
 def _marks_note(rows: Sequence[Row]) -> str:
@@ -112,8 +89,7 @@ def trend_chart(
         "showlegend": True,
     }
     if break_year:
-        line = reference_line("x", break_year - 0.5) | {"line": {"color": charts.LIMIT, "dash": "dot"}}
-        layout["shapes"] = [line]
+        layout["shapes"] = [level_line("x", break_year - 0.5, charts.LIMIT, dash="dot")]
         text = {"text": _("1995: ICD-10 and new definitions"), "showarrow": False, "xanchor": "left", "yanchor": "top"}
         layout["annotations"] = [text | {"x": break_year - 0.5, "y": 1, "yref": "paper"}]
     data = _line_traces(rows, years, [row.span.label for row in rows], reference_name)
@@ -140,14 +116,14 @@ def cause_chart(title: str, rows: Sequence[Row], link: Link) -> Chart | None:
     if len(rows) < 2:
         return None
     names = [row.subject.category_name for row in rows]
-    ticks = {"tickvals": list(range(len(rows))), "ticktext": [label(name.replace("＜腫瘍＞", "")) for name in names]}
     layout = {
-        "yaxis": ticks | {"range": [len(rows) - 0.5, -0.5], "zeroline": False, "tickfont": {"size": 11}},
+        "yaxis": row_axis([name.replace("＜腫瘍＞", "") for name in names])
+        | {"tickfont": {"size": 11}, "showgrid": True},
         "xaxis": {"title": {"text": label(value_heading(rows[0].subject.indicator))}},
-        "shapes": [reference_line("x", 100)],
+        "shapes": [level_line("x", 100)],
         "showlegend": False,
     }
-    size: Any = "tall" if len(rows) > 16 else "medium"
+    size: ChartSize = "tall" if len(rows) > 16 else "medium"
     return Chart(title, interval_traces(rows, names, link, "x"), layout, size=size, note=_marks_note(rows))
 
 
@@ -155,9 +131,9 @@ def pyramid_chart(title: str, rows: Sequence[Row], table: Table) -> Chart:
     data = []
     for sex, colour, axis in ((Sex.MALE, charts.SERIES[0], "x"), (Sex.FEMALE, charts.SERIES[4], "x2")):
         own = [row for row in rows if row.subject.sex == sex]
-        bars = {"type": "bar", "orientation": "h", "name": sex.label, "marker": {"color": colour}, "xaxis": axis}
-        bars |= {"x": [row.shown for row in own], "y": [str(row.subject.ages) for row in own], "hoverinfo": "text"}
-        data.append(bars | {"hovertext": [label(sex.label, age_label(r.subject.ages), value_text(r)) for r in own]})
+        side = bars(sex.label, [row.shown for row in own], [str(row.subject.ages) for row in own], colour)
+        texts = [label(sex.label, age_label(row.subject.ages), value_text(row)) for row in own]
+        data.append(side | {"orientation": "h", "xaxis": axis, "hoverinfo": "text", "hovertext": texts})
     widest = 1.05 * max(row.shown or 0 for row in rows)
     axis_style = {"nticks": 4, "tickformat": ",d", "tickangle": 0}
     layout = {
@@ -174,14 +150,13 @@ def scatter_chart(answer: Scatter, title: str, link: Link) -> Chart | None:
     if not pairs:
         return None
     across = [x.shown or 0 for x, _y in pairs]
-    points = {"x": across, "y": [y.shown for _x, y in pairs], "mode": "markers", "hoverinfo": "text"}
-    points["marker"] = {"color": charts.OBSERVED, "size": 9, "opacity": 0.75}
-    points["hovertext"] = [label(x.area_name, *hover_lines(x)[:1], *hover_lines(y)[:1]) for x, y in pairs]
-    data = [points | {"customdata": [link(x) for x, _y in pairs]}]
+    points = marks("", across, [y.shown for _x, y in pairs], opacity=0.75)
+    texts = [label(x.area_name, *hover_lines(x)[:1], *hover_lines(y)[:1]) for x, y in pairs]
+    data = [points | {"hoverinfo": "text", "hovertext": texts, "customdata": [link(x) for x, _y in pairs]}]
     if fit := answer.correlation:
         ends = [min(across), max(across)]
-        line = {"x": ends, "y": [fit.intercept + fit.slope * end for end in ends], "mode": "lines", "hoverinfo": "skip"}
-        data.append(line | {"line": {"color": charts.EXPECTED, "dash": "dash"}})
+        fitted = [fit.intercept + fit.slope * end for end in ends]
+        data.append(line("", ends, fitted, charts.EXPECTED, dash="dash") | {"hoverinfo": "skip"})
     layout: dict[str, Any] = {"showlegend": False}
     for axis, subject in (("xaxis", answer.x), ("yaxis", answer.y)):
         layout[axis] = {"title": {"text": label(subject.title, subject.indicator.unit)}}

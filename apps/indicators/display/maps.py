@@ -14,13 +14,14 @@ from apps.areas.models import JAPAN
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
 from apps.common.numbers import format_number
-from apps.common.text import labelled
+from apps.common.text import comma_list, labelled
+from apps.common.traces import level_line, line, named_axis
 from apps.indicators.display.cells import value_heading
-from apps.indicators.display.charts import MARKS, hover, interval_traces, mark_name, reference_line
+from apps.indicators.display.charts import MARKS, hover, interval_traces, mark_name
 from apps.indicators.display.tables import Link
 from apps.indicators.measuring.catalogue import SMOOTHED_SMR, SMR
 from apps.indicators.measuring.terms import Row
-from apps.indicators.queries.answers import listed
+from apps.indicators.queries.answers import MOST_NAMES
 from apps.indicators.queries.areas import Comparison
 from apps.methods.distributions import funnel_limits
 
@@ -59,7 +60,8 @@ def indicator_map(answer: Comparison, title: str, atlas: Atlas, link: Link) -> C
         trace |= {"lat": [points[row.area][0] for row in own], "lon": [points[row.area][1] for row in own]}
         marks.append(trace | hover(own, [row.area_name for row in own], link))
     undrawn = [row.area_name for row in answer.rows if row.area not in drawn]
-    note = _("Not on the map, for want of a boundary: %(names)s.") % {"names": listed(undrawn)} if undrawn else ""
+    names = comma_list(undrawn, MOST_NAMES, areas=True)
+    note = _("Not on the map, for want of a boundary: %(names)s.") % {"names": names} if names else ""
     texts = dict(
         zip((row.area for row in rows), hover(rows, [row.area_name for row in rows])["hovertext"], strict=True)
     )
@@ -103,9 +105,8 @@ def funnel_plot(answer: Comparison, title: str, link: Link) -> Chart | None:
     data: list[dict] = []
     for tail, dash, name in ((0.025, "dash", _("5% limits")), (0.005, "dot", _("1% limits"))):
         lower, upper = funnel_limits(sizes, tail)
-        line = {"color": charts.EXPECTED, "width": 1, "dash": dash}
-        curves = {"x": [*sizes, None, *sizes], "y": [*upper, None, *lower]}
-        data.append(curves | {"mode": "lines", "line": line, "name": name, "hoverinfo": "skip"})
+        curves = line(name, [*sizes, None, *sizes], [*upper, None, *lower], charts.EXPECTED, width=1, dash=dash)
+        data.append(curves | {"hoverinfo": "skip"})
     for verdict, marker in MARKS.items():
         own = [row for row in rows if (row.measure.verdict or "same") == verdict]
         place = {"x": [row.measure.expected for row in own], "y": [ratios[row.area] for row in own]}
@@ -119,7 +120,7 @@ def funnel_plot(answer: Comparison, title: str, link: Link) -> Chart | None:
             "title": {"text": _("Expected deaths")},
         },
         "yaxis": {"title": {"text": label(SMR.name)}, "range": [max(-5, 100 - reach), 100 + reach]},
-        "shapes": [reference_line("y", 100)],
+        "shapes": [level_line("y", 100)],
     }
     note = _("Small areas scatter widely by chance. Only a point outside the funnel is significant.")
     return Chart(labelled(_("Funnel plot"), title), data, layout, note=note)
@@ -136,12 +137,11 @@ def ranked_plot(answer: Comparison, link: Link) -> Chart | None:
     if not rows:
         return None
     names = [row.area_name for row in rows]
-    ticks = {"tickvals": list(range(len(rows))), "ticktext": [label(name) for name in names], "tickfont": {"size": 10}}
-    shown = ticks | {"tickangle": -60} if len(rows) <= MOST_NAMED else {"showticklabels": False}
+    ticks = {"tickfont": {"size": 10}, "tickangle": -60, "showticklabels": len(rows) <= MOST_NAMED}
     reference = next((row.measure.reference_value for row in rows if row.measure.reference_value is not None), None)
     layout = {
-        "xaxis": shown | {"range": [-1, len(rows)], "zeroline": False, "showgrid": False},
+        "xaxis": named_axis(names) | ticks | {"range": [-1, len(rows)]},
         "yaxis": {"title": {"text": label(value_heading(answer.subject.indicator))}},
-        "shapes": [] if reference is None else [reference_line("y", reference)],
+        "shapes": [] if reference is None else [level_line("y", reference)],
     }
     return Chart(_("Areas in order, with 95% intervals"), interval_traces(rows, names, link), layout)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from apps.common.numbers import format_number, format_p
+from apps.common.numbers import format_interval, format_number
 from apps.common.records import Kind
-from apps.common.text import join_sentences, range_text
+from apps.common.text import comma_list, join_sentences, with_details
 from apps.indicators.display.cells import interval_text, value_text
 from apps.indicators.measuring.catalogue import SMR
 from apps.indicators.measuring.terms import Row
 from apps.indicators.queries.ages import AgeRates
-from apps.indicators.queries.answers import Answer, listed
+from apps.indicators.queries.answers import MOST_NAMES, Answer
 from apps.indicators.queries.areas import Comparison
 from apps.indicators.queries.profile import Profile
 from apps.indicators.queries.scatter import Scatter
@@ -67,7 +67,7 @@ def change_sentence(rows: Sequence[Row], tests: TrendTests) -> str:
         return ""
     years = [row.span for row in rows if row.measure.exposure]
     words = {"first": years[0].label, "last": years[-1].label, "title": rows[-1].subject.title}
-    words |= {"percent": format_number(abs(change.percent), 1), "p": format_p(change.p)}
+    words["percent"] = format_number(abs(change.percent), 1)
     if change.p >= 0.05:
         return _("From %(first)s to %(last)s, %(title)s shows no significant rise or fall.") % words
     if change.percent > 0:
@@ -93,7 +93,7 @@ def ages_sentence(answer: AgeRates, reference_name: str) -> str:
     said = ""
     if answer.life_table and (first := answer.life_table[0]).expectancy and first.interval:
         words = {"years": format_number(first.expectancy, 1)}
-        words["interval"] = range_text(format_number(limit, 1) for limit in first.interval)
+        words["interval"] = format_interval(first.interval, 1)
         said = _("Life expectancy at birth is %(years)s years (95%% interval %(interval)s).") % words
     verdicts = [row.measure.verdict for row in answer.of_kind(Kind.DEATHS) if row.measure.verdict]
     counts = {
@@ -124,12 +124,9 @@ def scatter_sentence(answer: Scatter) -> str:
 
 def profile_findings(profile: Profile, reference_name: str, comparison_name: str) -> list[str]:
     def named(rows: Sequence[Row], verdict: str, by_cause: bool) -> str:
-        pattern = _("%(name)s (%(details)s)")
         chosen = [row for row in rows if row.measure.verdict == verdict and row.shown is not None]
         names = [row.subject.category_name if by_cause else row.subject.title for row in chosen]
-        return listed(
-            [pattern % {"name": name, "details": value_text(r)} for name, r in zip(names, chosen, strict=True)]
-        )
+        return comma_list(map(with_details, names, map(value_text, chosen)), MOST_NAMES)
 
     keys = [rows[0] for rows in profile.key_rows]
     lines = [

@@ -8,7 +8,7 @@ from django.utils.translation import pgettext
 
 from apps.common.ages import age_label
 from apps.common.tables import HIDDEN, Cell, Column, Table
-from apps.common.text import Text, comma_list
+from apps.common.text import Text, comma_list, with_details
 from apps.indicators.display.cells import (
     cells_of,
     measure_columns,
@@ -122,7 +122,7 @@ def life_table(answer: AgeRates, title: str) -> Table:
 def scatter_table(answer: Scatter, link: Link) -> Table:
     columns = area_columns()
     for axis, subject in (("x", answer.x), ("y", answer.y)):
-        heading = _("%(name)s (%(details)s)") % {"name": subject.title, "details": subject.indicator.unit}
+        heading = with_details(subject.title, subject.indicator.unit)
         columns += [
             Column(f"{axis}_count", subject.indicator.count_name, 0),
             Column(axis, heading, subject.indicator.digits),

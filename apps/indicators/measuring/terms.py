@@ -4,13 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from django.utils.translation import gettext as _
-
 from apps.common.ages import AgeClass, age_label
 from apps.common.disclosure import percent_decimals
 from apps.common.periods import parse_period
 from apps.common.records import Sex
-from apps.common.text import Text, comma_list
+from apps.common.text import Text, comma_list, with_details
 from apps.methods.distributions import significance
 from apps.registry.counts.figures import ALL_AGES
 
@@ -136,7 +134,7 @@ class Subject:
         parts.append("" if self.ages == ALL_AGES else age_label(self.ages))
         parts.append(self.standard.name if self.standard else "")
         details = comma_list(part for part in parts if part)
-        return _("%(name)s (%(details)s)") % {"name": name, "details": details} if details else name
+        return with_details(name, details) if details else name
 
 
 class CountKey(NamedTuple):

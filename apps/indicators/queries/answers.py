@@ -11,7 +11,7 @@ from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.common.ages import AgeClass, age_label
 from apps.common.records import Kind, Source
-from apps.common.text import comma_list
+from apps.common.text import comma_list, labelled, with_details
 from apps.indicators.measuring.ledger import Ledger, Reading
 from apps.indicators.measuring.terms import Row, Span, Subject
 from apps.registry.queries import Counts
@@ -96,16 +96,11 @@ def provenance(asking: Asking, ledgers: Sequence[Ledger | None]) -> Iterator[str
         message = _("Another source also has figures, which were not mixed in: %(kinds)s. It can be chosen instead.")
         yield message % {"kinds": comma_list(Kind(kind).label for kind in kinds)}
     if days := sorted({day for ledger in read for day in ledger.population_days}):
-        yield _("The population is that of %(days)s, not of 1 October.") % {"days": listed([day.label for day in days])}
+        message = _("The population is that of %(days)s, not of 1 October.")
+        yield message % {"days": comma_list((day.label for day in days), MOST_NAMES)}
     if unplaced := sorted({code for ledger in read for code in ledger.unplaced()}):
         message = _("Former municipalities with no recorded successor are in none of today's: %(names)s.")
-        yield message % {"names": listed([hierarchy.name(code) for code in unplaced])}
-
-
-def listed(names: Sequence[str]) -> str:
-    text = comma_list(names[:MOST_NAMES])
-    rest = len(names) - MOST_NAMES
-    return _("%(names)s and %(rest)d more") % {"names": text, "rest": rest} if rest > 0 else text
+        yield message % {"names": comma_list(map(hierarchy.name, unplaced), MOST_NAMES, areas=True)}
 
 
 def merged_note(classes: Sequence[AgeClass]) -> str:
@@ -123,8 +118,7 @@ def _source_list(sources: Sequence[SourceUsed]) -> str:
     kinds: dict[str, list[str]] = {}
     for used in sources:
         kinds.setdefault(used.source, []).append(str(Kind(used.kind).label))
-    pattern = _("%(name)s (%(details)s)")
-    return comma_list(pattern % {"name": Source(key).label, "details": comma_list(kinds[key])} for key in kinds)
+    return comma_list(with_details(Source(key).label, comma_list(kinds[key])) for key in kinds)
 
 
 def _methods(rows: Sequence[Row]) -> Iterator[str]:
@@ -134,7 +128,7 @@ def _methods(rows: Sequence[Row]) -> Iterator[str]:
             yield _("Standard population: %(name)s.") % {"name": subject.standard.name}
         if len(subjects) <= 2 or subject.indicator.is_indirect:
             indicator = subject.indicator
-            yield _("%(name)s: %(text)s") % {"name": indicator.name, "text": indicator.definition}
+            yield labelled(indicator.name, indicator.definition)
         if "limits" in subject.indicator.options:
             yield _limits_note(subject)
     if len(subjects) > 2:
