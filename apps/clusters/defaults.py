@@ -1,4 +1,4 @@
-"""The choices that a new scan starts from: those that suit the data held, the paper's presets, and the programs'."""
+"""The choices that a new scan starts from: those that suit the data held, and the paper's presets."""
 
 from typing import Any, NamedTuple
 

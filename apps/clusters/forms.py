@@ -9,7 +9,7 @@ from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind
 from apps.areas.scope import in_scope
 from apps.clusters.defaults import PRESETS
-from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Term
+from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Model, Term
 from apps.clusters.display.wording import category_names
 from apps.clusters.files import FILE_FIELDS, TIME_UNITS, Program, TextFile, uploaded
 from apps.clusters.models import SavedScan, Scan
@@ -17,9 +17,12 @@ from apps.common.forms import DATE_PICKER
 from apps.common.pages import FilterForm
 from apps.common.periods import Period
 from apps.common.records import Kind
+from apps.common.text import Text
 
 BASELINE_FIELDS = ["baseline", "baseline_periods", "baseline_from", "baseline_to", "terms", "overdispersion"]
 AT_ONCE = {"data-submit-on-change": ""}
+
+AreaGroups = list[tuple[Text, list[tuple[str, str]]]]
 
 
 class TopicForm(FilterForm):
@@ -53,6 +56,12 @@ class SectionedForm(forms.Form):
         widgets = {"baseline_from": DATE_PICKER, "baseline_to": DATE_PICKER}
         self.fields.update(forms.fields_for_model(model, list(names), widgets=widgets))  # type: ignore[arg-type]
 
+    def add_method_fields(self, *, without_model: str = "") -> None:
+        self.add_model_fields(METHOD_FIELDS)
+        model: Any = self.fields["model"]
+        model.choices = [choice for choice in Model.choices if choice[0] != without_model]
+        self.fields["max_periods"].help_text = _("For scans in space and time. Empty: no limit.")
+
     def _bound(self, names: Iterable[str]) -> list[forms.BoundField]:
         return [self[name] for name in names if name in self.fields]
 
@@ -85,12 +94,13 @@ class ScanForm(SectionedForm):
         "alpha",
     ]
 
-    def __init__(self, data: Any, *, actor: Actor, initial: dict[str, Any], span: list[Period]) -> None:
+    def __init__(self, data: Any, *, areas: AreaGroups, initial: dict[str, Any], span: list[Period]) -> None:
         super().__init__(data, initial=initial)
-        self.add_model_fields(name for name in (*METHOD_FIELDS, *SUBJECT_FIELDS) if name not in ("kind", "category"))
+        self.add_method_fields(without_model=Model.BINOMIAL if initial["kind"] in SERIES_KINDS else "")
+        self.add_model_fields(name for name in SUBJECT_FIELDS if name not in ("kind", "category"))
         self.add_model_fields(["name", "active"], SavedScan)
         self.fields["name"].required = False
-        self.fields["area"] = forms.ChoiceField(label=self.fields["area"].label, choices=_study_areas(actor))
+        self.fields["area"] = forms.ChoiceField(label=self.fields["area"].label, choices=areas)
         self.fields["terms"] = forms.MultipleChoiceField(
             label=self.fields["terms"].label, choices=Term, required=False, widget=forms.CheckboxSelectMultiple
         )
@@ -115,17 +125,14 @@ class ScanForm(SectionedForm):
         return topic | {name: value for name, value in self.cleaned_data.items() if name not in without}
 
 
-def _study_areas(actor: Actor) -> list[tuple[Any, list[tuple[str, str]]]]:
+def study_areas(actor: Actor, hierarchy: Hierarchy) -> AreaGroups:
     """Municipalities are offered only where they hold sites."""
-    hierarchy = Hierarchy()
     with_sites = {node.parent for node in hierarchy.nodes.values() if node.kind == AreaKind.SITE}
-    nodes = [
-        node for node in hierarchy.nodes.values() if node.exists_on(hierarchy.today) and in_scope(actor, node.code)
-    ]
+    nodes = [node for node in hierarchy.nodes.values() if node.exists_on(hierarchy.today)]
     groups = []
     for kind in (AreaKind.JAPAN, AreaKind.PREFECTURE, AreaKind.CENTRE, AreaKind.GROUP, AreaKind.MUNICIPALITY):
-        of_kind = [node for node in nodes if node.kind == kind]
-        if offered := [node for node in of_kind if kind != AreaKind.MUNICIPALITY or node.code in with_sites]:
+        of_kind = [n for n in nodes if n.kind == kind and (kind != AreaKind.MUNICIPALITY or n.code in with_sites)]
+        if offered := [node for node in of_kind if in_scope(actor, node.code)]:
             groups.append((kind.label, [(node.code, node.name) for node in offered]))
     return groups
 
@@ -157,7 +164,7 @@ class FileScanForm(SectionedForm):
     def __init__(self, data: Any, files: Any, *, program: str, initial: dict[str, Any]) -> None:
         super().__init__(data, files, initial=initial)
         self.program = program
-        self.add_model_fields(METHOD_FIELDS)
+        self.add_method_fields(without_model=Model.BASELINE if program == Program.SATSCAN else Model.PERMUTATION)
         if program == Program.SATSCAN:
             self.fields["cases"].help_text = _("Each line: region, cases, time, covariates.")
             return

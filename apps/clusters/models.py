@@ -10,28 +10,30 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import Actor, user_or_none
 from apps.areas.hierarchy import Hierarchy
+from apps.areas.models import AreaKind
 from apps.areas.scope import scope_codes
 from apps.clusters.design import Design
 from apps.common.periods import Period, parse_period, period_range
 from apps.jobs.models import UNFINISHED, Status
 
 
-def _concerning(actor: Actor) -> Q:
-    """Scans of an area in scope, or of one that holds it. Of the latter, only the clusters in scope are shown."""
-    codes = scope_codes(actor)
-    if codes is None:
-        return Q()
-    hierarchy = Hierarchy()
-    holders = {code for code in hierarchy.nodes if not codes.isdisjoint(hierarchy.members(code))}
+class DesignQuerySet(models.QuerySet):
+    def visible_to(self, actor: Actor, hierarchy: Hierarchy | None = None) -> Self:
+        """Scans of an area in scope, or of one that holds it. Of the latter, only the clusters in scope are shown."""
+        codes = scope_codes(actor)
+        if codes is None:
+            return self.all()
+        areas = _with_holders(codes, hierarchy or Hierarchy())
+        return self.filter(Q(area__in=areas) | Q(area=None, created_by=user_or_none(actor)))
+
+
+def _with_holders(codes: frozenset[str], hierarchy: Hierarchy) -> set[str]:
+    areas = set(codes)
     for code in codes:
         while parent := hierarchy[code].parent:
-            holders.add(code := parent)
-    return Q(area__in=codes | holders) | Q(area=None, created_by=user_or_none(actor))
-
-
-class DesignQuerySet(models.QuerySet):
-    def visible_to(self, actor: Actor) -> Self:
-        return self.filter(_concerning(actor))
+            areas.add(code := parent)
+    containers = (node.code for node in hierarchy.nodes.values() if node.kind in (AreaKind.CENTRE, AreaKind.GROUP))
+    return areas | {code for code in containers if not areas.isdisjoint(hierarchy.members(code))}
 
 
 class SavedScan(Design):

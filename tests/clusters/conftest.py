@@ -10,6 +10,11 @@ from apps.jobs.runner import run_waiting_jobs
 
 SCHOOLS = [f"S{number:02d}" for number in range(16)]
 TOWNS = ["40206", "40601", "40602", "40604", "40605", "40608", "40609", "40610"]
+FILES = {
+    "coordinates": ("a.coo", "<b>a 35.8 139.7\n=b 35.82 139.68\nc 35.81 139.67\nd 35.9 139.6"),
+    "matrix": ("a.mtr", "<b>a =b\n=b c\nc d"),
+    "cases": ("a.cas", "<b>a 30 10\n=b 25 10\nc 5 20\nd 10 30"),
+}
 
 
 @pytest.fixture

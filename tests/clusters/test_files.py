@@ -62,6 +62,12 @@ def test_satscan_dates_are_gathered_into_the_unit_and_the_rest_is_counted():
     assert study.basis.cases_left_out == 8
 
 
+@pytest.mark.parametrize("time", ["2022-2018", "2018-2022", "01/02/03", "2001/13", "2001/1/1/1", "May"])
+def test_what_is_no_time_is_refused_with_its_line(time, english):
+    with pytest.raises(InputError, match=r"line 2: .* is not a time"):
+        read_satscan(**files(coordinates=COORDINATES, cases=f"川口 1 2001\n蕨 2 {time}"))
+
+
 def test_a_third_column_is_a_covariate_when_the_population_has_one():
     population = "川口 2000 900 young\n川口 2000 100 old\n蕨 2000 100 young\n蕨 2000 900 old"
     given = files(coordinates=COORDINATES, cases="川口 10 young\n蕨 100 old", population=population)

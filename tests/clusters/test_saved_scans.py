@@ -6,6 +6,7 @@ import pytest
 from apps.accounts.actors import SYSTEM
 from apps.alerts.models import Alert, StoredSignal
 from apps.clusters import actions
+from apps.clusters.display.findings import Findings
 from apps.clusters.display.replay import replay_result
 from apps.clusters.display.wording import recurrence_text
 from apps.clusters.models import SavedScan, Scan
@@ -167,6 +168,13 @@ def test_runs_in_an_earlier_time_unit_are_not_the_latest(saved):
 @pytest.mark.parametrize(("unit", "years"), [("week", "19.2"), ("month", "83.3"), ("quarter", "250.0")])
 def test_a_thousand_periods_in_years(unit, years, english):
     assert recurrence_text(Scan(unit=unit), 1000) == f"{years} years"
+
+
+def test_a_cluster_beyond_all_replicates_may_be_rarer_than_its_interval(saved, report_week, english):
+    report_week(2, S00=100)
+    run_waiting_jobs()
+    sentence = Findings(saved.scans.first(), SYSTEM).sentence
+    assert sentence.endswith("(p = 0.001). Chance alone gives this about once in 19.2 years, or more rarely.")
 
 
 def test_a_scan_that_is_off_does_not_run(saved, report_week):

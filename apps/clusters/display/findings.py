@@ -58,9 +58,15 @@ class Findings:
         self.basis = Basis(**self.result["basis"])
         self.sees_all = not scan.area_id or sees_small_counts(actor, scan.area_id)
         found = list(enumerate(self.result["clusters"], 1))
-        self.clusters = [self._finding(rank, one) for rank, one in found if any(map(self._concerns, one["ids"]))]
-        self.is_partial = len(self.clusters) < len(found)
-        self.significant = [cluster for cluster in self.clusters if cluster.significant]
+        self._shown = [(rank, one) for rank, one in found if any(map(self._concerns, one["ids"]))]
+        self.is_partial = len(self._shown) < len(found)
+        self.significant = [self._finding(rank, one) for rank, one in self._shown if one["p"] < scan.alpha]
+
+    @cached_property
+    def clusters(self) -> list[Finding]:
+        """The others too. Choosing what to hide takes time, which a list of runs need not spend on them."""
+        significant = {cluster.rank: cluster for cluster in self.significant}
+        return [significant.get(rank) or self._finding(rank, one) for rank, one in self._shown]
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

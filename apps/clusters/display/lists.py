@@ -10,7 +10,7 @@ from django.utils.translation import pgettext
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.clusters.display.findings import Findings
-from apps.clusters.display.wording import listing, scan_title, span_label
+from apps.clusters.display.wording import region_list, scan_title, span_label
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.queries import standing_runs
 from apps.common.tables import Cell, Column, Table
@@ -60,4 +60,4 @@ def _outcome(scan: Scan, actor: Actor, hierarchy: Hierarchy) -> dict[str, Any]:
     top = findings.significant[0]
     count = _("Clusters: %(count)d") % {"count": len(findings.significant)}
     outcome = Cell(count, tone="high" if top.high else "low")
-    return {"span": span, "outcome": outcome, "where": listing(findings.names(top), 2)}
+    return {"span": span, "outcome": outcome, "where": region_list(findings.names(top), 2)}

@@ -16,6 +16,7 @@ from apps.common import charts
 from apps.common.charts import Chart, MapClass, Trace, area_map, label
 from apps.common.numbers import format_number
 from apps.common.tables import HIDDEN
+from apps.common.text import with_details
 
 MOST_NUMBERED = 150
 OUTSIDE = charts.DIVERGING[3]
@@ -25,11 +26,7 @@ def cluster_map(findings: Findings) -> Chart:
     """Areas are coloured, sites are dots on their municipalities, and a file's own regions are dots on a plane."""
     shown = findings.significant or findings.clusters[:1]
     classes, hover = _classes(findings, shown), _hover(findings)
-    title = (
-        _("%(name)s (%(detail)s)") % {"name": _("Clusters"), "detail": findings.span}
-        if findings.span
-        else _("Clusters")
-    )
+    title = with_details(_("Clusters"), findings.span) if findings.span else _("Clusters")
     atlas, places, table = Atlas(findings.hierarchy), findings.result["places"], region_table(findings)
     if findings.scan.level == AreaKind.SITE:
         towns = sorted({atlas.hierarchy[code].parent or "" for code in places if code in atlas.hierarchy})
@@ -65,8 +62,8 @@ def _is_of_areas(findings: Findings, atlas: Atlas) -> bool:
 def _classes(findings: Findings, shown: list[Finding]) -> list[MapClass]:
     high, low = [c for c in shown if c.significant and c.high], [c for c in shown if c.significant and not c.high]
     groups = [
-        (_("Most likely cluster"), charts.ALARM, high[:1]),
-        (_("Secondary clusters"), charts.DIVERGING[5], high[1:]),
+        (_("Most likely cluster"), charts.ALARM, [c for c in high if c is shown[0]]),
+        (_("Secondary clusters"), charts.DIVERGING[5], [c for c in high if c is not shown[0]]),
         (_("Clusters of low rates"), charts.DIVERGING[1], low),
         (_("Most likely cluster (not significant)"), charts.SEQUENTIAL[0], [c for c in shown if not c.significant]),
     ]
@@ -127,7 +124,7 @@ def _numbers(findings: Findings, shown: list[Finding], *, on_map: bool) -> Trace
     """Each region carries its cluster's number, so that colour is not the only sign."""
     is_crowded = sum(len(cluster.codes) for cluster in shown) > MOST_NUMBERED
     numbered = [(code, cluster) for cluster in shown for code in cluster.codes[: 1 if is_crowded else None]]
-    darkest = next((cluster for cluster in shown if cluster.significant and cluster.high), None)
+    darkest = next((cluster for cluster in shown[:1] if cluster.significant and cluster.high), None)
     colours = ["white" if cluster is darkest else "black" for _code, cluster in numbered]
     return _at(findings, [code for code, _cluster in numbered], on_map=on_map) | {
         "mode": "text",

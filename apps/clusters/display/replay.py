@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.actors import Actor
 from apps.alerts.replay import Detection, Track, build_replay
 from apps.alerts.replay import Replay as ReplayResult
-from apps.areas.scope import in_scope
+from apps.areas.scope import in_scope, sees_small_counts
 from apps.clusters.alerting import signal_of
 from apps.clusters.display.wording import method_name
 from apps.clusters.models import Replay
@@ -46,7 +46,7 @@ def replay_result(replay: Replay, actor: Actor) -> ReplayResult:
         tracks=[track],
         notes=_notes(untested=replay.periods - len(tested), with_rise=detection is not None),
     )
-    return result if actor.can_edit and in_scope(actor, saved.area_id or "") else result.without_small_counts()
+    return result if sees_small_counts(actor, saved.area_id or "") else result.without_small_counts()
 
 
 def _notes(*, untested: int, with_rise: bool) -> list[str]:

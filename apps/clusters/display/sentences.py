@@ -7,15 +7,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.clusters.design import Analysis, Design, Model, Term
-from apps.clusters.display.wording import listing, recurrence_text, span_label
+from apps.clusters.display.wording import recurrence_text, region_list, span_label
 from apps.clusters.models import Scan
 from apps.clusters.study import Basis
-from apps.common.numbers import format_number
+from apps.common.numbers import format_number, format_significant, p_text
 from apps.common.records import Source
-from apps.common.text import join_sentences
+from apps.common.text import comma_list, join_sentences
 
 if TYPE_CHECKING:
-    from apps.clusters.display.findings import Findings
+    from apps.clusters.display.findings import Finding, Findings
 
 EXPECTED_FROM = {
     "age_sex": gettext_lazy("Expected deaths are standardised by age and sex."),
@@ -33,28 +33,35 @@ Namer = Callable[[str], str]
 
 
 def finding_sentence(findings: "Findings") -> str:
-    scan = findings.scan
+    scan, alpha = findings.scan, format_significant(findings.scan.alpha)
     if not findings.significant:
         if findings.is_partial:
-            return _("No cluster in your scope is significant at p < %(alpha)s.") % {"alpha": scan.alpha}
-        return _("No cluster is significant at p < %(alpha)s.") % {"alpha": scan.alpha}
+            return _("No cluster in your scope is significant at p < %(alpha)s.") % {"alpha": alpha}
+        return _("No cluster is significant at p < %(alpha)s.") % {"alpha": alpha}
     top = findings.significant[0]
     words = {
         "count": len(findings.significant),
-        "alpha": scan.alpha,
-        "where": listing(findings.names(top)),
+        "alpha": alpha,
+        "where": region_list(findings.names(top)),
         "span": span_label(scan, top.periods),
     }
     sentences = [_("Significant clusters (p < %(alpha)s): %(count)d.") % words]
     place = _("The most likely is %(where)s, %(span)s.") if top.periods else _("The most likely is %(where)s.")
     sentences.append(place % words)
     if not top.hidden:
-        figures = {"observed": format_number(top.observed), "expected": format_number(top.expected, 1), "p": top.p}
-        sentences.append(_("It has %(observed)s cases where %(expected)s were expected (p = %(p).3g).") % figures)
+        figures = {"observed": format_number(top.observed), "expected": format_number(top.expected, 1)}
+        message = _("It has %(observed)s cases where %(expected)s were expected (%(p)s).")
+        sentences.append(message % (figures | {"p": p_text(top.p)}))
     if top.recurrence_interval:
-        interval = recurrence_text(scan, top.recurrence_interval)
-        sentences.append(_("Chance alone gives this about once in %(interval)s.") % {"interval": interval})
+        message = _("Chance alone gives this about once in %(interval)s.")
+        if _beats_all_replicates(scan, top):
+            message = _("Chance alone gives this about once in %(interval)s, or more rarely.")
+        sentences.append(message % {"interval": recurrence_text(scan, top.recurrence_interval)})
     return join_sentences(*sentences)
+
+
+def _beats_all_replicates(design: Design, cluster: "Finding") -> bool:
+    return cluster.p == 1 / (design.replicates + 1)
 
 
 def outdated_notice(scan: Scan) -> str:
@@ -69,7 +76,11 @@ def result_notes(findings: "Findings") -> list[str]:
     notes = _basis_notes(findings.scan, findings.basis, findings.name)
     if islands := [findings.name(code) for code in findings.basis.islands]:
         message = _("Without a neighbour, and so a cluster only by itself: %(names)s.")
-        notes.append(message % {"names": listing(islands)})
+        notes.append(message % {"names": region_list(islands)})
+    if any(_beats_all_replicates(findings.scan, cluster) for cluster in findings.significant):
+        message = _("With %(count)s replicates, p cannot be less than 1/%(ranks)s. The Gumbel p reaches beyond that.")
+        replicates = findings.scan.replicates
+        notes.append(message % {"count": format_number(replicates), "ranks": format_number(replicates + 1)})
     if findings.is_partial:
         notes.append(_("Clusters outside your scope are not shown."))
     return notes
@@ -82,7 +93,7 @@ def _basis_notes(design: Design, basis: Basis, name: Namer) -> list[str]:
     if basis.baseline:
         notes.append(_("Baseline: %(span)s.") % {"span": span_label(design, basis.baseline)})
     if basis.terms:
-        notes.append(_("Adjusted for: %(terms)s.") % {"terms": listing([str(Term(t).label) for t in basis.terms])})
+        notes.append(_("Adjusted for: %(terms)s.") % {"terms": comma_list(Term(t).label for t in basis.terms)})
     follows_each_period = bool(basis.baseline) or basis.expected in ("age", "age_sex")
     if design.model == Model.POISSON and (follows_each_period or design.analysis == Analysis.SPATIAL):
         notes.append(_("Expected cases are scaled to the total observed, so a rise everywhere is not a cluster."))
@@ -98,7 +109,7 @@ def _basis_notes(design: Design, basis: Basis, name: Namer) -> list[str]:
     else:
         notes.append(_("The replicates do not allow for overdispersion."))
     if basis.sources:
-        notes.append(_("Source: %(sources)s.") % {"sources": listing([str(Source(s).label) for s in basis.sources])})
+        notes.append(_("Source: %(sources)s.") % {"sources": comma_list(Source(s).label for s in basis.sources)})
     return notes
 
 
@@ -110,7 +121,7 @@ def warnings(design: Design, basis: Basis, name: Namer, *, with_counts: bool) ->
         notes.append(_("These counts vary more than the replicates do, so the p-values are too small."))
     if basis.regions_left_out:
         message = _("Left out for want of counts, a denominator, a baseline or a place: %(names)s.")
-        notes.append(message % {"names": listing([name(code) for code in basis.regions_left_out])})
+        notes.append(message % {"names": region_list([name(code) for code in basis.regions_left_out])})
     if basis.cells_left_out:
         message = _("%(count)d missing reports were left out. They are not counted as zero.")
         notes.append(message % {"count": basis.cells_left_out})

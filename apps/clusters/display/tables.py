@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 
 from apps.clusters.design import METHOD_FIELDS, Analysis, BaselineRule, Design
 from apps.clusters.display.findings import Finding, Findings, Share
-from apps.clusters.display.wording import listing, period_label, recurrence_text, span_label, topic_name
+from apps.clusters.display.wording import period_label, recurrence_text, region_list, span_label, topic_name
 from apps.clusters.models import SavedScan, Scan
 from apps.common.tables import HIDDEN, Cell, Column, Table
 
@@ -48,7 +48,7 @@ def cluster_table(findings: Findings) -> Table:
         {
             "rank": cluster.rank,
             "verdict": verdict(cluster),
-            "regions": Cell(listing(names := findings.names(cluster), len(names)), text=listing(names, 15)),
+            "regions": Cell(region_list(names := findings.names(cluster), None), text=region_list(names, 15)),
             "span": span_label(scan, cluster.periods),
             **(dict.fromkeys(FIGURES, HIDDEN) if cluster.hidden else _figures(scan, cluster)),
         }

@@ -9,7 +9,7 @@ from apps.clusters.models import SavedScan, Scan
 from apps.common.numbers import format_number
 from apps.common.periods import parse_period
 from apps.common.records import Kind, Sex
-from apps.common.text import comma_list, span_of
+from apps.common.text import comma_list, span_of, with_details
 from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.diseases import disease_name
 from apps.registry.models import Category
@@ -31,11 +31,11 @@ def category_names(kind: str, categories: Sequence[str]) -> dict[str, str]:
 
 def topic_name(design: Design) -> str:
     name = category_names(design.kind, [design.category])[design.category]
-    return _("%(name)s (%(detail)s)") % {"name": name, "detail": Sex(design.sex).label} if design.sex else name
+    return with_details(name, Sex(design.sex).label) if design.sex else name
 
 
 def scan_title(scan: Scan | SavedScan) -> str:
-    return scan.name or _("%(name)s (%(detail)s)") % {"name": topic_name(scan), "detail": scan.area}
+    return scan.name or with_details(topic_name(scan), scan.area)
 
 
 def method_name(design: Design) -> str:
@@ -55,10 +55,8 @@ def span_label(design: Design, periods: Sequence[str]) -> str:
     return span_of(period_label(design, periods[0]), period_label(design, periods[-1]))
 
 
-def listing(names: Sequence[str], most: int = NAMED_REGIONS) -> str:
-    if len(names) <= most + 1:
-        return comma_list(names)
-    return _("%(names)s and %(count)d more") % {"names": comma_list(names[:most]), "count": len(names) - most}
+def region_list(names: Sequence[str], most: int | None = NAMED_REGIONS) -> str:
+    return comma_list(names, most, areas=True)
 
 
 def recurrence_text(design: Design, periods: float) -> str:

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.clusters.files.lines import TextFile, read_coordinates, read_matrix
 from apps.clusters.study import Basis, Study
+from apps.common.text import comma_list
 from apps.methods.scan import build_problem
 
 
@@ -25,7 +26,7 @@ def read_flexscan(
             raise line.error(_("“%(word)s” is listed twice.") % {"word": line.words[0]})
         counts[line.words[0]] = line.count(1), line.amount(2)
     if missing := [region for region in regions["id"] if region not in counts]:
-        raise cases.error(_("There is no line for %(regions)s.") % {"regions": ", ".join(missing[:10])})
+        raise cases.error(_("There is no line for %(regions)s.") % {"regions": comma_list(missing, 10, areas=True)})
     regions["cases"] = [counts[region][0] for region in regions["id"]]
     regions["population" if binomial else "expected"] = [counts[region][1] for region in regions["id"]]
     problem = build_problem(regions, read_matrix(matrix, known) if matrix else None)

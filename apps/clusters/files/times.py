@@ -49,7 +49,7 @@ def parse_time(word: str, *, calendar: bool = False) -> Time:
     parts = re.split(r"[-/.*]", word)
     if len(parts[-1]) == 4:
         parts.insert(0, parts.pop())
-    if len(parts) > 3 or len(parts[0]) not in (2, 4) or not all(re.fullmatch("[0-9]{1,4}", part) for part in parts):
+    if not re.fullmatch(r"([0-9]{2}){1,2}(-[0-9]{1,2}){0,2}", "-".join(parts)):
         raise ValueError(word)
     if len(parts[0]) == 2:
         if len(parts) > 1:

@@ -11,13 +11,9 @@ from apps.registry.anomalies.models import AnomalyGroup
 from apps.registry.anomalies.queries import TELLING_SILENCE, counted_categories, infants_in
 
 
-def find_group(category: str) -> AnomalyGroup | None:
-    return AnomalyGroup.objects.filter(code=category).first()
-
-
 def counted_as(category: str) -> str | None:
     """The category under which the registry has counts of this group; None if only its case records can tell."""
-    group = find_group(category)
+    group = AnomalyGroup.objects.filter(code=category).first()
     if group is None:
         return category
     return next((counted for counted in counted_categories() if group.is_category(counted)), None)

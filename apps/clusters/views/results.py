@@ -31,11 +31,11 @@ def _scan(request: HttpRequest, pk: int) -> Scan:
 
 def scan_list(request: HttpRequest) -> HttpResponse:
     user, hierarchy = actor_of(request), Hierarchy()
-    scans = scans_for(user)
+    scans = scans_for(user, hierarchy)
     page = paginate(request, scans, 15)
     context: dict[str, Any] = {
         "page": page,
-        "saved": lists.saved_table(saved_scans_for(user), scans, user, hierarchy),
+        "saved": lists.saved_table(saved_scans_for(user, hierarchy), scans, user, hierarchy),
         "runs": lists.run_table(page, user, hierarchy),
     }
     if page.number == 1 and (latest := latest_result(scans)):
@@ -45,10 +45,13 @@ def scan_list(request: HttpRequest) -> HttpResponse:
 
 
 def scan_detail(request: HttpRequest, pk: int) -> HttpResponse:
-    scan = _scan(request, pk)
+    hierarchy = Hierarchy()
+    scans = scans_for(actor_of(request), hierarchy)
+    scan = get_object_or_404(scans, pk=pk)
     context = _progress(request, scan) | {"title": scan_title(scan), "method": method_name(scan)}
     if scan.status == Status.DONE:
-        context |= _result(request, scan)
+        context |= _result(Findings(scan, actor_of(request), hierarchy), request.GET.get("cluster", ""))
+        context |= _slider(scan, list(past_runs(scans, scan.saved_id)) if scan.saved_id else [])
     return render_page(request, "clusters/scan.html", context | {"settings": tables.settings_table(scan)})
 
 
@@ -61,11 +64,10 @@ def _progress(request: HttpRequest, scan: Scan) -> dict[str, Any]:
     }
 
 
-def _result(request: HttpRequest, scan: Scan) -> dict[str, Any]:
-    findings = Findings(scan, actor_of(request))
+def _result(findings: Findings, rank: str) -> dict[str, Any]:
+    scan = findings.scan
     by_rank = {str(cluster.rank): cluster for cluster in findings.clusters}
-    chosen = by_rank.get(request.GET.get("cluster", "")) or next(iter(findings.clusters), None)
-    runs = past_runs(scans_for(actor_of(request)), scan.saved_id) if scan.saved_id else {}
+    chosen = by_rank.get(rank) or next(iter(findings.clusters), None)
     return {
         "findings": findings,
         "clusters": tables.cluster_table(findings),
@@ -74,9 +76,13 @@ def _result(request: HttpRequest, scan: Scan) -> dict[str, Any]:
         "course": course_chart(findings, chosen) if chosen and len(chosen.course) > 1 else None,
         "replicates": replicate_chart(findings, chosen),
         "same_digits": scan.repeat_of and same_digits(scan.result, scan.repeat_of.result),
-        "run_periods": list(runs) if len(runs) > 1 and scan.last_period in runs else [],
-        "run_position": list(runs).index(scan.last_period) if scan.last_period in runs else 0,
     }
+
+
+def _slider(scan: Scan, periods: list[str]) -> dict[str, Any]:
+    if len(periods) < 2 or scan.last_period not in periods:
+        return {}
+    return {"run_periods": periods, "run_position": periods.index(scan.last_period)}
 
 
 def scan_progress(request: HttpRequest, pk: int) -> HttpResponse:

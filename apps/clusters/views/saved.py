@@ -16,13 +16,13 @@ from apps.clusters.display.maps import cluster_map
 from apps.clusters.display.replay import replay_result
 from apps.clusters.forms import ReplayForm
 from apps.clusters.models import Replay, SavedScan
-from apps.clusters.queries import last_check, past_runs, saved_scans_for, scans_for
+from apps.clusters.queries import last_check, past_runs, saved_scans_for, scans_for, standing_runs
 from apps.common.pages import errors_on, paginate, render_page
 from apps.jobs.models import UNFINISHED, Status
 
 
-def _saved(request: HttpRequest, pk: int) -> SavedScan:
-    return get_object_or_404(saved_scans_for(actor_of(request)), pk=pk)
+def _saved(request: HttpRequest, pk: int, hierarchy: Hierarchy | None = None) -> SavedScan:
+    return get_object_or_404(saved_scans_for(actor_of(request), hierarchy), pk=pk)
 
 
 def _frame(request: HttpRequest, saved: SavedScan) -> dict[str, Any]:
@@ -30,8 +30,9 @@ def _frame(request: HttpRequest, saved: SavedScan) -> dict[str, Any]:
 
 
 def saved_detail(request: HttpRequest, pk: int) -> HttpResponse:
-    user, saved, hierarchy = actor_of(request), _saved(request, pk), Hierarchy()
-    runs, check = scans_for(user).filter(saved=saved), last_check(saved)
+    user, hierarchy = actor_of(request), Hierarchy()
+    saved = _saved(request, pk, hierarchy)
+    runs, check = scans_for(user, hierarchy).filter(saved=saved), last_check(saved)
     page = paginate(request, runs.order_by("-last_period", "-id"), 15)
     context = _frame(request, saved) | {
         "page": page,
@@ -40,15 +41,16 @@ def saved_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "check": check,
         "is_busy": (check and not check.is_finished) or runs.filter(status__in=UNFINISHED).exists(),
     }
-    if finished := past_runs(runs, saved.pk):
-        findings = Findings(runs.get(pk=list(finished.values())[-1]), user, hierarchy)
+    if latest := standing_runs(runs, saved.pk).filter(status=Status.DONE).last():
+        findings = Findings(latest, user, hierarchy)
         context |= {"findings": findings, "map": cluster_map(findings)}
     return render_page(request, "clusters/saved.html", context)
 
 
 def saved_run(request: HttpRequest, pk: int) -> HttpResponse:
     """Where the slider leads: the run at `?position=` among the past ones."""
-    by_period = past_runs(scans_for(actor_of(request)), _saved(request, pk).pk)
+    hierarchy = Hierarchy()
+    by_period = past_runs(scans_for(actor_of(request), hierarchy), _saved(request, pk, hierarchy).pk)
     runs = {str(position): scan for position, scan in enumerate(by_period.values())}
     if not runs:
         raise Http404

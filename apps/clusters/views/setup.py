@@ -15,7 +15,7 @@ from apps.clusters.defaults import held_topics, suggested_options
 from apps.clusters.display.sentences import warnings
 from apps.clusters.display.wording import duration_text, span_label, topic_name
 from apps.clusters.files import PROGRAM_DEFAULTS, Program
-from apps.clusters.forms import FileScanForm, ScanForm, SectionedForm, TopicForm
+from apps.clusters.forms import FileScanForm, ScanForm, SectionedForm, TopicForm, study_areas
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.preparation import held_span
 from apps.clusters.queries import saved_scans_for, scans_for
@@ -25,12 +25,13 @@ from apps.common.pages import errors_on
 
 
 def scan_new(request: HttpRequest) -> HttpResponse:
-    """`?like=` starts from an earlier run's settings."""
+    """`?like=` starts from an earlier run's settings and period."""
     user = actor_of(request)
     require_editor(user)
     if (like := request.GET.get("like", "")).isdecimal() and len(like) < 10:
         earlier = get_object_or_404(scans_for(user).exclude(area=None), pk=like)
-        return _registry_form(request, earlier.options() | {"area": earlier.area_id}, {"topic": topic_name(earlier)})
+        initial = earlier.options() | {"area": earlier.area_id, "last_period": earlier.last_period}
+        return _registry_form(request, initial, {"topic": topic_name(earlier)})
     topics = held_topics()
     if not topics:
         return render(request, "clusters/new.html")
@@ -52,10 +53,10 @@ def saved_edit(request: HttpRequest, pk: int) -> HttpResponse:
 def _registry_form(
     request: HttpRequest, initial: dict[str, Any], context: dict[str, Any], saved: SavedScan | None = None
 ) -> HttpResponse:
-    user = actor_of(request)
+    user, hierarchy = actor_of(request), Hierarchy()
     subject = {name: initial[name] for name in ("kind", "category", "level", "unit")}
-    span = held_span(Scan(**subject, area_id=initial["area"]), Hierarchy())
-    form = ScanForm(request.POST or None, actor=user, initial=initial, span=span)
+    span = held_span(Scan(**subject, area_id=initial["area"]), hierarchy)
+    form = ScanForm(request.POST or None, areas=study_areas(user, hierarchy), initial=initial, span=span)
     if saved:
         del form.fields["last_period"]
     if "estimate" in request.POST:
