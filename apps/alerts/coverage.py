@@ -13,6 +13,7 @@ from apps.alerts.reading import area_names
 from apps.alerts.texts import in_this_language
 from apps.areas.scope import in_scope
 from apps.common.numbers import format_number
+from apps.common.text import comma_list
 from apps.jobs.models import Job, Status
 
 
@@ -71,7 +72,7 @@ def _gaps(reader: Actor, checks: list[Check]) -> list[Gap]:
         Gap(
             where=wording.place_text(areas),
             reason=reason,
-            monitors=wording.monitors_text([in_this_language(check.title) for check in missing]),
+            monitors=comma_list((in_this_language(check.title) for check in missing), wording.NAMED),
             url=missing[0].url,
         )
         for (reason, missing), areas in places.items()

@@ -41,7 +41,8 @@ def _close_past_alerts(reviewer: User) -> None:
     long_over = timezone.localdate() - timedelta(weeks=5)
     past = Alert.objects.visible_to(reviewer).filter(state=State.ENDED, raised_at=None, end__lt=long_over)
     for alert in past.order_by("-end", "pk")[:MOST_CLOSED]:
-        (reason,) = generator.choices(list(NOTES), weights=[4, 4, 5, 1, 1])
+        is_wave = alert.end - alert.start > timedelta(weeks=2)  # which nobody would put down to chance
+        (reason,) = generator.choices(list(NOTES), weights=[1, 1, 0, 0, 0] if is_wave else [2, 1, 6, 1, 1])
         close_alert(actor=reviewer, alert=alert, reason=reason, text=f"（架空の記録）{NOTES[reason]}")
         closed_at = datetime.combine(alert.end + timedelta(weeks=3), time(10), JAPAN)
         Alert.objects.filter(pk=alert.pk).update(closed_at=closed_at)

@@ -70,6 +70,11 @@ class ReviewForm(forms.Form):
     )
     reason = forms.ChoiceField(label=_("Reason for closing"), required=False, choices=[("", "—"), *CloseReason.choices])
 
+    def __init__(self, data: Any, *, closing: bool) -> None:
+        super().__init__(data)
+        if not closing:
+            del self.fields["reason"]
+
 
 class AssignForm(forms.Form):
     assignee = forms.ModelChoiceField(User.objects.none(), label=_("Assignee"), required=False, empty_label=_("Nobody"))

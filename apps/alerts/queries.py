@@ -1,8 +1,9 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cache
 
-from django.db.models import Q
+from django.db.models import Max, Q
 from django.utils import timezone
 
 from apps.accounts.models import Role, User
@@ -12,7 +13,7 @@ from apps.alerts.models.alerts import AlertQuerySet
 from apps.alerts.reading import ShownAlert, show_alerts
 from apps.alerts.texts import in_this_language
 from apps.areas.hierarchy import Hierarchy
-from apps.common.periods import Unit, containing, period_range
+from apps.common.periods import Period, Unit, containing, period_range
 
 WEEK = timedelta(weeks=1)
 MOST_ON_FIRST_PAGE = 6
@@ -43,18 +44,24 @@ def find_alerts(
 
 
 def topic_names(user: User) -> dict[str, str]:
-    signals = StoredSignal.objects.filter(alert__in=Alert.objects.visible_to(user)).order_by("topic")
-    return {topic: in_this_language(what) for topic, what in signals.values_list("topic", "what").distinct()}
+    """Each as its latest signal names it."""
+    visible = StoredSignal.objects.filter(alert__in=Alert.objects.visible_to(user))
+    latest = StoredSignal.objects.filter(pk__in=visible.values("topic").annotate(last=Max("pk")).values("last"))
+    return {topic: in_this_language(what) for topic, what in latest.order_by("topic").values_list("topic", "what")}
 
 
-def possible_assignees(alert: Alert) -> list[User]:
+def possible_assignees(alert: Alert, hierarchy: Hierarchy) -> list[User]:
     codes = list(alert.areas.values_list("code", flat=True))
-    editors = User.objects.filter(is_active=True).exclude(role=Role.VIEWER)
-    hierarchy = Hierarchy()
+
+    @cache  # colleagues mostly share their scope
+    def reaches(roots: frozenset[str]) -> bool:
+        return not hierarchy.within(roots).isdisjoint(codes)
+
+    editors = User.objects.filter(is_active=True).exclude(role=Role.VIEWER).prefetch_related("scopes")
     return [
         user
-        for user in editors.prefetch_related("scopes")
-        if user.is_administrator or hierarchy.within(scope.area_id for scope in user.scopes.all()).intersection(codes)
+        for user in editors
+        if user.is_administrator or reaches(frozenset(scope.area_id for scope in user.scopes.all()))
     ]
 
 
@@ -99,15 +106,17 @@ class WeekOfTests:
 
 
 def tests_by_week(user: User, weeks: int = 52) -> list[WeekOfTests]:
-    totals: dict[str, WeekOfTests] = {}
+    """From the first week with a run to the last. One in between without any is listed too: nobody looked."""
     checks = Check.objects.visible_to(user).filter(tested_at__gt=timezone.now() - weeks * WEEK)
-    for check in checks.defer("unchecked", "title").order_by("tested_at"):
-        week = containing(timezone.localdate(check.tested_at), Unit.WEEK).text
-        total = totals.setdefault(week, WeekOfTests(week))
-        total.tests += check.tests
-        total.alarms += check.alarms
-        total.expected_alarms += check.expected_alarms
-    return list(totals.values())
+    totals: dict[Period, WeekOfTests] = {}
+    for tested_at, tests, alarms, expected in checks.values_list("tested_at", "tests", "alarms", "expected_alarms"):
+        week = containing(timezone.localdate(tested_at), Unit.WEEK)
+        total = totals.setdefault(week, WeekOfTests(week.text))
+        total.tests += tests
+        total.alarms += alarms
+        total.expected_alarms += expected
+    span = period_range(min(totals), max(totals)) if totals else []
+    return [totals.get(week, WeekOfTests(week.text)) for week in span]
 
 
 def closures_by_month(user: User) -> dict[str, dict[str, int]]:

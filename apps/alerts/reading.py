@@ -13,8 +13,9 @@ from apps.alerts.models import LIVE_STATES, Alert, State, StoredSignal
 from apps.alerts.signals import Point, Severity
 from apps.alerts.texts import in_this_language
 from apps.areas.models import Area
-from apps.areas.scope import in_scope, sees_small_counts
+from apps.areas.scope import scope_codes, sees_small_counts
 from apps.common.disclosure import hidden_cells, is_small
+from apps.common.numbers import format_number
 from apps.common.periods import parse_period
 from apps.common.tables import Tone
 from apps.common.text import join_sentences
@@ -51,10 +52,18 @@ class ShownSignal:
     url: str
     provisional: bool
     withdrawn: bool
+    baseline_hidden: bool
+    restricted: bool  # for a reader from whom small counts are hidden
 
     @property
     def hidden(self) -> bool:
         return self.observed is None
+
+    def exported(self, figure: float | None) -> float | None:
+        """For downloads and the API. All the digits of a fitted figure would fix the few hidden counts in its fit."""
+        if figure is None or not self.restricted:
+            return figure
+        return float(format_number(figure, 1).replace(",", "") if figure >= 1 else f"{figure:.2g}")
 
     @property
     def where(self) -> str:
@@ -75,6 +84,7 @@ class ShownAlert:
     lead: ShownSignal  # the one that the sentence and the chart are about
     signals: list[ShownSignal]
     series: list[ShownPoint]
+    partial: bool  # some of its signals lie outside the reader's scope
 
     @property
     def title(self) -> str:
@@ -127,6 +137,8 @@ class ShownAlert:
         ]
         if self.record.start < lead.start:
             parts.append(_("The episode covers %(span)s.") % {"span": self.span})
+        if lead.baseline_hidden and not lead.hidden:
+            parts.append(_("The expected number is hidden, because it could reveal a count of 1–4."))
         parts.append(wording.rarity_sentence(lead.p_value, lead.recurrence_days))
         same_count = (
             one for one in self.signals if (one.areas, one.start, one.end) == (lead.areas, lead.start, lead.end)
@@ -140,7 +152,8 @@ class ShownAlert:
 
     @property
     def hides_counts(self) -> bool:
-        return any(signal.hidden for signal in self.signals) or any(point.hidden for point in self.series)
+        hidden = [signal.hidden or signal.baseline_hidden for signal in self.signals]
+        return self.partial or any(hidden) or any(point.hidden for point in self.series)
 
 
 def area_names(codes: Collection[str]) -> dict[str, str]:
@@ -151,24 +164,27 @@ def show_alerts(alerts: Iterable[Alert], reader: Actor, *, as_viewer: bool = Fal
     """The alerts must be `visible_to` the reader. E-mail is written `as_viewer`, whatever the reader's role."""
     alerts = list(alerts)
     signals: dict[int, list[StoredSignal]] = defaultdict(list)
+    scope, partial = scope_codes(reader), set()
     for signal in StoredSignal.objects.filter(alert__in=alerts).defer("series"):
-        if any(in_scope(reader, code) for code in signal.areas):
+        if scope is None or not scope.isdisjoint(signal.areas):
             signals[signal.alert_id].append(signal)
+        else:
+            partial.add(signal.alert_id)
     leads = {number: _lead(members) for number, members in signals.items()}
     series = dict(StoredSignal.objects.filter(pk__in=[lead.pk for lead in leads.values()]).values_list("pk", "series"))
     names = area_names({code for members in signals.values() for signal in members for code in signal.areas})
 
     def show(alert: Alert) -> ShownAlert:
         members, lead = signals[alert.pk], leads[alert.pk]
-        restricted = as_viewer or not all(sees_small_counts(reader, code) for one in members for code in one.areas)
+        areas = {code for one in members for code in one.areas}
+        restricted = as_viewer or not all(sees_small_counts(reader, code) for code in areas)
         points = [_point(row, members) for row in series[lead.pk]]
         hidden = _hidden(lead, members, points) if restricted else set()
-        blind = any(point.period in hidden for point in points)
-        shown = {one.pk: _signal(one, names, hidden=one.pk in hidden, blind=blind) for one in members}
-        if blind and lead.moving_baseline:
+        shown = {one.pk: _signal(one, names, hidden=one.pk in hidden, restricted=restricted) for one in members}
+        if shown[lead.pk].baseline_hidden:
             points = [replace(point, expected=None, limit=None) for point in points]
         points = [replace(point, observed=None, hidden=True) if point.period in hidden else point for point in points]
-        return ShownAlert(alert, shown[lead.pk], list(shown.values()), points)
+        return ShownAlert(alert, shown[lead.pk], list(shown.values()), points, partial=alert.pk in partial)
 
     return [show(alert) for alert in alerts if alert.pk in leads]
 
@@ -215,9 +231,9 @@ def _hidden(lead: StoredSignal, signals: Sequence[StoredSignal], points: Sequenc
     return hidden
 
 
-def _signal(signal: StoredSignal, names: dict[str, str], *, hidden: bool, blind: bool) -> ShownSignal:
-    """With a count goes all that it could be worked back from; `blind` says that counts on the chart are hidden."""
-    no_baseline = signal.moving_baseline and (blind or hidden)
+def _signal(signal: StoredSignal, names: dict[str, str], *, hidden: bool, restricted: bool) -> ShownSignal:
+    """With a count goes all that it could be worked back from."""
+    no_baseline = restricted and signal.moving_baseline
     no_test = hidden or no_baseline
     return ShownSignal(
         what=in_this_language(signal.what),
@@ -237,4 +253,6 @@ def _signal(signal: StoredSignal, names: dict[str, str], *, hidden: bool, blind:
         url=signal.url,
         provisional=signal.provisional,
         withdrawn=signal.withdrawn_at is not None,
+        baseline_hidden=no_baseline,
+        restricted=restricted,
     )

@@ -72,6 +72,7 @@ class Episode:
     method_names: tuple[Text, ...]
     observed: int | None  # None where it is hidden
     expected: float | None
+    moving_baseline: bool  # as in a Signal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +106,12 @@ class Replay:
     def without_small_counts(self) -> "Replay":
         """As a viewer may see it."""
         episodes = (
-            replace(episode, observed=None) if is_small(episode.observed) else episode for episode in self.episodes
+            replace(
+                episode,
+                observed=None if is_small(episode.observed) else episode.observed,
+                expected=None if episode.moving_baseline else episode.expected,
+            )
+            for episode in self.episodes
         )
         return replace(self, episodes=tuple(episodes))
 
@@ -168,4 +174,5 @@ def _episode(signals: Sequence[Signal]) -> Episode:
         method_names=tuple({signal.method: signal.method_name for signal in signals}.values()),
         observed=largest.observed,
         expected=largest.expected,
+        moving_baseline=largest.moving_baseline,
     )

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from apps.accounts.models import User
 from apps.alerts.forms import LONGEST_COMMENT, SHOW_CHOICES
 from apps.alerts.models import CloseReason, Event, Mail, State, Subscription
-from apps.alerts.reading import ShownAlert
+from apps.alerts.reading import ShownAlert, ShownSignal
 from apps.alerts.signals import Severity
 
 HIDDEN_HELP = "True where the count is 1-4, or would reveal such a count; it is then null."
@@ -28,6 +28,12 @@ class AlertSignalSerializer(serializers.Serializer):
     url = serializers.CharField(help_text="The page of the run or monitor behind it.")
     provisional = serializers.BooleanField()
     withdrawn = serializers.BooleanField()
+
+    def to_representation(self, signal: ShownSignal) -> dict[str, Any]:
+        figures = {"expected": signal.exported(signal.expected), "p_value": signal.exported(signal.p_value)}
+        if signal.restricted and signal.recurrence_days:  # it is a multiple of 1 / p
+            figures["recurrence_days"] = float(f"{signal.recurrence_days:.2g}")
+        return super().to_representation(signal) | figures
 
 
 class AlertPointSerializer(serializers.Serializer):

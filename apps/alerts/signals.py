@@ -49,7 +49,7 @@ class Signal:
     detail: Text = ""  # one more sentence; left out wherever a count is hidden
     provisional: bool = False
     series: tuple[Point, ...] = ()  # oldest first, about 60 points at most
-    moving_baseline: bool = False  # expected, limit and p come from a few counts of `series`, and would give them away
+    moving_baseline: bool = False  # expected, limit and p would give away a small count that they were made from
 
     def __post_init__(self) -> None:
         if not self.areas:

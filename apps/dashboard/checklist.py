@@ -63,6 +63,6 @@ def first_steps() -> list[Step]:
             _("Subscribe to the weekly e-mail"),
             _("It says what needs a look, and says so when nothing does."),
             reverse("alerts:subscription"),
-            Subscription.objects.exists(),
+            Subscription.objects.filter(weekly=True).exists(),
         ),
     ]

@@ -61,6 +61,14 @@ def test_statistics_count_tests_once_and_closings_by_month(epidemiologist, clien
     assert client_of(epidemiologist).get("/alerts/statistics/").context["closures"].table.rows[0]["chance"] == 1
 
 
+def test_a_week_without_a_run_is_not_left_out_of_the_statistics(viewer, api_of, clock):
+    report()
+    clock.advance(weeks=2)
+    report()
+    weeks = api_of(viewer).get("/api/v1/alerts/statistics/").json()["weeks"]
+    assert [(week["week"], week["tests"]) for week in weeks] == [("2026-W52", 20), ("2026-W53", 0), ("2027-W01", 20)]
+
+
 def test_the_first_page_lists_a_missing_centre_once_and_only_in_scope(make_user, english):
     gaps = (Unchecked("4065", "Not reported yet"), Unchecked("4059", "Not reported yet"))
     for number in range(5):

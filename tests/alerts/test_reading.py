@@ -52,11 +52,28 @@ def test_two_nearly_equal_clusters_do_not_give_their_difference_away(viewer):
     assert {signal.observed for signal in seen_by(viewer).signals} == {20, 30, None}
 
 
-def test_a_moving_baseline_goes_with_the_counts_it_is_made_of(viewer):
-    report(weeks_ago(1, moving_baseline=True, series=series_of(0, 2, 0, 30)))
+@pytest.mark.parametrize("charted", [(0, 2, 0, 30), (0, 0, 0, 30)])
+def test_a_baseline_of_small_counts_is_hidden_even_if_they_lie_before_the_chart(viewer, epidemiologist, charted):
+    report(weeks_ago(1, moving_baseline=True, series=series_of(*charted)))
     shown = seen_by(viewer)
     assert (shown.lead.observed, shown.lead.expected, shown.lead.p_value) == (30, None, None)
     assert {(point.expected, point.limit) for point in shown.series} == {(None, None)}
+    assert "expected number is hidden" in shown.sentence
+    assert seen_by(epidemiologist).lead.expected == 10
+
+
+def test_a_baseline_stays_hidden_under_another_methods_chart(viewer):
+    report(weeks_ago(2, moving_baseline=True, expected=3 / 7), weeks_ago(1, method="scan", series=series_of(30, 30)))
+    assert [signal.expected for signal in seen_by(viewer).signals] == [None, 10]
+
+
+def test_a_viewer_gets_no_more_digits_of_a_fit_than_the_page_shows(viewer, epidemiologist, api_of, client_of):
+    exact = {"expected": 10.123456, "p_value": 0.00345678, "recurrence_days": 2025.0059}
+    report(weeks_ago(1, **exact))
+    for user, figures in ((epidemiologist, list(exact.values())), (viewer, [10.1, 0.0035, 2000])):
+        latest = api_of(user).get("/api/v1/alerts/").json()["results"][0]["latest"]
+        assert [latest[name] for name in exact] == figures
+    assert ",30,10.1,0.0035," in client_of(viewer).get("/alerts/", {"download": "csv"}).text
 
 
 def test_a_reader_sees_only_the_signals_that_touch_their_scope(make_user):

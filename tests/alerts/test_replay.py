@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -37,6 +38,16 @@ def test_signals_and_episodes_are_counted_by_the_year():
 def test_a_viewer_does_not_see_a_small_peak():
     replay = replay_of([in_month(1, 6), in_month(2, 9), in_month(8, 3)]).without_small_counts()
     assert [episode.observed for episode in replay.episodes] == [None, 9]
+
+
+def test_a_viewer_does_not_see_a_baseline_made_of_small_counts():
+    replay = replay_of([in_month(1, 6), replace(in_month(8, 9), moving_baseline=True)]).without_small_counts()
+    assert [episode.expected for episode in replay.episodes] == [None, 0.5]
+
+
+def test_fiscal_years_are_named_as_such(english):
+    replay = replace(replay_of([]), start=date(2018, 4, 1), end=date(2021, 3, 31), periods_per_year=1)
+    assert replay_context(replay)["replay_finding"].startswith("From FY2018 to FY2020")
 
 
 def test_the_chance_of_detection_has_wilsons_interval_and_the_delay_leaves_out_misses():

@@ -64,6 +64,20 @@ def test_a_viewer_does_not_read_a_hidden_count_in_a_comment(viewer, epidemiologi
     assert "all three" not in api_of(viewer).get(f"/api/v1{url}").text + client_of(viewer).get(url).text
 
 
+def test_a_viewer_does_not_read_comments_on_signals_outside_their_scope(make_user, epidemiologist, api_of):
+    report(weeks_ago(2, areas=("4065", "4059")), weeks_ago(1, areas=("4059",), observed=3))
+    url = f"/api/v1{Alert.objects.get().get_absolute_url()}"
+    api_of(epidemiologist).post(f"{url}comment/", {"text": "three next door"})
+    assert [event["text"] for event in api_of(make_user(scope=["4065"])).get(url).json()["history"]] == ["", ""]
+
+
+def test_what_is_typed_on_reopening_is_kept(alert, epidemiologist, client_of):
+    client, url = client_of(epidemiologist), alert.get_absolute_url()
+    closed = client.post(url, {"step": "close", "reason": "chance"}, follow=True)
+    assert list(closed.context["review_form"].fields) == ["text"]
+    assert "a second school" in client.post(url, {"step": "reopen", "text": "a second school"}, follow=True).text
+
+
 def test_the_feed_misses_no_change_even_between_its_pages(epidemiologist, api_of):
     signals = [weeks_ago(1, topic=f"reports:{name}") for name in "abc"]
     report(*signals)

@@ -10,6 +10,7 @@ from apps.areas.actions import NewArea
 from apps.areas.atlas import Atlas
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area, Membership
+from apps.areas.scope import in_scope
 from apps.common.errors import InputError
 
 pytestmark = pytest.mark.django_db
@@ -84,6 +85,12 @@ def test_a_new_code_and_a_merger_carry_over_shape_and_centre(centres):
     hierarchy = Hierarchy()
     assert (hierarchy.members("4001", MARCH), hierarchy.members("4001", APRIL)) == (["40608", "40609"], ["40299"])
     assert Atlas().shapes(["40299"])["40299"].equals(before)
+
+
+def test_a_new_code_stays_in_the_scope_of_those_who_had_the_old_one(make_user):
+    users = [make_user(scope=[code]) for code in ("40608", "40609")]
+    actions.change_code(actor=SYSTEM, code="40608", new_code="40299", on=APRIL)
+    assert [in_scope(user, "40299") for user in users] == [True, False]
 
 
 def test_merged_centres_hand_over_their_towns(centres):

@@ -63,9 +63,9 @@ def close_alert(*, actor: User, alert: Alert, reason: str, text: str = "") -> No
         audit(actor, "alert.close", alert, reason=reason)
 
 
-def reopen_alert(*, actor: User, alert: Alert) -> None:
+def reopen_alert(*, actor: User, alert: Alert, text: str = "") -> None:
     with _changing(actor, alert):
         if alert.closed_at:
             alert.closed_at, alert.close_reason = None, ""
-            Event.objects.create(alert=alert, kind=Event.Kind.REOPENED, user=actor)
+            Event.objects.create(alert=alert, kind=Event.Kind.REOPENED, user=actor, text=text)
             audit(actor, "alert.reopen", alert)

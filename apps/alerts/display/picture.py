@@ -17,7 +17,7 @@ GRID, INK = "#dddddd", "#444444"
 
 
 def draw_chart(points: Sequence[ShownPoint]) -> bytes:
-    """A PNG: bars for counts, lines for expected and limit, and a cross where a count is hidden."""
+    """A PNG: bars for counts, lines for expected and limit, a cross for a hidden count and a ring for a missing one."""
     image = Image.new("RGB", (WIDTH * SCALE, HEIGHT * SCALE), "white")
     pen = ImageDraw.Draw(image)
     font = ImageFont.load_default(11 * SCALE)
@@ -35,10 +35,12 @@ def draw_chart(points: Sequence[ShownPoint]) -> bytes:
         if point.observed:
             box = (left + step * 0.15, height(point.observed), right - step * 0.15, BOTTOM)
             pen.rectangle(box, ALARM if point.signalled else OBSERVED)
+        middle, arm = ((left + right) / 2, BOTTOM - 4 * SCALE), 2 * SCALE
         if point.hidden:
-            middle, arm = ((left + right) / 2, BOTTOM - 4 * SCALE), 2 * SCALE
             for slope in (arm, -arm):
                 pen.line([(middle[0] - arm, middle[1] - slope), (middle[0] + arm, middle[1] + slope)], INK, SCALE)
+        elif point.observed is None:
+            pen.circle(middle, arm + SCALE, outline=INK, width=SCALE)
         if point.expected is not None:
             pen.line([(left, height(point.expected)), (right, height(point.expected))], EXPECTED, SCALE)
         if point.limit is not None:

@@ -6,16 +6,17 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.alerts.display.tables import expected_cell
+from apps.alerts.display.wording import place_text
 from apps.alerts.replay import Detection, Episode, Replay
 from apps.areas.hierarchy import Hierarchy
 from apps.common.charts import Chart, label
-from apps.common.numbers import format_number
+from apps.common.numbers import as_percent, format_number
 from apps.common.periods import Unit, containing
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import comma_list, labelled
 
 MOST_EPISODES = 2000
-NAMED_AREAS = 3
 
 
 def replay_context(replay: Replay, *, link: Callable[[Episode], str] | None = None) -> dict[str, Any]:
@@ -31,7 +32,8 @@ def replay_context(replay: Replay, *, link: Callable[[Episode], str] | None = No
 
 
 def _unit(replay: Replay) -> Unit:
-    per_year = {Unit.DAY: 365, Unit.WEEK: 52, Unit.MONTH: 12, Unit.QUARTER: 4, Unit.YEAR: 1}
+    year = Unit.YEAR if replay.start.month == 1 else Unit.FISCAL_YEAR
+    per_year = {Unit.DAY: 365, Unit.WEEK: 52, Unit.MONTH: 12, Unit.QUARTER: 4, year: 1}
     return next((unit for unit, number in per_year.items() if round(replay.periods_per_year) == number), Unit.MONTH)
 
 
@@ -128,26 +130,17 @@ def _detection(replay: Replay) -> Table:
 
 
 def _detection_cells(detection: Detection) -> dict[str, Any]:
-    def percent(share: float | None) -> float | None:
-        return None if share is None else 100 * share
-
     return {
         "trials": detection.trials,
-        "chance": percent(detection.chance),
-        "interval": detection.chance_interval and tuple(map(percent, detection.chance_interval)),
+        "chance": as_percent(detection.chance),
+        "interval": detection.chance_interval and tuple(map(as_percent, detection.chance_interval)),
         "delay": detection.median_delay,
-        "unaided": percent(detection.chance_without_rise),
+        "unaided": as_percent(detection.chance_without_rise),
     }
 
 
 def _episodes(replay: Replay, link: Callable[[Episode], str] | None) -> Table:
     hierarchy = Hierarchy()
-
-    def place(areas: tuple[str, ...]) -> str:
-        names = comma_list(map(hierarchy.name, areas[:NAMED_AREAS]))
-        more = len(areas) - NAMED_AREAS
-        return _("%(names)s and %(more)d more") % {"names": names, "more": more} if more > 0 else names
-
     columns = [
         Column("place", _("Area")),
         Column("start", _("First signal")),
@@ -159,12 +152,12 @@ def _episodes(replay: Replay, link: Callable[[Episode], str] | None) -> Table:
     ]
     rows = [
         {
-            "place": Cell(place(episode.areas), link(episode) if link else ""),
+            "place": Cell(place_text([*map(hierarchy.name, episode.areas)]), link(episode) if link else ""),
             "start": _period(replay, episode.start),
             "end": _period(replay, episode.end),
             "signals": episode.signals,
             "observed": HIDDEN if episode.observed is None else episode.observed,
-            "expected": episode.expected,
+            "expected": expected_cell(episode.expected) or (HIDDEN if episode.moving_baseline else None),
             "methods": comma_list(episode.method_names),
         }
         for episode in replay.episodes[:MOST_EPISODES]

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django.urls import reverse
@@ -8,6 +9,7 @@ from django.utils.translation import pgettext
 from apps.alerts.display import wording
 from apps.alerts.models import Mail
 from apps.alerts.reading import ShownAlert, ShownSignal
+from apps.common.numbers import format_p
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table, Tone
 
@@ -28,11 +30,14 @@ def expected_cell(expected: float | None) -> Cell | None:
 
 
 def _figures(signal: ShownSignal) -> dict[str, Any]:
+    expected = expected_cell(signal.expected)
+    expected = expected and replace(expected, value=signal.exported(signal.expected))
+    p = None if signal.p_value is None else Cell(signal.exported(signal.p_value), text=format_p(signal.p_value))
     return {
         "period": signal.period,
         "observed": HIDDEN if signal.hidden else signal.observed,
-        "expected": expected_cell(signal.expected),
-        "p": HIDDEN if signal.hidden else signal.p_value,
+        "expected": HIDDEN if signal.baseline_hidden else expected,
+        "p": HIDDEN if signal.hidden or signal.baseline_hidden else p,
     }
 
 
@@ -77,7 +82,7 @@ def signal_table(shown: ShownAlert) -> Table:
         }
         for signal in reversed(shown.signals)
     ]
-    return Table("signals", _("The signals in this alert"), columns, rows, [shown.title])
+    return Table("signals", _("The signals in this alert"), columns, rows, download_notes=[shown.title])
 
 
 def _signal_note(signal: ShownSignal) -> Cell | None:

@@ -11,7 +11,7 @@ from apps.common.numbers import format_number
 from apps.common.periods import Unit, containing
 from apps.common.text import comma_list, span_of
 
-MOST_NAMES = 3
+NAMED = 2  # of a longer list
 LEAST_P = 0.0001
 LONGEST_YEARS = 1000
 UNIT_DAYS = {Unit.YEAR: 365, Unit.FISCAL_YEAR: 365, Unit.QUARTER: 89, Unit.MONTH: 28, Unit.WEEK: 7}
@@ -30,24 +30,13 @@ def span_text(start: date, end: date, period_days: int) -> str:
     return span_of(containing(start, unit).label, containing(end, unit).label)
 
 
-def _short_list(names: Sequence[str], with_more: str) -> str:
-    if len(names) <= MOST_NAMES:
-        return comma_list(names)
-    named = names[: MOST_NAMES - 1]
-    return with_more % {"names": comma_list(named), "more": len(names) - len(named)}
-
-
 def place_text(names: Sequence[str]) -> str:
-    return _short_list(names, _("%(names)s and %(more)d more areas"))
+    return comma_list(names, NAMED, areas=True)
 
 
 def all_places_text(names: Sequence[str]) -> str:
     """Every name, where `place_text` leaves some out."""
-    return _("Its areas: %(names)s") % {"names": comma_list(names)} if len(names) > MOST_NAMES else ""
-
-
-def monitors_text(names: Sequence[str]) -> str:
-    return _short_list(names, _("%(names)s and %(more)d more monitors"))
+    return _("Its areas: %(names)s") % {"names": comma_list(names)} if len(names) > NAMED + 1 else ""
 
 
 def expected_text(expected: float) -> str:

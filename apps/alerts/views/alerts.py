@@ -13,6 +13,7 @@ from apps.alerts.display import charts, tables
 from apps.alerts.forms import ORDERS, AlertFilter, AssignForm, ReviewForm
 from apps.alerts.models import Alert, CloseReason
 from apps.alerts.reading import show_alerts
+from apps.areas.hierarchy import Hierarchy
 from apps.common.pages import errors_on, paginate, render_page
 
 
@@ -37,9 +38,11 @@ def alert_list(request: HttpRequest) -> HttpResponse:
 def alert_detail(request: HttpRequest, pk: int) -> HttpResponse:
     user, step = actor_of(request), request.POST.get("step")
     alert = get_object_or_404(queries.find_alerts(user), pk=pk)
-    candidates = queries.possible_assignees(alert) if user.can_edit else []
+    hierarchy = Hierarchy()
+    candidates = queries.possible_assignees(alert, hierarchy) if user.can_edit else []
     assign_form = AssignForm(request.POST if step == "assign" else None, alert, candidates)
-    review_form = ReviewForm(request.POST if step not in ("assign", None) else None)
+    closing = step == "close" or not alert.closed_at  # a colleague may have closed it meanwhile
+    review_form = ReviewForm(request.POST if step not in ("assign", None) else None, closing=closing)
     if request.method == "POST":
         require_editor(user)
         form = assign_form if step == "assign" else review_form
@@ -51,7 +54,7 @@ def alert_detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "alert": shown,
         "series": charts.series_chart(shown),
-        "map": charts.area_chart(shown),
+        "map": charts.area_chart(shown, hierarchy),
         "signals": tables.signal_table(shown),
         "events": queries.history(shown, user),
         "assign_form": assign_form,
@@ -68,7 +71,7 @@ def _review(user: User, alert: Alert, step: str | None, values: dict) -> str:
         review.close_alert(actor=user, alert=alert, **values)
         return _("The alert is closed. It comes back only if it grows.")
     if step == "reopen":
-        review.reopen_alert(actor=user, alert=alert)
+        review.reopen_alert(actor=user, alert=alert, text=values["text"])
         return _("The alert is open again.")
     review.comment_on_alert(actor=user, alert=alert, text=values["text"])
     return _("The comment is saved.")

@@ -15,7 +15,7 @@ from apps.areas.actions.jurisdiction import DAY, end_memberships, rivals_of
 from apps.areas.actions.lookup import check_fields, existing
 from apps.areas.atlas import Atlas
 from apps.areas.geometry import union
-from apps.areas.models import JAPAN, Area, AreaKind, Membership
+from apps.areas.models import JAPAN, Area, AreaKind, Membership, Scope
 from apps.areas.scope import require_editor_of
 from apps.common.errors import InputError
 
@@ -79,6 +79,8 @@ def change_code(*, actor: Actor, code: str, new_code: str, on: date, name: str =
     check_fields(new)
     new.save(force_insert=True)
     merge_areas(actor=actor, codes=[code], successor=new_code, on=on)
+    # It is the same place, so those who answered for it must go on getting its alerts.
+    Scope.objects.bulk_create(Scope(user_id=held.user_id, area=new) for held in Scope.objects.filter(area=old))
     audit(actor, "area.change_code", code, new_code=new_code, on=on)
     return new
 
