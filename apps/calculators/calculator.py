@@ -14,12 +14,16 @@ from apps.methods.errors import N_, MethodError
 
 @dataclass(frozen=True)
 class Example:
-    """A filled-in page. `rows` names the rows of its table, and the inputs in `without` are left off the page."""
+    """A filled-in page. `rows` names the rows of its table, and the inputs in `without` are left off the page.
+
+    `needs` are the optional columns that this form of input cannot do without.
+    """
 
     title: Text
     input: Json
     rows: Sequence[Text] = ()
     without: Sequence[str] = ()
+    needs: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """A calculator's page form, built from its declaration. It only turns text into values; the declaration checks them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -24,7 +24,7 @@ class CalculatorForm(forms.Form):
         """Without `data`, the form is filled in with the example."""
         self.calculator = calculator
         shown = {name: declared for name, declared in calculator.inputs.items() if name not in example.without}
-        self.grids = _grids(calculator, shown)
+        self.grids = _grids(calculator, shown, example.needs)
         self.scalars = {name: declared for name, declared in shown.items() if not isinstance(declared, Column | Table)}
         super().__init__(self._typed(example) if data is None else data)
         for name, table in self.grids.items():
@@ -110,14 +110,14 @@ class TypedNumberField(forms.CharField):
         return number
 
 
-def _grids(calculator: Calculator, shown: Mapping[str, Input]) -> dict[str, Table]:
+def _grids(calculator: Calculator, shown: Mapping[str, Input], needs: Sequence[str]) -> dict[str, Table]:
     """The named tables, or one table of the top-level columns."""
     columns = {name: declared for name, declared in shown.items() if isinstance(declared, Column)}
     if not columns:
         return {name: declared for name, declared in shown.items() if isinstance(declared, Table)}
     hints = [_("Click a cell and paste from Excel."), *(str(column.help) for column in columns.values() if column.help)]
-    optional = [str(column.label) for column in columns.values() if column.optional]
-    if 0 < len(optional) < len(columns):
+    optional = [str(column.label) for name, column in columns.items() if column.optional and name not in needs]
+    if optional:
         hints.append(_("May be left empty: %(columns)s.") % {"columns": comma_list(optional)})
     if calculator.row_label:
         columns = {ROW_NAMES: Column(calculator.row_label, cell=Code("")), **columns}

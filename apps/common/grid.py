@@ -34,7 +34,9 @@ class GridField(forms.CharField):
         return {"data-grid": json.dumps(grid, ensure_ascii=False), "wrap": "off", "spellcheck": "false"}
 
     def clean(self, value: Any) -> Rows:
-        return grid_rows(super().clean(value), width=len(self.columns))
+        rows = grid_rows(super().clean(value), width=len(self.columns))
+        self.validate(rows)  # a table of blank cells is an empty one
+        return rows
 
 
 def grid_rows(text: str, *, width: int = 0) -> Rows:

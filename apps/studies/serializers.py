@@ -57,7 +57,9 @@ class AutopsyRowSerializer(StrictSerializer):
     category = _name(help_text="The certified cause. The first row's is the cause of interest.")
     deaths = _count(**OPTIONAL)
     cause_code = _name(
-        required=False, allow_blank=True, help_text="Reads the deaths from the registry: 02119, 02000-02119, or *."
+        required=False,
+        allow_blank=True,
+        help_text="Reads the registry's deaths: a code, codes added with + or taken away with -, or * for the rest.",
     )
     autopsies = _count(**OPTIONAL)
     found = _count(**OPTIONAL, help_text="Autopsies that found the cause of interest.")

@@ -6,6 +6,7 @@ from typing import get_type_hints
 
 import jsonschema
 import pytest
+from django.conf import settings
 
 from apps.calculators.calculator import Calculation
 from apps.calculators.catalogue import CALCULATORS
@@ -68,3 +69,10 @@ def test_awkward_numbers_are_refused_or_reported(calculator):
         json.dumps(as_json(result), allow_nan=False)
         assert REPORTS[calculator.name](Calculation(values, result, [])).sentence
     assert refused
+
+
+def test_the_manual_lists_each_methods_input(english):
+    manual = (settings.RESOURCES / "docs" / "calculators.md").read_text(encoding="utf-8")
+    for name, calculator in CALCULATORS.items():
+        fields = (field if declared.required else f"[{field}]" for field, declared in calculator.inputs.items())
+        assert f"| `{name}` | {calculator.title} | {', '.join(fields)} |" in manual

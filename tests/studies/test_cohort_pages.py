@@ -103,3 +103,9 @@ def test_names_stay_text_on_the_page_and_in_excel(save, editor):
 def test_a_large_table_of_the_wrong_kind_is_refused_with_its_first_faults(save):
     page = save("cohort", "examination|examined|X", *["1|many|some"] * 20_000)
     assert len(page.context["form"].errors["table"]) == 20
+
+
+def test_the_field_that_a_refusal_asks_for_is_shown(save):
+    form = save("cohort", "child|examination|X", "a|spring|1").context["form"]
+    assert form["examinations"].errors
+    assert not form["examinations"].is_hidden

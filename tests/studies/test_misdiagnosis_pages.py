@@ -129,3 +129,31 @@ def test_the_excel_file_holds_the_results_at_full_precision(save, editor, table_
     estimates, contributions, *_more = read_sheets(editor.get(url + "export/").content)
     assert float(estimates.rows[1][2]) == pytest.approx(949.1557565740743)
     assert contributions.rows[1][:5] == ["B0", "710", "62", "44", "44"]
+
+
+@pytest.mark.parametrize(
+    ("codes", "error"),
+    [
+        (["02102-02106"], "02106 is no part of this row"),
+        (["02119", "02000"], "02119 would be counted twice"),
+        (["02100+02119"], "02119 would be counted twice"),
+    ],
+)
+def test_a_range_of_cause_codes_and_causes_that_overlap_are_refused(save, store, codes, error):
+    counts = {"02102": 300, "02106": 100, "02119": 200, "02100": 900, "02000": 1000}
+    store(*(f"deaths,40,2020,,,{code},{count}" for code, count in counts.items()))
+    lines = [f"2020|{code}|{code}|20|5|5" for code in codes]
+    page = save("misdiagnosis", "year|category|cause_code|autopsies|found|confirmed", *lines, registry_area="40")
+    assert marked(page) == [(len(codes), 2)]
+    assert error in page.text
+
+
+def test_models_that_differ_in_opposite_directions_do_not_agree(save):
+    page = save("misdiagnosis", HEADINGS, "2020|A|1000|800|560|560", "2020|B|100000|10000|80|9000")
+    year = first_year(page)
+    assert year.preferential.interval[1] < 1000 < year.random.interval[0]
+    assert "The models point in opposite directions" in page.text
+
+
+def test_a_table_of_blank_cells_is_missing(save):
+    assert save("misdiagnosis", "||", "||").context["form"].has_error("table", "required")

@@ -6,6 +6,7 @@ from apps.calculators.inputs import Choice, Column, Number
 
 CONFIDENCE = Number(_("Confidence level"), default=0.95)
 SEED = Number(_("Random seed"), whole=True, largest=2**64 - 1, default=1)
+AUTOMATIC = _("Empty: chosen automatically")
 MADE_UP = _("Made-up numbers")
 
 # Birth defects

@@ -7,6 +7,7 @@ from apps.calculators.inputs import Column, Flag, Number
 YEARS = list(range(2015, 2025))
 EVENTS = [61, 58, 70, 66, 72, 69, 78, 71, 80, 79]
 BIRTHS = [820, 805, 811, 790, 772, 760, 741, 722, 705, 690]
+POPULATION = [104_000 - 900 * year for year in range(10)]
 
 PROPORTION_TEST = Calculator(
     name="proportion-test",
@@ -57,7 +58,7 @@ PERCENT_CHANGE = Calculator(
         "overdispersed": Flag(_("Allow for variation beyond chance"), default=True),
         "confidence": CONFIDENCE,
     },
-    examples=[Example(MADE_UP, {"years": YEARS, "events": EVENTS, "exposure": BIRTHS})],
+    examples=[Example(MADE_UP, {"years": YEARS, "events": EVENTS, "exposure": POPULATION})],
     formulas=["ln E[x] = ln n + a + b·t", "100·(exp(b) − 1)"],
     explanation=_("x events among n in year t. Where the years scatter more than chance allows, the interval widens."),
 )

@@ -3,7 +3,15 @@ from dataclasses import replace
 from django.utils.translation import gettext_lazy as _
 
 from apps.calculators.calculator import Calculator, Example
-from apps.calculators.catalogue.common import BASELINE_RATE, DISPERSION, INCREASE, MADE_UP, SETS_RULE, STEP_MONTHS
+from apps.calculators.catalogue.common import (
+    AUTOMATIC,
+    BASELINE_RATE,
+    DISPERSION,
+    INCREASE,
+    MADE_UP,
+    SETS_RULE,
+    STEP_MONTHS,
+)
 from apps.calculators.inputs import Flag, Number
 
 DESIGN_INPUTS = {
@@ -13,9 +21,11 @@ DESIGN_INPUTS = {
     "increase": replace(INCREASE, default=2),
     "false_alarm_years": Number(_("Years between false alarms"), default=20),
     "step_months": STEP_MONTHS,
-    "period_months": Number(_("Months in a period of the Z method"), whole=True, optional=True),
+    "period_months": Number(_("Months in a period of the Z method"), whole=True, optional=True, help=AUTOMATIC),
     "rule": SETS_RULE,
-    "marked_rate": Number(_("Rate that marks a period for sets"), optional=True),
+    "marked_rate": Number(
+        _("Rate that marks a period for sets"), optional=True, help=_("Per birth. Empty: chosen automatically")
+    ),
     "dispersion": DISPERSION,
 }
 HOSPITAL = {"false_alarm_cases": 28.8, "increase": 7, "baseline_rate": 0.0003}

@@ -67,6 +67,7 @@ CUSUM = Calculator(
             _("From births and a baseline (made up)"),
             MONTHS | {"baseline_rate": 0.001, "increase": 2, "h": 7},
             without=["k"],
+            needs=["births"],
         ),
         Example(
             _("From a reference value (made up)"),

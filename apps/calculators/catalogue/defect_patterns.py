@@ -3,7 +3,7 @@ from dataclasses import replace
 from django.utils.translation import gettext_lazy as _
 
 from apps.calculators.calculator import Calculator, Example
-from apps.calculators.catalogue.common import BIRTHS, CASES, MADE_UP, MONTHS, SEED, STEP_MONTHS
+from apps.calculators.catalogue.common import AUTOMATIC, BIRTHS, CASES, MADE_UP, MONTHS, SEED, STEP_MONTHS
 from apps.calculators.inputs import Number
 
 REPLICATES = Number(_("Monte Carlo replicates"), whole=True, default=999)
@@ -30,7 +30,9 @@ SEASONALITY = Calculator(
     function="apps.methods.defects.seasonality",
     row_label=_("Month"),
     inputs={
-        "cases": replace(CASES, help=_("Twelve months from January, or several years of them.")),
+        "cases": replace(
+            CASES, help=_("Twelve months, or several years of them. Unless they are named, the first is January.")
+        ),
         "births": replace(BIRTHS, optional=True),
         "replicates": replace(REPLICATES, default=9999),
         "seed": replace(SEED, default=0),
@@ -60,7 +62,7 @@ AUTOCORRELATION = Calculator(
     inputs={
         "cases": CASES,
         "births": BIRTHS,
-        "lags": Number(_("Longest lag"), whole=True, optional=True),
+        "lags": Number(_("Longest lag"), whole=True, optional=True, help=AUTOMATIC),
         "replicates": REPLICATES,
         "seed": replace(SEED, default=0),
     },

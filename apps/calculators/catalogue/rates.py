@@ -54,12 +54,14 @@ ADJUSTED_RATE = Calculator(
             FUKUOKA_1995 | {"standard": [0.428, 0.421, 0.151]},
             AGES,
             without=["ages", "standard_name", "last_age"],
+            needs=["standard"],
         ),
         Example(
             _("On a built-in standard population"),
             FUKUOKA_1995 | {"ages": [0, 30, 60], "standard_name": "japan-1985"},
             AGES,
             without=["standard"],
+            needs=["ages"],
         ),
     ],
     formulas=["R = Σ w·d/n", "V = Σ w²·d/n²", "z = (R − Σ w·r) / √(Σ w²·r/n)"],
@@ -87,7 +89,7 @@ SMR = Calculator(
         "confidence": CONFIDENCE,
     },
     examples=[
-        Example(FUKUOKA_TITLE, FUKUOKA_1995, AGES, without=["observed", "expected"]),
+        Example(FUKUOKA_TITLE, FUKUOKA_1995, AGES, without=["observed", "expected"], needs=[*FUKUOKA_1995]),
         Example(
             _("From observed and expected (made up)"),
             {"observed": 12, "expected": 7.5},

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from apps.calculators.calculator import Calculation
@@ -44,11 +46,14 @@ def proportion_test(calculation: Calculation) -> Report:
     return Report(join_sentences(sentence, verdict), facts=facts)
 
 
-def _rate_chart(names: list[str], events: list[float], totals: list[float], *, per: int, title: str) -> Chart:
+def _rate_chart(heading: str, *columns: Sequence[float], per: int, title: str) -> Chart:
+    """From the columns of times, events and totals. In order of time, since tables often put the newest year first."""
+    times, events, totals = zip(*sorted(zip(*columns, strict=True)), strict=True)
+    names = [f"{time:g}" for time in times]
     rates = [per * part / total for part, total in zip(events, totals, strict=True)]
     table = table_of(
         title,
-        column(_("Year or score"), names),
+        column(heading, names),
         column(_("Events"), events, 0),
         column(_("Denominator"), totals, 0),
         column(title, rates, 1),
@@ -58,20 +63,18 @@ def _rate_chart(names: list[str], events: list[float], totals: list[float], *, p
 
 def trend_test(calculation: Calculation) -> Report:
     result, given = calculation.result, calculation.values
-    names = [f"{score:g}" for score in given.get("scores", range(1, len(result.proportions) + 1))]
+    scores = given.get("scores", range(1, len(result.proportions) + 1))
     tests = [
         (_("Any difference"), result.overall),
         (_("Straight trend"), result.trend),
         (_("Departure from the line"), result.departure),
     ]
-    bent = is_significant(result.departure.p)
+    bent = _("The proportions depart from a straight line, so one trend describes them poorly.")
     return Report(
         trend_sentence(result.trend.p, rising=result.slope > 0),
-        _rate_chart(names, given["events"], given["totals"], per=100, title=_("Proportion (%)")),
+        _rate_chart(_("Year or score"), scores, given["events"], given["totals"], per=100, title=_("Proportion (%)")),
         tables=[chi_square_table(tests)],
-        warnings=[_("The proportions depart from a straight line, so one trend describes them poorly.")]
-        if bent
-        else [],
+        warnings=[bent] if is_significant(result.departure.p) else [],
     )
 
 
@@ -79,10 +82,11 @@ def percent_change(calculation: Calculation) -> Report:
     result, given = calculation.result, calculation.values
     change = with_interval(result.percent, result.interval, 1, calculation.confidence)
     sentence = _("The change a year, in percent, is %(change)s.") % {"change": change}
-    names = [f"{year:g}" for year in given["years"]]
     return Report(
         join_sentences(sentence, trend_sentence(result.p, rising=result.slope > 0)),
-        _rate_chart(names, given["events"], given["exposure"], per=100_000, title=_("Rate per 100,000")),
+        _rate_chart(
+            _("Year"), given["years"], given["events"], given["exposure"], per=100_000, title=_("Rate per 100,000")
+        ),
         [(_("Variance over mean"), format_number(result.dispersion, 2))],
     )
 

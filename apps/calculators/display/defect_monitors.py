@@ -3,10 +3,19 @@ from django.utils.translation import gettext as _
 from apps.calculators.calculator import Calculation
 from apps.calculators.display import plots
 from apps.calculators.display.defect_design import design_facts, method_names
-from apps.calculators.display.parts import Report, alarm_column, alarm_sentence, column, row_names, table_of
+from apps.calculators.display.parts import (
+    Report,
+    alarm_column,
+    alarm_sentence,
+    column,
+    named,
+    row_names,
+    span,
+    table_of,
+)
 from apps.common.charts import EXPECTED
 from apps.common.tables import Cell
-from apps.common.text import range_text
+from apps.common.text import join_sentences
 
 FEW_EXPECTED = 5
 
@@ -38,8 +47,10 @@ def z_monitor(calculation: Calculation) -> Report:
     ]
     expected = _reported(result.expected)
     thin = any(count < FEW_EXPECTED for count in expected)
+    low = [period for period, signal in enumerate(result.signal) if signal == "low"]
+    below = _("Below the lower limit: %(rows)s.") % {"rows": named(names, low)} if low else ""
     return Report(
-        alarm_sentence(names, high, len(expected)),
+        join_sentences(alarm_sentence(names, high, len(expected)), below),
         plots.by_row(title, names, traces, table),
         warnings=[_("Under 5 cases are expected in a period. Use longer periods, or the sets method.")] if thin else [],
     )
@@ -104,7 +115,7 @@ def defect_monitor(calculation: Calculation) -> Report:
     signals = table_of(
         _("Signals"),
         column(_("Method"), (method_names()[alarm.method] for alarm in alarms)),
-        column(_("Period"), (range_text([names[alarm.first], names[alarm.last]]) for alarm in alarms)),
+        column(_("Period"), (span(names[alarm.first], names[alarm.last]) for alarm in alarms)),
         column(_("Observed"), (alarm.observed for alarm in alarms), 0),
         column(_("Expected"), (alarm.expected for alarm in alarms), 1),
     )

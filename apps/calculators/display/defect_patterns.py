@@ -6,13 +6,13 @@ from django.utils.translation import gettext as _
 
 from apps.calculators.calculator import Calculation
 from apps.calculators.display import plots
-from apps.calculators.display.parts import Report, column, is_significant, row_names, table_of, trend_sentence
+from apps.calculators.display.parts import Report, column, is_significant, row_names, span, table_of, trend_sentence
 from apps.common.charts import Chart
 from apps.common.numbers import (
     p_text,
     with_interval,
 )
-from apps.common.text import comma_list, join_sentences, range_text, with_details
+from apps.common.text import comma_list, join_sentences, with_details
 
 
 def _prevalence_chart(names: list[str], cases: Sequence[float | None], births: Sequence[float | None]) -> Chart:
@@ -58,7 +58,9 @@ def rate_trend(calculation: Calculation) -> Report:
 
 def seasonality(calculation: Calculation) -> Report:
     result = calculation.result
-    months = [str(capfirst(month)) for month in MONTHS_3.values()]
+    # A table by fiscal year begins in April, so the names that were typed go before the calendar's.
+    typed = calculation.row_names[: len(MONTHS_3)]
+    months = typed if typed and all(typed) else [str(capfirst(month)) for month in MONTHS_3.values()]
     tests = [
         (_("Edwards"), result.edwards.chi2, result.edwards.p, result.edwards.simulated_p),
         (_("Walter–Elwood"), result.walter_elwood.chi2, result.walter_elwood.p, result.walter_elwood.simulated_p),
@@ -124,7 +126,7 @@ def rate_pattern(calculation: Calculation) -> Report:
     sentence = sentences.get(result.name) or _("The best fitting pattern: %(shape)s.") % {
         "shape": shape_names[result.name]
     }
-    spans = [None if shape.first is None else range_text([names[shape.first], names[shape.last]]) for shape in shapes]
+    spans = [None if shape.first is None else span(names[shape.first], names[shape.last]) for shape in shapes]
     table = table_of(
         _("Fit of each shape"),
         column(_("Shape"), (shape_names[shape.name] for shape in shapes)),

@@ -10,7 +10,7 @@ from apps.calculators.calculator import Calculation
 from apps.common.charts import Chart
 from apps.common.numbers import p_text
 from apps.common.tables import Cell, Column, Table
-from apps.common.text import Text, comma_list
+from apps.common.text import Text, comma_list, range_text
 
 MOST_NAMED = 8
 
@@ -48,6 +48,10 @@ def named(names: Sequence[str], positions: Sequence[int]) -> str:
     return comma_list((names[position] for position in positions), MOST_NAMED)
 
 
+def span(first: object, last: object) -> str:
+    return str(first) if first == last else range_text([first, last])
+
+
 def is_significant(p: float | None) -> bool:
     return p is not None and p < 0.05
 
@@ -62,10 +66,10 @@ def against_reference(p: float | None, *, higher: bool) -> str:
     if p is None:
         return verdict(p)
     if not is_significant(p):
-        return _("It does not differ significantly from the reference.")
+        return _("It does not differ significantly from the reference, at the 0.05 level.")
     if higher:
-        return _("It is significantly higher than the reference.")
-    return _("It is significantly lower than the reference.")
+        return _("It is significantly higher than the reference, at the 0.05 level.")
+    return _("It is significantly lower than the reference, at the 0.05 level.")
 
 
 def chi_square_table(tests: Sequence[tuple[Text, Any]], notes: Sequence[Text] = ()) -> Table:

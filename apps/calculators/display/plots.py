@@ -52,3 +52,9 @@ def by_row(title: Text, names: Sequence[str], series: Sequence[Trace], table: Ta
         for trace in series
     ]
     return Chart(title, data, layout, table)
+
+
+def bars_across(title: Text, names: Sequence[str], values: Values, table: Table) -> Chart:
+    """For names too long to stand under their bars."""
+    bar = traces.bars("", values, range(len(names))) | {"orientation": "h", "hovertemplate": "%{x:,.1f}"}
+    return Chart(title, [bar], {"yaxis": traces.row_axis(names)}, table, traces.size_for(len(names)))

@@ -1,9 +1,13 @@
+import math
+
 from django.utils.translation import gettext as _
 
 from apps.calculators.calculator import Calculation
 from apps.calculators.catalogue.rates import STANDARDS
 from apps.calculators.display import plots
 from apps.calculators.display.parts import Report, against_reference, column, row_names, table_of
+from apps.calculators.inputs import Json
+from apps.common.ages import OPEN_END, AgeClass, age_label
 from apps.common.charts import EXPECTED
 from apps.common.numbers import (
     format_interval,
@@ -17,9 +21,18 @@ from apps.common.text import join_sentences, with_details
 from apps.common.traces import error_bars
 
 
+def _rate_digits(per: float) -> int:
+    """One decimal per 100,000, and as fine in any other unit."""
+    return min(6, max(1, 6 - round(math.log10(per))))
+
+
+def _ages_covered(given: Json) -> str:
+    return age_label(AgeClass(int(given["ages"][0]), given.get("last_age", OPEN_END - 1) + 1))
+
+
 def adjusted_rate(calculation: Calculation) -> Report:
     result, per = calculation.result, calculation.values["per"]
-    digits = 3 if per <= 1000 else 1
+    digits = _rate_digits(per)
     rate = with_interval(result.rate, result.gamma, digits, calculation.confidence)
     sentence = _("The age-adjusted rate is %(rate)s per %(per)s.") % {"rate": rate, "per": format_number(per)}
     facts = [
@@ -30,6 +43,8 @@ def adjusted_rate(calculation: Calculation) -> Report:
         (_("Dobson's interval"), format_interval(result.dobson, digits)),
         (_("Normal interval"), format_interval(result.normal, digits)),
     ]
+    if calculation.values["standard_name"] != "typed":
+        facts.insert(1, (_("Age"), _ages_covered(calculation.values)))
     if result.reference_rate is not None:
         sentence = join_sentences(sentence, against_reference(result.p, higher=result.rate > result.reference_rate))
         facts += [
@@ -57,7 +72,9 @@ def smr(calculation: Calculation) -> Report:
         (_("Poisson tail (one-sided)"), p_text(result.p_tail)),
     ]
     if result.indirect_rate is not None:
-        facts.append((_("Indirectly adjusted rate"), format_number(result.indirect_rate, 3)))
+        per = calculation.values["per"]
+        name = with_details(_("Indirectly adjusted rate"), _("per %(per)s") % {"per": format_number(per)})
+        facts.append((name, format_number(result.indirect_rate, _rate_digits(per))))
     return Report(join_sentences(sentence, against_reference(2 * result.p_tail, higher=result.smr > 100)), facts=facts)
 
 

@@ -4,13 +4,13 @@ from django.utils.translation import gettext as _
 
 from apps.calculators.calculator import Calculation
 from apps.calculators.catalogue.scan import COORDINATES
-from apps.calculators.display.parts import Report, column, is_significant, table_of, verdict
+from apps.calculators.display.parts import Report, column, is_significant, span, table_of, verdict
 from apps.common.charts import PAST, SERIES, Chart, Trace, label
 from apps.common.numbers import (
     format_number,
     p_text,
 )
-from apps.common.text import comma_list, join_sentences, range_text, with_details
+from apps.common.text import comma_list, join_sentences, with_details
 from apps.common.traces import marks
 
 SYMBOLS = ("square", "diamond", "triangle-up", "cross", "star")
@@ -21,7 +21,7 @@ def scan(calculation: Calculation) -> Report:
     if not clusters:
         return Report(_("No zone differs from its expected cases in the direction sought."))
     top = clusters[0]
-    windows = [range_text([cluster.start, cluster.end]) for cluster in clusters]
+    windows = [span(cluster.start, cluster.end) for cluster in clusters]
     table = table_of(
         _("Clusters"),
         column(_("Rank"), range(1, len(clusters) + 1), 0),

@@ -59,7 +59,7 @@ def misdiagnosis(calculation: Calculation) -> Report:
             "often. Read the gamma interval."
         )
         warnings.append(fragile % {"step": format_number(result.largest_step)})
-    chart = plots.by_row(title, names, [plots.bars(_("Estimated true deaths"), result.by_category)], table)
+    chart = plots.bars_across(title, names, result.by_category, table)
     return Report(sentence, chart, facts, warnings=warnings)
 
 

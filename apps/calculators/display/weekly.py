@@ -3,13 +3,13 @@ from django.utils.translation import gettext as _
 from apps.calculators.calculator import Calculation
 from apps.calculators.display import plots
 from apps.calculators.display.parts import Report, alarm_column, alarm_sentence, column, row_names, table_of
-from apps.common.charts import EXPECTED
+from apps.common.charts import EXPECTED, SERIES
 from apps.common.tables import Cell
 
 
 def sentinel_level(calculation: Calculation) -> Report:
     given, levels = calculation.values, calculation.result.level
-    reports = given["per_sentinel"]
+    reports, advisory = given["per_sentinel"], given.get("advisory")
     names = row_names(calculation, len(levels))
     badges = {"warning": Cell(_("Warning level"), tone="danger"), "advisory": Cell(_("Advisory level"), tone="warning")}
     title = _("Reports per sentinel")
@@ -21,6 +21,7 @@ def sentinel_level(calculation: Calculation) -> Report:
         plots.bars(title, reports),
         plots.limit_line(_("Warning starts at"), [given["start"]] * len(levels)),
         plots.limit_line(_("Warning ends under"), [given["end"]] * len(levels), EXPECTED),
+        *([plots.limit_line(_("Advisory at"), [advisory] * len(levels), SERIES[2])] if advisory else []),
         plots.alarm_marks(reports, warned, _("Warning level")),
     ]
     sentence = _("Weeks at the warning level: %(warning)s. Weeks at the advisory level: %(advisory)s.")

@@ -51,7 +51,8 @@ class CohortForm(StudyForm):
         headings = [*(HEADINGS[field][0] for field in fields), *diseases]
         super().__init__(request, study, table=grid_text([headings, *rows]))
         self.order_fields(["title", "area", "table", "file", "examinations", "returning"])
-        if not (visits or study):
+        # Records of visits may be pasted under either tab, and their refusal may ask for these.
+        if not (visits or study or self.is_bound):
             for name in ("examinations", "returning"):
                 self.fields[name].widget = forms.HiddenInput()
 

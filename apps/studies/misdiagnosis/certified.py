@@ -1,7 +1,7 @@
 """Certified deaths and populations, read from the registry."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext as _
@@ -12,7 +12,7 @@ from apps.common.disclosure import is_small
 from apps.common.errors import InputError
 from apps.common.japanese import squeeze
 from apps.common.records import Kind
-from apps.registry.causes import ALL_CAUSES
+from apps.registry.causes import ALL_CAUSES, bundled_causes
 from apps.registry.queries import Counts, read_counts
 from apps.studies.faults import Fault, refuse
 from apps.studies.misdiagnosis.rows import AutopsyRow, positions_by_year
@@ -30,7 +30,7 @@ class RegistryReading:
 
 
 def read_registry(actor: Actor, area: str | None, rows: list[AutopsyRow]) -> RegistryReading:
-    """Fill in the deaths of the rows with a cause code: one code, a sum such as 02000-02119, or * for the rest."""
+    """Fill in the deaths of the rows with a cause code: one code, codes joined by + and -, or * for the rest."""
     coded = [row for row in rows if row.cause_code]
     if area is None:
         if coded:
@@ -40,6 +40,7 @@ def read_registry(actor: Actor, area: str | None, rows: list[AutopsyRow]) -> Reg
         raise InputError(_("Choose Japan, the prefecture or an area in your scope."), field="registry_area")
 
     years = positions_by_year(rows)
+    refuse(fault for positions in years.values() for fault in _overlaps(rows, positions))
     codes = {ALL_CAUSES, *(code for row in coded for _sign, code in _terms(row))}
     deaths = read_counts(Kind.DEATHS, [area], years, codes)
     people = read_counts(Kind.POPULATION, [area], years)
@@ -65,6 +66,29 @@ def _terms(row: AutopsyRow) -> list[tuple[int, str]]:
     terms = re.findall(r"([+-]?)([^+-]+)", squeeze(row.cause_code))
     # Spreadsheets drop the zero that most codes begin with.
     return [(-1 if sign == "-" else 1, code.zfill(5) if re.fullmatch(r"\d{4}", code) else code) for sign, code in terms]
+
+
+def _lineage(code: str) -> list[str]:
+    """A cause and those that include it."""
+    cause = bundled_causes().get(code)
+    return [code, *_lineage(cause.parent)] if cause and cause.parent else [code]
+
+
+def _overlaps(rows: Sequence[AutopsyRow], positions: Sequence[int]) -> Iterator[Fault]:
+    """A death belongs to one row of its year. A range such as 02102-02106 would otherwise pass for a difference."""
+    terms = {at: _terms(rows[at]) for at in positions if rows[at].cause_code != REST}
+    for code in dict.fromkeys(code for named in terms.values() for _sign, code in named):
+        lineage, held = _lineage(code), 0
+        for position, named in terms.items():
+            times = sum(sign for sign, term in named if term in lineage)
+            held += times
+            if times < 0 and code in bundled_causes():
+                message = _("“-” takes a cause away, but %(cause)s is no part of this row. Join causes with “+”.")
+            elif times > 0 and held > 1:
+                message = _("%(cause)s would be counted twice. Take it away from the wider cause with “-”.")
+            else:
+                continue
+            yield Fault(message % {"cause": code}, position, "cause_code")
 
 
 def _with_deaths(
