@@ -4,9 +4,10 @@ import io
 import os
 import sys
 
+from apps.common.version import VERSION
 from surveillance_site.home import data_folder, use_demo_folder
 
-STORE_NOTHING = {"calc", "read_table", "scan", "test", "help", "--help", "-h", "--version"}
+STORE_NOTHING = {"calc", "read_table", "scan", "test", "help", "--help", "-h"}
 
 
 def main() -> None:
@@ -15,6 +16,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")  # Windows would pick CP932
+    if command in ("version", "--version"):
+        print(VERSION)  # Django would give its own
+        return
     if command == "test":
         # pytest sets Django up by itself, with the settings of the tests.
         from surveillance_site.testing import run_tests

@@ -4,6 +4,7 @@ import socket
 
 import psutil
 
+from apps.common.version import VERSION
 from tests.services.installation import Installation
 from tests.services.servers import wait_until
 
@@ -70,3 +71,7 @@ def test_a_busy_port_is_named(embedded):
 
 def test_a_worker_starts_though_another_process_makes_the_broker_at_the_same_moment(embedded):
     assert embedded.python(WORKER_THAT_LOSES_EVERY_RACE).split() == ["lost"] * 3
+
+
+def test_the_version_is_the_products_own(tmp_path):
+    assert Installation(tmp_path).run("--version").stdout.strip() == VERSION
