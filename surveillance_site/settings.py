@@ -92,7 +92,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "apps.dashboard.navigation.page_frame",
+                "apps.dashboard.display.navigation.page_frame",
             ],
         },
     }

@@ -1,16 +1,16 @@
 """What a monitor or saved scan would have done in the past, in one shape for every method. Nothing is sent."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from statistics import NormalDist, median
+from statistics import median
 
 from apps.alerts.episodes import excess, join_episodes
 from apps.alerts.signals import Signal
 from apps.common.disclosure import is_small
 from apps.common.text import Text
+from apps.methods.distributions import binomial_limits
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,13 +36,8 @@ class Detection:
 
     @property
     def chance_interval(self) -> tuple[float, float] | None:
-        """Wilson's 95% interval."""
-        if not self.trials:
-            return None
-        z = NormalDist().inv_cdf(0.975)
-        centre = self.detected + z**2 / 2
-        half = z * math.sqrt(self.detected * (self.trials - self.detected) / self.trials + z**2 / 4)
-        return max(0, (centre - half) / (self.trials + z**2)), min(1, (centre + half) / (self.trials + z**2))
+        """The exact 95% interval."""
+        return binomial_limits(self.detected, self.trials, 0.025) if self.trials else None
 
     @property
     def median_delay(self) -> float | None:

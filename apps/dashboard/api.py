@@ -1,18 +1,12 @@
 from django.urls import include, path
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.accounts.actors import actor_of, require_administrator
+from apps.dashboard.serializers import PartStatusSerializer
 from apps.dashboard.status import status_rows
-
-
-class PartStatusSerializer(serializers.Serializer):
-    part = serializers.CharField()
-    ok = serializers.BooleanField()
-    detail = serializers.CharField()
 
 
 class SystemStatus(APIView):

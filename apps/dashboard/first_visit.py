@@ -1,17 +1,10 @@
-"""The first visit to an empty installation makes its administrator and names its prefecture."""
+"""Whether an installation is still empty, and the token that lets its first visitor set it up."""
 
-from django import forms
 from django.conf import settings
-from django.contrib.auth.forms import BaseUserCreationForm
-from django.db import transaction
 from django.urls import reverse
-from django.utils.crypto import constant_time_compare, salted_hmac
-from django.utils.translation import gettext_lazy as _
+from django.utils.crypto import salted_hmac
 
-from apps.accounts.audit import audit
 from apps.accounts.models import Role, User
-from apps.areas.models import Area, AreaKind, Installation
-from apps.common.errors import InputError
 
 
 def needs_setup() -> bool:
@@ -25,35 +18,3 @@ def setup_token() -> str:
 
 def setup_url() -> str:
     return f"{settings.HOKENJO_URL}{reverse('dashboard:setup')}?token={setup_token()}"
-
-
-class SetupForm(BaseUserCreationForm):
-    token = forms.CharField(
-        label=_("One-time token"), help_text=_("It is printed, after “token=”, where the server was started.")
-    )
-    prefecture = forms.ModelChoiceField(
-        Area.objects.filter(kind=AreaKind.PREFECTURE), label=_("Your prefecture"), empty_label=_("Choose one")
-    )
-    field_order = ["token", "prefecture"]
-
-    class Meta:
-        model = User
-        fields = ["username", "email"]
-        labels = {"username": _("Administrator's login name")}
-        help_texts = {"username": "", "email": _("Optional. The weekly e-mail goes here.")}
-
-    def clean_token(self) -> str:
-        if not constant_time_compare(self.cleaned_data["token"], setup_token()):
-            raise forms.ValidationError(_("This is not the token that the server printed."))
-        return self.cleaned_data["token"]
-
-
-@transaction.atomic
-def set_up(*, administrator: User, prefecture: Area) -> None:
-    # The row is locked, so of two visitors at the same moment the second finds the first one's administrator.
-    Installation.objects.update_or_create(id=1, defaults={"prefecture": prefecture})
-    if not needs_setup():
-        raise InputError(_("This installation has been set up already."))
-    administrator.role = Role.ADMINISTRATOR
-    administrator.save()
-    audit(administrator, "installation.set_up", prefecture)

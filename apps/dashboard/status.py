@@ -10,7 +10,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.alerts.models import Mail
-from apps.common.tables import Cell, Column, Table
 from apps.jobs.broker import broker_answers
 from apps.jobs.models import Job, Presence, Status
 from apps.jobs.presence import alive
@@ -85,14 +84,3 @@ def status_rows() -> list[dict[str, Any]]:
             _("Run the command “backup” at least once a week."),
         ),
     ]
-
-
-def status_table(rows: list[dict[str, Any]]) -> Table:
-    columns = [
-        Column("label", _("Part of the system")),
-        Column("state", _("Status")),
-        Column("detail", _("Details")),
-        Column("advice", _("What to do")),
-    ]
-    states = {True: Cell(_("Working"), tone="good"), False: Cell(_("Needs a look"), tone="warning")}
-    return Table("status", _("System status"), columns, [{**row, "state": states[row["ok"]]} for row in rows])

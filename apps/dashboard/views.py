@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
@@ -13,17 +11,21 @@ from django.views.decorators.http import require_POST
 from apps.accounts.actors import actor_of, require_administrator
 from apps.accounts.models import User
 from apps.alerts.queries import attention
-from apps.areas.hierarchy import Hierarchy
+from apps.areas.hierarchy import Hierarchy, Node
 from apps.areas.models import AreaKind, home_prefecture
 from apps.common.pages import errors_on, render_page
 from apps.common.periods import Unit, current
+from apps.common.text import Text
 from apps.common.version import VERSION
+from apps.dashboard.actions import set_up
 from apps.dashboard.checklist import first_steps
-from apps.dashboard.first_visit import SetupForm, needs_setup, set_up
-from apps.dashboard.status import status_rows, status_table
+from apps.dashboard.display.tables import status_table
+from apps.dashboard.first_visit import needs_setup
+from apps.dashboard.forms import SetupForm
+from apps.dashboard.status import status_rows
 
 
-def _places() -> list[tuple[Any, list[Any]]]:
+def _places() -> list[tuple[Text, list[Node]]]:
     hierarchy, prefecture = Hierarchy(), home_prefecture() or ""
     kinds = (AreaKind.PREFECTURE, AreaKind.CENTRE, AreaKind.MUNICIPALITY)
     return [(kind.label, areas) for kind in kinds if (areas := hierarchy.areas_in(prefecture, kind))]

@@ -90,6 +90,14 @@ def test_testing_the_same_old_data_again_is_not_a_quiet_week(next_mail, clock):
     assert next_mail()["Subject"].endswith("Nothing could be checked")
 
 
+def test_a_continuing_alert_does_not_hide_that_nothing_was_checked(next_mail):
+    report(about("Steady"))
+    next_mail()
+    message = next_mail()
+    assert message["Subject"].endswith("Nothing could be checked")
+    assert "Steady" in text_of(message)
+
+
 def test_history_is_not_mailed_but_a_scan_of_the_past_is(next_mail):
     report(weeks_ago(40), weeks_ago(90))
     cluster = signal_in(date(1995, 1, 1), end=date(1999, 12, 31), period_days=365, topic="deaths", what="Cancer")

@@ -50,10 +50,10 @@ def test_fiscal_years_are_named_as_such(english):
     assert replay_context(replay)["replay_finding"].startswith("From FY2018 to FY2020")
 
 
-def test_the_chance_of_detection_has_wilsons_interval_and_the_delay_leaves_out_misses():
+def test_the_chance_of_detection_has_an_exact_interval_and_the_delay_leaves_out_misses():
     detection = Detection(increase=2, duration=3, delays=(0, 0, 1, 1, 1, 2, 2, 2, None, None))
     assert (detection.chance, detection.median_delay) == (0.8, 1)
-    assert detection.chance_interval == pytest.approx((0.4902, 0.9433), abs=1e-4)
+    assert detection.chance_interval == pytest.approx((0.4439, 0.9748), abs=1e-4)  # scipy's binomtest
 
 
 @pytest.mark.parametrize(

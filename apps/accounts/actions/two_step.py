@@ -1,8 +1,5 @@
 """Optional second step at login: a time-based code from an authenticator app."""
 
-import base64
-
-import segno
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -30,15 +27,6 @@ def pending_device(user: User) -> TOTPDevice:
     return TOTPDevice.objects.filter(user=user, confirmed=False).first() or TOTPDevice.objects.create(
         user=user, confirmed=False, name="authenticator"
     )
-
-
-def qr_code(device: TOTPDevice) -> str:
-    return segno.make(device.config_url).png_data_uri(scale=4)
-
-
-def typed_key(device: TOTPDevice) -> str:
-    key = base64.b32encode(device.bin_key).decode()
-    return " ".join(key[start : start + 4] for start in range(0, len(key), 4))
 
 
 @transaction.atomic

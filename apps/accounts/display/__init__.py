@@ -1,1 +1,1 @@
-"""How the audit log looks: its words and its table."""
+"""How the audit log and the key for two-step login look."""

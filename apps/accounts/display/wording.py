@@ -28,6 +28,7 @@ SUBJECTS = {
     "job": pgettext_lazy("audit", "Job"),
     "group": pgettext_lazy("audit", "Group of areas"),
     "installation": pgettext_lazy("audit", "Installation"),
+    "backup": pgettext_lazy("audit", "Backup"),
     "import": pgettext_lazy("audit", "Import"),
     "defect_monitor": pgettext_lazy("audit", "Birth-defect monitor"),
     "defect_monitors": pgettext_lazy("audit", "Birth-defect monitors"),

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.actions import tokens, two_step
 from apps.accounts.actions.profile import update_profile
 from apps.accounts.actors import actor_of
+from apps.accounts.display.two_step import qr_code, typed_key
 from apps.accounts.forms import DisableTwoStepForm, EnableTwoStepForm, ProfileForm, TokenForm
 from apps.common.pages import errors_on
 
@@ -58,7 +59,7 @@ def _turn_on(request: HttpRequest) -> HttpResponse:
             messages.success(request, _("From now on, logging in needs a code from the app."))
             return redirect("accounts:two_step")
     device = two_step.pending_device(user)
-    context = {"form": form, "qr_code": two_step.qr_code(device), "key": two_step.typed_key(device)}
+    context = {"form": form, "qr_code": qr_code(device), "key": typed_key(device)}
     return render(request, "accounts/two_step.html", context)
 
 

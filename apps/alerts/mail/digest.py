@@ -32,11 +32,11 @@ class Digest:
     def headline(self) -> str:
         if self.coverage is None:
             return _("Strong alert: %(title)s") % {"title": [*self.new, *self.growing][0].title}
+        if not (self.new or self.growing or self.coverage.tests):  # "0 new" would read as good news
+            return _("Nothing could be checked")
         if self.new or self.growing or self.continuing:
             counts = {"new": len(self.new), "growing": len(self.growing), "continuing": len(self.continuing)}
             return _("%(new)d new, %(growing)d growing, %(continuing)d continuing") % counts
-        if not self.coverage.tests:
-            return _("Nothing could be checked")
         if self.is_incomplete:
             return _("No open alerts, but not everything could be checked")
         return _("No open alerts") if self.closed or self.coverage.alarms else _("A quiet week: no alerts")

@@ -1,10 +1,8 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
 from apps.accounts.actions import passwords
@@ -14,7 +12,7 @@ from apps.accounts.models import User
 from apps.accounts.queries import locked_usernames
 from apps.areas.models import home_prefecture
 from apps.common.pages import errors_on, render_page
-from apps.common.tables import Cell, Column, Table
+from apps.dashboard.display.tables import user_table
 from apps.dashboard.users.actions import invite_user, update_user
 from apps.dashboard.users.forms import AccessForm, InviteForm, UserForm
 
@@ -24,42 +22,10 @@ def _person(request: HttpRequest, pk: int) -> User:
     return get_object_or_404(User, pk=pk)
 
 
-def _status(user: User, locked: set[str]) -> Cell:
-    if not user.is_active:
-        return Cell(pgettext("account", "Disabled"), tone="muted")
-    if user.username in locked:
-        return Cell(pgettext("account", "Locked"), tone="high")
-    if not user.has_usable_password():
-        return Cell(pgettext("account", "Invited"), tone="warning")
-    return Cell(pgettext("account", "Active"), tone="good")
-
-
 def user_list(request: HttpRequest) -> HttpResponse:
     require_administrator(actor_of(request))
-    locked = locked_usernames()
-    columns = [
-        Column("name", _("Display name")),
-        Column("username", _("User name")),
-        Column("email", _("E-mail address")),
-        Column("role", _("Role")),
-        Column("scope", pgettext("user", "Scope")),
-        Column("status", _("Status")),
-        Column("last_login", _("Last login")),
-    ]
-    rows = [
-        {
-            "name": Cell(str(user), url=reverse("dashboard:user", args=[user.pk])),
-            "username": user.username,
-            "email": user.email,
-            "role": user.get_role_display(),
-            "scope": _("All areas") if user.is_administrator else " / ".join(str(s.area) for s in user.scopes.all()),
-            "status": _status(user, locked),
-            "last_login": user.last_login,
-        }
-        for user in User.objects.prefetch_related("scopes__area").order_by("-is_active", "username")
-    ]
-    users = Table("users", pgettext("menu", "Users"), columns, rows)
-    return render_page(request, "dashboard/users.html", {"users": users})
+    people = User.objects.prefetch_related("scopes__area").order_by("-is_active", "username")
+    return render_page(request, "dashboard/users.html", {"users": user_table(people, locked_usernames())})
 
 
 def invite(request: HttpRequest) -> HttpResponse:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -67,13 +67,6 @@ MENU: list[tuple[Text, list[tuple[str, Text, str]]]] = [
 ]
 
 
-def _url(route: str) -> str | None:
-    try:
-        return reverse(route)
-    except NoReverseMatch:
-        return None
-
-
 def _mark_current(items: list[dict[str, Any]], path: str) -> None:
     """The item whose address begins the page's, or else the first one of the same app."""
     below = [item for item in items if item["url"] == path or (item["url"] != "/" and path.startswith(item["url"]))]
@@ -90,9 +83,7 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
         {
             "title": title,
             "items": [
-                {"url": _url(route), "label": label}
-                for route, label, needs in entries
-                if getattr(user, needs) and _url(route)
+                {"url": reverse(route), "label": label} for route, label, needs in entries if getattr(user, needs)
             ],
         }
         for title, entries in MENU

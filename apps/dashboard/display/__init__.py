@@ -1,0 +1,1 @@
+"""How the dashboard looks: the menu, and the tables of status and users."""
