@@ -12,7 +12,7 @@ def scans_for(actor: Actor, hierarchy: Hierarchy | None = None) -> QuerySet[Scan
     """With `replaced_by` filled in, which spares a list one query for each run."""
     later = later_runs(OuterRef("saved"), OuterRef("last_period"), OuterRef("pk"))
     scans = Scan.objects.visible_to(actor, hierarchy).select_related("area").defer("area__geometry")
-    return scans.annotate(replaced_by=Subquery(later[:1]))
+    return scans.annotate(replaced_by=Subquery(later[:1]))  # type: ignore[no-redef]
 
 
 def saved_scans_for(actor: Actor, hierarchy: Hierarchy | None = None) -> QuerySet[SavedScan]:

@@ -60,7 +60,8 @@ def test_exports_hold_the_clusters(deaths, run_scan, client_of, epidemiologist):
         ("40602", 174),
         ("40609", 174),
     }
-    assert ",174," in client.get(url, {"download": "csv"}).content.decode()
+    csv = client.get(url, {"download": "csv"}).content.decode()
+    assert ",174," in csv and "による死亡（福岡県）" in csv
     book = CalamineWorkbook.from_filelike(io.BytesIO(client.get(url, {"download": "xlsx"}).content))
     assert 174 in book.get_sheet_by_index(0).to_python()[1]
 

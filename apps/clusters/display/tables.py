@@ -12,6 +12,7 @@ from apps.clusters.display.findings import Finding, Findings, Share
 from apps.clusters.display.wording import period_label, recurrence_text, region_list, span_label, topic_name
 from apps.clusters.models import SavedScan, Scan
 from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.common.text import labelled, with_details
 
 FIGURES = ("observed", "expected", "relative_risk", "llr", "p", "p_gumbel", "recurrence")
 
@@ -55,7 +56,8 @@ def cluster_table(findings: Findings) -> Table:
         for cluster in findings.clusters
     ]
     in_days = [_("The recurrence interval is in days.")] if has_recurrence and scan.unit else []
-    in_files = [note for note in (findings.outdated, *findings.warnings, *in_days) if note]
+    subject = labelled(_("Counts scanned"), with_details(topic_name(scan), scan.area)) if scan.area_id else ""
+    in_files = [note for note in (subject, findings.outdated, *findings.warnings, *in_days) if note]
     return Table("clusters", _("Clusters"), columns, rows, findings.notes, in_files)
 
 
