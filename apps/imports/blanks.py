@@ -1,6 +1,5 @@
 """Templates to fill in, for each kind of data. Those of counts come with the home prefecture's areas."""
 
-import io
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,6 +10,8 @@ from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind, home_prefecture
 from apps.common.periods import Unit, current
 from apps.common.records import Kind, Record
+from apps.common.sheets import Sheet
+from apps.common.sheets.writing import text_workbook
 from apps.common.text import Text
 from apps.imports.reading.lists import LISTS
 from apps.registry.diseases import SENTINEL_DISEASES
@@ -145,17 +146,4 @@ BLANKS = {
 
 
 def blank_xlsx(rows: Rows) -> bytes:
-    """Its columns are formatted as text, so that Excel keeps 01101 and 2020-04 as they are typed."""
-    import xlsxwriter
-
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheet = book.add_worksheet()
-        sheet.set_column(0, len(rows[0]) - 1, 14, book.add_format({"num_format": "@"}))
-        heading = book.add_format({"bold": True, "bg_color": "#E8EEF4"})
-        for y, row in enumerate(rows):
-            for x, cell in enumerate(row):
-                if cell:
-                    sheet.write_string(y, x, cell, None if y else heading)
-        sheet.freeze_panes(1, 0)
-    return content.getvalue()
+    return text_workbook([Sheet("", rows)], has_headings=True)

@@ -16,7 +16,6 @@ from apps.registry.models import Holding, Tally
 
 # How long after its end a period is usually available. Final vital statistics come in the next September.
 DAYS_TO_ARRIVE: dict[str, int] = {
-    Unit.DAY: 4,
     Unit.WEEK: 3,
     Unit.MONTH: 60,
     Unit.QUARTER: 60,

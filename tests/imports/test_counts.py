@@ -99,6 +99,13 @@ def test_a_matched_name_is_remembered(send, administrator):
     assert stored() == {"reports,4065,2024-W05,,,COVID-19,3", "reports,4059,2024-W05,,,COVID-19,4"}
 
 
+def test_two_rows_matched_to_one_area_are_not_counted_once(send):
+    Match.objects.create(subject="area", name="たがわ支所", prefecture="40", code="4065")
+
+    assert "田川, たがわ支所 are read as one area" in obstacles(send(REPORT.replace("ちくし,4", "たがわ支所,3")))
+    assert send("福岡県 出生数\n年,保健所,男\n2020,田川,3\n2021,たがわ支所,3\n").status == "ready"
+
+
 def test_unknown_names_can_be_skipped(send):
     batch = send(REPORT, store=True, skip_unknown=True)
 

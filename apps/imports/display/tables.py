@@ -12,9 +12,9 @@ from apps.areas.models import AreaKind
 from apps.common.ages import age_label
 from apps.common.periods import Period, Unit, parse_period
 from apps.common.records import Kind, Record, Sex, Source
-from apps.common.sheets.problems import Problem, column_letters, some
+from apps.common.sheets.problems import Problem, column_letters
 from apps.common.tables import Cell, Column, Table, Tone
-from apps.common.text import range_text, span_of
+from apps.common.text import comma_list, range_text, span_of
 from apps.imports.models import Import, ImportStatus
 from apps.imports.queries import Series
 from apps.imports.storing.plans import Preview
@@ -120,12 +120,12 @@ class PreviewTables:
 
     def _content(self, content: dict[str, Any], preview: Preview) -> dict[str, Any]:
         first = self._area(content["first_area"], preview)
-        others = {"name": first, "count": f"{content['areas'] - 1:,}"}
+        others = {"names": first, "count": f"{content['areas'] - 1:,}"}
         periods = dict.fromkeys(parse_period(content[end]).label for end in ("first_period", "last_period"))
         return {
             "kind": Kind(content["kind"]).label,
             "source": Source(content["source"]).label,
-            "areas": _("%(name)s and %(count)s more") % others if content["areas"] > 1 else first,
+            "areas": _("%(names)s and %(count)s more areas") % others if content["areas"] > 1 else first,
             "periods": range_text(periods),
             "records": content["records"],
             "total": content["total"],
@@ -174,12 +174,18 @@ def series_table(held: list[Series], prefecture: str) -> Table:
             "source": Source(series.source).label,
             "level": AreaKind(series.level).label,
             "periods": span_of(series.periods[0].label, series.periods[-1].label),
-            "state": _STATES["late"] if series.is_late else Cell(_("Up to date"), tone="good"),
-            "gaps": some([period.label for period in series.gaps], 3),
+            "state": _timeliness(series),
+            "gaps": comma_list([period.label for period in series.gaps], 3),
         }
         for series in held
     ]
     return Table("held", _("What the registry holds"), columns, rows, [_("Choose a kind of data to see it by area.")])
+
+
+def _timeliness(series: Series) -> Cell:
+    if not series.is_regular:
+        return Cell(_("No due date"), tone="muted")
+    return _STATES["late"] if series.is_late else Cell(_("Up to date"), tone="good")
 
 
 def presence_table(series: Series, periods: list[Period], states: dict[Node, list[str | None]]) -> Table:

@@ -24,4 +24,4 @@ class Context:
 
     @property
     def prefecture(self) -> str:
-        return self.area[:2] if self.area[:2].isdecimal() and self.area != "00" else ""
+        return self.area[:2] if self.area[:2].isdecimal() and self.area != "00" else self.title.prefecture

@@ -20,10 +20,12 @@ _QUESTIONS = {
     "period": N_("The file does not say which year or period it is of. Give the period."),
     "category": N_("The file does not say which disease or group it counts. Give the category."),
 }
-_PART_OF_A_YEAR = N_(
-    "The title names a part of a year that is no week, month or quarter, and the registry keeps no other. "
-    "If the numbers are of one of these or of a year, give the period."
+_OTHER_PERIOD = N_(
+    "The title names a period that the registry does not keep, such as half a year or a season. "
+    "If the numbers are of a week, a month, a quarter or whole years, give the period."
 )
+_SEASON = "シーズン|season"
+_LONGER_THAN_NAMED = rf"(?<!\d)(?:[2-9]|[1-9]\d)か?年間|年(?:まで|以[降後前])|{_SEASON}"
 
 
 class MissingError(Exception):
@@ -91,10 +93,11 @@ class Coordinates:
         if not (year or month or week or day):
             if not self.present.isdisjoint(TIME_AXES) and not self.answers.period:
                 raise MissingError(N_("The period is empty."))
-            if period := self.answers.settle(self.answers.period, spell(stated)):
+            is_vague = title.says(_LONGER_THAN_NAMED) and "week" not in stated and "-" not in stated.get("year", "")
+            if period := self.answers.settle(self.answers.period, "" if is_vague else spell(stated)):
                 return period
             if stated:
-                raise UnreadableError(Problem(_PART_OF_A_YEAR, asks="period"))
+                raise UnreadableError(Problem(_OTHER_PERIOD, asks="period"))
             if len(title.times) > 1:
                 message = N_("The title names several periods (%(periods)s). Give the period that the numbers are of.")
                 raise UnreadableError(Problem(message, {"periods": some([*map(spell, title.times)])}, asks="period"))
@@ -102,7 +105,8 @@ class Coordinates:
         if kind == "population" and not (month or week) and "day" in stated and stated["year"] == year:
             return spell(stated)
         answered = self.answers.period[:6] if self.answers.period.startswith("FY") else self.answers.period[:4]
-        years = {time["year"] for time in title.times}
+        # The weeks of the season 2023/24 lie in either year.
+        years = {time["year"] for time in title.times if "week" in time or not title.says(_SEASON)}
         if not year:
             year = self.answers.settle(answered, years.pop() if len(years) == 1 else "")
             if not year:
@@ -114,7 +118,7 @@ class Coordinates:
             year = year.removeprefix("FY")  # It calls every year 年度, also the calendar years of vital statistics.
         if not (month or week or day) and kind != "population":
             year = f"FY{year}" if year.isdecimal() and title.says("年度別") else year
-            month = title.part_of_each_year
+            month, week = title.part_of_year.get("month", ""), title.part_of_year.get("week", "")
         if day and not month:
             month = stated.get("month", "")
         if spelled := spell_period(year, "" if week else month, week, "" if week else day):

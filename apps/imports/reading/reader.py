@@ -114,7 +114,7 @@ def _sheet_title(sheet: Sheet, sheets: list[Sheet], directory: Directory) -> Tit
     return read_title(description, directory).under(read_title([sheet.name], directory))
 
 
-def _read_sheet(sheet: Sheet, outer: Title, answers: Answers, directory: Directory, reading: Reading) -> list[Problem]:
+def _read_sheet(sheet: Sheet, named: Title, answers: Answers, directory: Directory, reading: Reading) -> list[Problem]:
     sheet = replace(sheet, rows=with_sections_at_left(sheet.rows))
     blocks, notes = find_blocks(sheet.rows)
     if not blocks:
@@ -122,10 +122,11 @@ def _read_sheet(sheet: Sheet, outer: Title, answers: Answers, directory: Directo
     remarks = [line_of(sheet.rows[number]) for number in notes + [n for block in blocks for n in block.titles]]
     dash = None if dash_means_missing(remarks) else 0
     reading.warnings += [Problem(_ONLY, {"note": note[:120]}, sheet.label) for note in restricting_notes(remarks)]
-    passed_over = []
+    passed_over, outer = [], named
     for block in blocks:
         corner = [sheet.rows[number][0] for number in block.headings if re.search(r"\d[年週]", sheet.rows[number][0])]
-        title = read_title([line_of(sheet.rows[number]) for number in block.titles] + corner, directory).under(outer)
+        lines = [line_of(sheet.rows[number]) for number in block.titles] + corner
+        title = read_title(lines, directory).under(outer).on_sheet(named)
         outer = title.shared_part().under(outer) if block is blocks[0] else outer
         kind, area = answers.settle(answers.kind, title_kind(title)), answers.settle(answers.area, title.area)
         for columns in split_columns(sheet.rows, block):

@@ -18,12 +18,11 @@ from apps.imports.reading.reader import Part, read_counts
 from apps.imports.storing import snapshots
 from apps.imports.storing.contents import describe
 from apps.imports.storing.matching import Matcher
-from apps.imports.storing.plans import Plan, Progress, Setting, Undo
+from apps.imports.storing.plans import SAMPLES, Plan, Progress, Setting, Undo
 from apps.registry.actions import Outcome, preview_records, save_categories, write_records
 from apps.registry.counts.checking import RecordsError
 from apps.registry.models import Category
 
-SAMPLES = 8
 CHANGES = 50
 
 

@@ -19,11 +19,10 @@ from apps.imports.reading.lists import Listing, find_listing
 from apps.imports.reading.vocabulary.area_codes import split_area
 from apps.imports.reading.vocabulary.categories import category_of
 from apps.imports.storing import snapshots
-from apps.imports.storing.plans import Plan, Progress, Setting, Undo
+from apps.imports.storing.plans import SAMPLES, Plan, Progress, Setting, Undo
 from apps.registry.actions import save_categories
 from apps.registry.models import Category
 
-SAMPLES = 8
 UNKNOWN_AREA = N_("“%(text)s” is not an area that we know, or is the name of several. Give its code.")
 
 

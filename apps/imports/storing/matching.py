@@ -23,6 +23,10 @@ _SUBTOTALS = N_("Subtotals and rows of no area were only used to check the detai
 _ELSEWHERE = N_("Rows of other prefectures or outside your scope are left out: %(names)s.")
 _BY_CHOICE = N_("Left out, as you chose: %(names)s.")
 _OUTSIDE_SCOPE = N_("These areas are outside your scope: %(names)s. Choose to leave out the rows of other areas.")
+_ONE_AREA = N_(
+    "%(names)s are read as one area, and their numbers are never added up. Add them up in the file, "
+    "or forget the match under “Remembered names”."
+)
 _ENDED = N_(
     "By the list of areas, these had merged before the period of their counts, which are therefore not added to the "
     "municipality they joined: %(names)s. If they still existed then, correct the day of the merger."
@@ -38,6 +42,7 @@ class Matcher:
     causes: dict[str, str] = field(default_factory=dict)
     left_out: dict[str, dict[str, None]] = field(default_factory=dict)  # names, by the message that says why
     ended: dict[str, str] = field(default_factory=dict)  # code -> name
+    doubled: dict[str, dict[str, None]] = field(default_factory=dict)  # the names that give one area's cells twice
     unknown: Counter[tuple[str, str, str]] = field(default_factory=Counter)
 
     def match(self, part: Part) -> None:
@@ -47,6 +52,7 @@ class Matcher:
         subtotals = subtotals_among(counted, self.reading.area_names)
         areas = {area: self._area(area, part.prefecture, number, subtotals) for area, number in counted.items()}
         self._note_ended(records, areas)
+        self._note_doubled(records, areas)
         kinds = Counter((record.kind, record.category) for record in records)
         categories = {key: self._category(*key, number) for key, number in kinds.items()}
         if all(area == code for area, code in areas.items()) and all(
@@ -69,8 +75,8 @@ class Matcher:
         ]
 
     def errors(self) -> list[Problem]:
-        names = self.left_out.get(_OUTSIDE_SCOPE)
-        return [Problem(_OUTSIDE_SCOPE, {"names": some(list(names))})] if names else []
+        lists = [(_OUTSIDE_SCOPE, self.left_out.get(_OUTSIDE_SCOPE)), *((_ONE_AREA, n) for n in self.doubled.values())]
+        return [Problem(message, {"names": some(list(names))}) for message, names in lists if names]
 
     def warnings(self) -> list[Problem]:
         lists = {message: list(names) for message, names in self.left_out.items() if message != _OUTSIDE_SCOPE}
@@ -92,6 +98,17 @@ class Matcher:
             with suppress(InputError):  # the registry refuses a bad period, and names its cell
                 if node.valid_to and node.valid_to < parse_period(period).start:
                     self.ended[node.code] = node.name
+
+    def _note_doubled(self, records: list[Record], codes: dict[str, str | None]) -> None:
+        """Two branch offices matched to their centre: with equal counts, the registry would keep just one."""
+        shared = {code for code, names in Counter(codes.values()).items() if code and names > 1}
+        first: dict[Record, str] = {}
+        for record in records if shared else ():
+            if (code := codes[record.area] or "") in shared:
+                area = first.setdefault(record._replace(area=code, value=None), record.area)
+                if area != record.area:
+                    names = (self.reading.area_names.get(name, name) for name in (area, record.area))
+                    self.doubled.setdefault(code, {}).update(dict.fromkeys(names))
 
     def _area(self, area: str, prefecture: str, records: int, subtotals: set[str]) -> str | None:
         setting, name = self.setting, self.reading.area_names.get(area, "")

@@ -1,13 +1,13 @@
 """What is kept of an upload: the file itself, or a copy without its columns about people."""
 
-import io
 import zlib
 from dataclasses import asdict
 from pathlib import PurePosixPath
 
 from apps.common.exports import csv_bytes
-from apps.common.sheets import Problem, Sheet, UnreadableError, archives, is_archive, read_sheets
+from apps.common.sheets import Problem, UnreadableError, archives, is_archive, read_sheets
 from apps.common.sheets.files import TABLE_SUFFIXES
+from apps.common.sheets.writing import text_workbook
 from apps.common.text import N_
 from apps.imports.bulk import collector_paused
 from apps.imports.models import ImportFile
@@ -45,7 +45,7 @@ def _open_table(name: str, content: bytes) -> ImportFile:
         return _file(name, listing.kind if listing else "counts", content, [])
     stem = str(PurePosixPath(name.replace("\\", "/")).stem)
     name, content = (
-        (f"{stem}.xlsx", _workbook(sheets)) if sheets[0].name else (f"{stem}.csv", csv_bytes(sheets[0].rows))
+        (f"{stem}.xlsx", text_workbook(sheets)) if sheets[0].name else (f"{stem}.csv", csv_bytes(sheets[0].rows))
     )
     return _file(name, listing.kind if listing else "counts", content, removed)
 
@@ -60,20 +60,6 @@ def _only_case_columns(listing: Listing) -> list[Problem]:
                 dropped.add(column)
     message = N_("This column is no part of a case record. It was not read and is not kept.")
     return [Problem(message, sheet=listing.sheet.label, column=column) for column in sorted(dropped - kept)]
-
-
-def _workbook(sheets: list[Sheet]) -> bytes:
-    import xlsxwriter
-
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        for sheet in sheets:
-            page = book.add_worksheet(sheet.name)
-            for y, row in enumerate(sheet.rows):
-                for x, cell in enumerate(row):
-                    if cell:
-                        page.write_string(y, x, cell)
-    return content.getvalue()
 
 
 def _file(name: str, holds: str, content: bytes, remarks: list[Problem]) -> ImportFile:

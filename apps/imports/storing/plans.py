@@ -18,6 +18,8 @@ from apps.imports.models import Import, Match, Subject
 from apps.imports.reading.directory import Directory
 from apps.registry.models import Category
 
+SAMPLES = 8  # rows that a preview shows
+
 Progress = Callable[[float], None]
 Undo = dict[str, Any]
 

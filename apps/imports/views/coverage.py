@@ -6,7 +6,7 @@ from apps.areas.models import AreaKind
 from apps.common.pages import render_page
 from apps.common.periods import Unit
 from apps.common.records import Kind
-from apps.common.sheets.problems import some
+from apps.common.text import comma_list
 from apps.imports.display.tables import presence_table, series_table
 from apps.imports.forms.coverage import CoverageFilter
 from apps.imports.queries import presence, series_of
@@ -26,7 +26,7 @@ def coverage(request: HttpRequest) -> HttpResponse:
         "overview": series_table(held, prefecture) if held else None,
         "late": len([series for series in held if series.is_late]),
         "count": len(held),
-        "absent": [kind.label for kind in NEEDED if kind not in own],
+        "absent": comma_list(kind.label for kind in NEEDED if kind not in own),
     }
     # Without a choice, the series that changes most often.
     usual = min(
@@ -36,6 +36,6 @@ def coverage(request: HttpRequest) -> HttpResponse:
         periods = chosen.recent_periods(PERIODS_SHOWN)
         states = presence(actor_of(request), prefecture, chosen, periods)
         context["by_area"] = presence_table(chosen, periods, states)
-        context["late_areas"] = some([node.name for node, row in states.items() if "late" in row])
+        context["late_areas"] = comma_list([node.name for node, row in states.items() if "late" in row], 8, areas=True)
         context["chosen"] = Kind(chosen.kind).label
     return render_page(request, "imports/coverage.html", context)

@@ -68,6 +68,21 @@ def test_a_contents_sheet_and_sheet_names_say_what_the_sheets_hold():
         read(content, sheet="x")
 
 
+@pytest.mark.parametrize(("name", "period"), [("4月", "2024-04"), ("第5週", "2024-W05"), ("Sheet1", "2024")])
+def test_the_name_of_a_sheet_narrows_the_year_of_its_title(name, period):
+    rows = [["2024年 水痘"], ["都道府県", "報告数"], ["福岡県", 5]]
+
+    assert lines(workbook(**{name: rows})) == {f"reports,40,{period},,,水痘,5"}
+
+
+def test_the_name_of_a_sheet_narrows_the_prefecture_of_its_title():
+    rows = [["福岡県 2024年"], ["性別", "出生数"], ["男", 5]]
+
+    assert lines(workbook(福岡県=rows, 田川市=rows)) == {"births,40,2024,male,,,5", "births,40206,2024,male,,,5"}
+    with pytest.raises(UnreadableError, match="Give the area"):
+        read(workbook(筑豊地域=rows))
+
+
 def test_a_problem_in_a_zip_names_its_file_sheet_row_and_column():
     content = archive({"a.csv": CSV.encode(), "b.xlsx": workbook(s=[*TABLE, ["佐賀県", 2020, -1]])})
 

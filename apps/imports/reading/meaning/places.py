@@ -81,7 +81,7 @@ def _whole(parts: set[str], context: Context) -> str:
         return gazetteer.JAPAN
     if parts & (prefectures.keys() | {context.area}):
         # It is more than the prefectures listed: Japan, in a national table that was cut down to some of them.
-        return gazetteer.JAPAN if context.title.says("市区町村別") and not context.area else ""
+        return gazetteer.JAPAN if context.title.says("市区町村別") and not context.prefecture else ""
     if context.area or len(prefectures) != 1:
         return context.area
     (prefecture,) = prefectures

@@ -5,27 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from apps.areas import gazetteer
-from apps.common.japanese import ERA_YEAR, YEAR, fold, normalise
+from apps.common.japanese import normalise
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.vocabulary import words
 from apps.imports.reading.vocabulary.facets import Facets
-from apps.imports.reading.vocabulary.labels import read_age, read_label, read_scale
-from apps.imports.reading.vocabulary.times import read_time
+from apps.imports.reading.vocabulary.labels import read_age, read_axis_name, read_label, read_scale
+from apps.imports.reading.vocabulary.title_times import part_of_year_in, times_in
 from apps.registry.diseases import is_disease
 
 NOTE = re.compile(r"\(?(?:注|備考|資料|出典|notes?\b|source\b)|[※*]|\(?\d\)", re.I)
 
-_TIME = re.compile(
-    rf"(?<![\da-z.])(?:{YEAR}年?[-~]{YEAR}年?(?![\d度])|{ERA_YEAR}年?[-~]\d\d?年|fy{YEAR}|\d{{4}}-?w\d\d?"
-    rf"|{YEAR}[./-]\d\d?(?:[./-]\d\d?)?|{YEAR}年(?:度|\(\d{{4}}年\))?(?: ?第?\d\d?週| ?\d\d?月(?:\d\d?日)?)?"
-    rf"|{YEAR}(?![\dg人]))(?!\d)"
-)
-_NOT_THE_PERIOD = re.compile(
-    r"(?:作成|公表|公開|更新|発行|出力|集計日|市区町村時点|export|creat|generat|print|updat|download|collected)"
-    r"[^\d|]{0,12}?(?=\d|令和|平成)[^ |]+"
-    r"|[^ |(]*\d日?(?:作成|公表|更新|発行|出力)"
-    r"|(?:昭和|平成)?\d+年[^ |]{0,12}モデル人口|表番号\S* \S+"
-)
 _NOT_A_KIND = re.compile(
     r"人口(?:動態|\d*[万千]|等)|モデル人口|基準人口|死亡(?:の|原因)|出生(?:の|時|順)"
     r"|(?:当た?り|あたり)\S*?数|per sentinel|[^\s|、,・]+数(?:の(?:構成|割合|百分率)|\([^()]*[万千]人?(?:対|当た?り)\))"
@@ -40,22 +29,12 @@ _SOURCES = [
 _AROUND_A_NAME = re.compile(r"^.*(?:別(?:にみた)?|\d年度?の?)|(?:による|の)?(?:死亡|定点|患者|報告|発生).*$")
 _OF_A_PLACE = re.compile(r"^.*(?:全国|北海道|[都府県市区町村]内?|管内)(?:の|における)")
 _BY_ITS_PARTS = re.compile(r"(.+?)の?(?:主な)?(?:部位|種類|手段|病類|病型)別")
-_REFERENCE_DAYS = {("1", "1"), ("3", "31"), ("10", "1")}
-_WEEK = re.compile(r"(?<![\d満])(\d\d?)(?:週(?![間以未区階])|(?:st|nd|rd|th) week)|week ?(\d\d?)\b")
-_PART_OF_YEAR = re.compile(
-    r"(?:(?<![^\s(の])|(?<=[各毎]年))(?:\d\d?月?[~-])?\d\d?月"
-    r"(?:末?まで|以[降後前]|(?=[分中期の)\s]|$)(?! ?(?:作成|公[表開]|更新|発行|改訂|現在|時点)))"
-    r"|第[1-4]四半期|[上下]半期"
-)
 _UNIT = re.compile(r"単位[ :]*([\d, 十百千万]+[人件組])(?!対|当|あたり)")
+_LOCAL_PLACE = re.compile(r"(?![各全]|[二2]?次医療圏)[^別]+(?:[市区町村郡]|保健所|医療圏|地[域方])|[市郡]部")
 _ENGLISH_PLACE = re.compile(r"[A-Z][a-z-]+ (?:City|Town|Village)")
 # What cuts 新生児(生後4週未満)死亡数 and 2,500g in two. An unquoted comma has become a space by now.
 _INSIDE_A_WORD = re.compile(r"(?<=[乳生]児) ?\([^()]*未満\) ?|(?<=(?<!\d)\d)[, ](?=\d{3} ?g)")
 _ONLY_AGE = re.compile(r"(?<![\d~-])(\d+歳?[~-]\d+歳|\d+歳(?:以上|未満|以下))の?(?:死亡|人口|出生)")
-_STRETCH = re.compile(
-    rf"({YEAR}年) ?第?(\d\d?週|\d\d?月(?:\d\d?日)?|\d\d?(?=[~-]\d+([週月]))) ?(?:[~-]|から) ?(?:同年|\1)?"
-    r"第?(\d\d?週|\d\d?月(?:\d\d?日)?)"
-)
 _BEFORE_DEATHS = re.compile(r"([^\s|()、,・:別の\d]{2,20}?)(?:による|の)?死亡(?:者?数|$|\s)")
 _ORDINARY_DEATHS = re.compile(
     r"乳児|新生児|周産期|年|月|総|全|日本人|住民|[男女]性?$|及び|および|統計|[都道府県市区町村]$|管内|保健所|.*次$"
@@ -69,9 +48,10 @@ class Title:
     kinds: frozenset[str] = frozenset()
     has_rates: bool = False
     times: tuple[Facets, ...] = ()
-    part_of_each_year: str = ""  # in 各年1~3月の出生数, the months of the years that the table lists
+    part_of_year: Facets = field(default_factory=dict)  # months or a week named without a year: 各年1~3月, 第5週
     area: str = ""
-    area_is_open: bool = False  # beside 全国の, a prefecture may be the subject or only the publisher
+    prefecture: str = ""  # the one that its names of places lie in
+    area_is_open: bool = False  # it names a place that we cannot identify, or a prefecture beside 全国の
     source: str = ""
     names: tuple[str, ...] = ()  # causes or diseases; the table's category if there is just one
     only_age: str = ""  # in 15歳以上の死亡数, the age of the totals
@@ -89,20 +69,31 @@ class Title:
     def under(self, outer: "Title") -> "Title":
         """This title, completed by that of the sheet or of an earlier table."""
         measured = self if self.kinds or self.has_rates else outer
+        placed = self if self.area or self.area_is_open else outer
+        times, part = self.times or outer.times, self.part_of_year or outer.part_of_year
+        # A sheet called 4月 under a title of 2024年, or a table headed 5月分 below that of 2024年4月.
+        if part and len(times) == 1 and (self.part_of_year or set(times[0]) == {"year"}):
+            times = ({"year": times[0]["year"], **part},)
         return Title(
             text=f"{outer.text} | {self.text}",
             only_age=self.only_age or outer.only_age,
             weight=self.weight or outer.weight,
             kinds=measured.kinds,
             has_rates=measured.has_rates,
-            times=self.times or outer.times,
-            part_of_each_year=self.part_of_each_year or outer.part_of_each_year,
-            area=self.area or outer.area,
-            area_is_open=self.area_is_open or outer.area_is_open,
+            times=times,
+            part_of_year=part,
+            area=placed.area,
+            prefecture=self.prefecture or outer.prefecture,
+            area_is_open=placed.area_is_open,
             source=self.source or outer.source,
             names=self.names or outer.names,
             facets=outer.facets | self.facets,
         )
+
+    def on_sheet(self, sheet: "Title") -> "Title":
+        """A workbook with a sheet for each town or health centre may name only the prefecture in its titles."""
+        is_narrowed = len(self.area) == 2 and (sheet.area_is_open or len(sheet.area) > 2)
+        return replace(self, area=sheet.area, area_is_open=sheet.area_is_open) if is_narrowed else self
 
     def shared_part(self) -> "Title":
         """What also holds for the tables stacked below this one, which differ in sex, age or cause."""
@@ -121,10 +112,12 @@ def read_title(lines: list[str], directory: Directory) -> Title:
     labels = [facets for token in tokens if (facets := read_label(token))]
     weights = {facets["category"] for facets in labels if "category" in facets}
     has_rates = bool(re.search(words.RATES, text))
-    times = _times(text)
-    parts = [] if times else _parts_of_year(_about_the_period(text))
+    times = times_in(text)
     area = _area(tokens + _ENGLISH_PLACE.findall(" ".join(lines)), directory)
-    area_is_open = bool(area) and "全国の" in text
+    is_publisher = bool(area) and "全国の" in text
+    area_is_open = is_publisher or (
+        len(area) <= 2 and any(map(_is_local_place, re.split(" |の|における", " ".join(tokens))))
+    )
     return Title(
         text=text,
         only_age=next(filter(None, map(read_age, _ONLY_AGE.findall(text))), ""),
@@ -132,8 +125,9 @@ def read_title(lines: list[str], directory: Directory) -> Title:
         kinds=_kinds(text, has_rates),
         has_rates=has_rates,
         times=times,
-        part_of_each_year=", ".join(dict.fromkeys(parts)),
+        part_of_year={} if times else part_of_year_in(text),
         area="" if area_is_open else area,
+        prefecture="" if is_publisher else area[:2],
         area_is_open=area_is_open,
         source=next((source for pattern, source in _SOURCES if re.search(pattern, text)), ""),
         names=_names(lines, tokens, directory),
@@ -167,46 +161,13 @@ def _kinds(text: str, has_rates: bool) -> frozenset[str]:
     return frozenset(sure or (set() if has_rates else likely))
 
 
-def _times(text: str) -> tuple[Facets, ...]:
-    text = _STRETCH.sub(_both_ends, _about_the_period(text))
-    times = [time for found in _TIME.findall(text) if (time := read_time(fold(found)))]
-    times = [time for time in times if not _is_day_of_work(time, times, text)]
-    weeks = {int(before or after) for before, after in _WEEK.findall(text)}
-    if len(weeks) == 1 and times and not any("week" in time for time in times):
-        times.append({"year": times[0]["year"], "week": str(weeks.pop())})
-    if len(times) == 1 and set(times[0]) == {"year"}:
-        times = [times[0] | {"month": part} for part in _parts_of_year(text)] or times
-    return tuple(time for index, time in enumerate(times) if time not in times[:index])
+def _place_name(token: str) -> str:
+    return re.sub(r"^\d+|(?:の|における).*|管内$", "", token)
 
 
-def _about_the_period(text: str) -> str:
-    return _NOT_THE_PERIOD.sub(" ", re.sub(r"(?<=[\d年月和成第]) (?=\d+ ?[年月日週]|[年月日週])", "", text))
-
-
-def _parts_of_year(text: str) -> list[str]:
-    """One that is no period, such as 上半期 or 6月まで, stays as written, so that it cannot pass for the year."""
-    parts = _PART_OF_YEAR.findall(re.sub(" ?~ ?", "~", text))
-    return [(read_time(part) or {}).get("month", part) for part in parts]
-
-
-def _is_day_of_work(time: Facets, times: list[Facets], text: str) -> bool:
-    """A stray day of another year than the table's, on which no population is taken, is when someone saved it."""
-    if "day" not in time or (time["month"], time["day"]) in _REFERENCE_DAYS or re.search("現在|時点|as of", text):
-        return False
-    dated = [other for other in times if "day" not in other or (other["month"], other["day"]) in _REFERENCE_DAYS]
-    # A fiscal year ends in the calendar year after its own.
-    last_years = [int(other["year"][-4:]) + ("FY" in other["year"]) for other in dated if "Q" not in other["year"]]
-    return bool(last_years) and max(last_years) < int(time["year"][-4:])
-
-
-def _both_ends(stretch: re.Match[str]) -> str:
-    """2024年1週~5週 is not the first week, and 2024年1月~12月 is the year, as 4月~6月 is a quarter."""
-    year, first, last = stretch[1], stretch[2] + (stretch[3] or ""), stretch[4]
-    if re.fullmatch("0?1月(?:0?1日)?12月(?:31日)?", first + last):
-        return f"{year} "
-    if re.fullmatch("0?1月0?3月|0?4月0?6月|0?7月0?9月|10月12月", first + last):
-        return f"{year} ({first}~{last})"
-    return f"{year}{first} {year}{last}"
+def _is_local_place(token: str) -> bool:
+    name = _place_name(token)
+    return bool(_LOCAL_PLACE.fullmatch(name)) and not read_axis_name(name) and not name.endswith(("市町村", "区町村"))
 
 
 def _area(tokens: list[str], directory: Directory) -> str:
@@ -214,7 +175,7 @@ def _area(tokens: list[str], directory: Directory) -> str:
     prefectures = {entry.name: code for code, entry in gazetteer.entries().items() if entry.kind == "prefecture"}
     found = {prefectures[name] for name in re.findall("|".join(prefectures), " ".join(tokens))}
     for token in tokens:
-        name = re.sub(r"^\d+|(?:の|における).*|管内$", "", token)
+        name = _place_name(token)
         if name.endswith(("市", "区", "町", "村", "保健所")) or (name.isascii() and name.istitle()):
             codes = directory.areas_named(name, next(iter(found)) if len(found) == 1 else "")
             found.update(codes if len(codes) == 1 else [])
