@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.methods.examples import APLASTIC_ANAEMIA_1959
 from apps.methods.studies import (
     Misdiagnosis,
     cohort_difference,
@@ -19,10 +20,7 @@ from apps.methods.studies import (
 from apps.methods.studies.misdiagnosis import Model
 
 # Yoshimura and Tanaka, table 4. The truth is the population that a model infers from it.
-DEATHS = np.array([710, 317, 745, 909, 1492, 2486, 91806, 591494])
-AUTOPSIES = np.array([62, 12, 21, 47, 195, 329, 3357, 4505])
-FOUND = np.array([44, 2, 3, 4, 0, 3, 2, 1])
-CONFIRMED = np.array([44, 1, 9, 26, 44, 250, 2549, 2654])
+DEATHS, AUTOPSIES, FOUND, CONFIRMED = map(np.array, APLASTIC_ANAEMIA_1959.values())
 MODELS: tuple[Model, ...] = ("random", "preferential")
 YEARS = np.arange(1960, 1970)
 

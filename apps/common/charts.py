@@ -35,14 +35,17 @@ def label(*lines: object) -> str:
 
 
 def _jsonable(value: Any) -> Any:
+    # Nearly all values are plain ones, so they come first.
+    if value is None or type(value) in (str, int):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, Mapping):
         return {key: _jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [_jsonable(item) for item in value]
     if hasattr(value, "tolist"):
         return _jsonable(value.tolist())
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
     return str(value) if isinstance(value, Promise) else value
 
 

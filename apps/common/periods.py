@@ -109,6 +109,7 @@ def parse_period(text: str) -> Period:
     return Period(start, end, unit, text)
 
 
+@functools.lru_cache(maxsize=50_000)
 def containing(day: date, unit: str) -> Period:
     year, week, _weekday = day.isocalendar()
     texts: dict[str, str] = {

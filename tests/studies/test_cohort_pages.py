@@ -109,3 +109,13 @@ def test_the_field_that_a_refusal_asks_for_is_shown(save):
     form = save("cohort", "child|examination|X", "a|spring|1").context["form"]
     assert form["examinations"].errors
     assert not form["examinations"].is_hidden
+
+
+def test_no_disease_is_called_the_most_common_while_another_is_hidden(save, client_of, viewer):
+    page = save("cohort", "examination|examined|A|B|C", "1|100|3|10|20", "2|100|80|10|20")
+    assert "most common" in page.text
+    viewer.language = "en"
+    viewer.save()
+    finding = client_of(viewer).get(page.request["PATH_INFO"]).context["finding"]
+    assert "incidence of C" in finding
+    assert "most common" not in finding

@@ -1,5 +1,6 @@
 """Tables, charts, filters and numbers, drawn the same way on every page."""
 
+import html
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -37,14 +38,19 @@ def period(text: object) -> str:
     return parse_period(str(text)).label if text else ""
 
 
-def _cell(column: Column, value: Any, *, heads_row: bool) -> str:
-    """Built here because a template takes ten times as long for each of a table's thousand cells."""
-    cell = value if isinstance(value, Cell) else Cell(value)
-    content = escape(cell.text or column.text(plain_value(cell)))
+def _marked(cell: Cell, text: object) -> str:
+    content = escape(text)
     if cell.tone and content:
         content = format_html('<span class="badge {}">{}</span>', cell.tone, content)
-    if cell.url and content:
-        content = format_html('<a href="{}">{}</a>', cell.url, content)
+    return format_html('<a href="{}">{}</a>', cell.url, content) if cell.url and content else content
+
+
+def _cell(column: Column, value: Any, *, heads_row: bool) -> str:
+    """Built here because a template takes ten times as long for each of a table's thousand cells."""
+    if isinstance(value, Cell):
+        content = _marked(value, value.text or column.text(plain_value(value)))
+    else:
+        content = html.escape(column.text(plain_value(value)))
     align = ' class="num"' if column.is_numeric else ""
     return f'<th scope="row"{align}>{content}</th>' if heads_row and content else f"<td{align}>{content}</td>"
 

@@ -25,7 +25,7 @@ def finding(analysis: CohortAnalysis) -> str:
         _("By the last examination (%(age)s), the incidence of %(disease)s per 1,000 children was %(risk)s.")
         % {"age": analysis.examinations[-1], "risk": risk, "disease": top.name}
     ]
-    if len(analysis.diseases) > 1:
+    if len(analysis.diseases) > 1 and not analysis.hidden:  # a hidden one may be more common
         sentences.append(_("It is the most common of the %(count)s diseases.") % {"count": len(analysis.diseases)})
     comparisons = [(disease.name, each) for disease in analysis.diseases for each in disease.comparisons]
     differing = [name for name, each in comparisons if each.test.significant]
