@@ -55,6 +55,14 @@ def test_impossible_members_are_refused(centres, members):
         assign("4001", *members)
 
 
+def test_a_group_across_a_border_brings_no_foreign_town_into_the_prefecture(fukuoka):
+    actions.add_area(actor=SYSTEM, area=NewArea(code="kanmon", kind="group", name="関門"))
+    assign("kanmon", "40100", "35201")
+    assert "35201" not in Hierarchy().within(["40"])
+    actions.edit_area(actor=SYSTEM, code="kanmon", name="関門地域")
+    assert "35201" not in Hierarchy().within(["40"])
+
+
 def test_a_site_finds_its_municipality():
     [site] = actions.save_areas(actor=SYSTEM, areas=[NewArea(code="S1", kind="site", name="a", lat=33.88, lon=130.87)])
     assert site.parent_id == "40100"

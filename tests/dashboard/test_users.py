@@ -32,6 +32,11 @@ def test_a_bad_invitation_names_its_field_and_stores_nothing(administrator, make
     assert User.objects.count() == 2
 
 
+def test_a_centre_ticked_beside_its_prefecture_does_not_pass_for_a_narrow_scope(administrator, client_of):
+    page = client_of(administrator).post("/users/invite/", NURSE | {"scope": ["40", "4065"]})
+    assert list(page.context["form"].errors) == ["scope"]
+
+
 def test_disabling_shuts_the_user_out_and_revokes_tokens_for_good(administrator, viewer, client_of, api_of):
     session, token, admin = client_of(viewer), api_of(viewer), api_of(administrator)
     admin.patch(f"/api/v1/users/{viewer.pk}/", {"is_active": False})

@@ -19,7 +19,7 @@ from apps.common.tables import HIDDEN, Column, Table
 from apps.common.text import labelled
 from apps.common.traces import bars, drawn, line, marks
 
-BY_PERIOD = {"xaxis": {"type": "category", "nticks": 5, "tickangle": 0}, "hovermode": "x unified"}
+BY_PERIOD = {"xaxis": {"type": "category", "nticks": 5}, "hovermode": "x unified"}
 HATCHED = {"shape": "/", "solidity": 0.85}
 
 

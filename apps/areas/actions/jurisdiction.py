@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.actors import Actor, require_administrator
 from apps.accounts.audit import audit
 from apps.areas.actions.lookup import existing
-from apps.areas.models import Area, AreaKind, Membership
+from apps.areas.models import JAPAN, Area, AreaKind, Membership
 from apps.common.errors import InputError
 
 DAY = timedelta(days=1)
@@ -42,6 +42,7 @@ def assign_members(
         itself_or_wards = Q(member=area) | Q(member__parent=area, member__kind=AreaKind.WARD)
         end_memberships(rivals.filter(itself_or_wards), valid_from, valid_to)
         _add(area, holder, valid_from, valid_to)
+    detach_wider_groups()
     audit(actor, "area.assign", container, members=sorted(members), valid_from=valid_from, valid_to=valid_to)
 
 
@@ -50,6 +51,14 @@ def set_members(*, actor: Actor, container: str, members: Collection[str], valid
     """From a day on, a health centre or group has these members and no others."""
     assign_members(actor=actor, container=container, members=members, valid_from=valid_from)
     end_memberships(Membership.objects.filter(container=container).exclude(member__in=members), valid_from, None)
+
+
+def detach_wider_groups() -> None:
+    """A group that hung on a prefecture would bring its members from elsewhere into that one's maps and scope."""
+    hanging = Membership.objects.filter(container__kind=AreaKind.GROUP).exclude(container__parent=JAPAN)
+    rows = hanging.values_list("container", "container__parent", "member")
+    wider = {group for group, parent, member in rows if parent and member[:2] != parent}
+    Area.objects.filter(code__in=wider).update(parent=None)
 
 
 def rivals_of(container: Area) -> QuerySet[Membership]:

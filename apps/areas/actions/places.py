@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor, require_administrator
 from apps.accounts.audit import audit
+from apps.areas.actions.jurisdiction import detach_wider_groups
 from apps.areas.actions.lookup import check_fields, existing
 from apps.areas.atlas import Atlas
 from apps.areas.gazetteer import entries
@@ -53,6 +54,7 @@ def save_areas(*, actor: Actor, areas: Sequence[NewArea]) -> list[Area]:
         check_fields(saved[new.code])
     changeable = ["name", "name_en", "parent", "lat", "lon", "valid_from", "valid_to"]
     Area.objects.bulk_create(saved.values(), update_conflicts=True, unique_fields=["code"], update_fields=changeable)
+    detach_wider_groups()
     audit(actor, "area.save", ", ".join(saved), count=len(saved))
     return list(saved.values())
 

@@ -33,6 +33,18 @@ class AccessForm(ProfileForm):
         super().__init__(data, initial=initial)
         self.fields["scope"].choices = scope_choices(initial["scope"])  # type: ignore[attr-defined]
 
+    def clean_scope(self) -> list[str]:
+        """The prefecture is ticked from the start, so ticking a health centre as well would look like a limit."""
+        codes, hierarchy = self.cleaned_data["scope"], Hierarchy()
+        for code in codes:
+            for wide in (JAPAN, hierarchy.prefecture_of(code)):
+                if wide and wide != code and wide in codes:
+                    message = _("%(wide)s includes %(narrow)s. To limit the user to the smaller area, untick %(wide)s.")
+                    raise forms.ValidationError(
+                        message % {"wide": hierarchy.name(wide), "narrow": hierarchy.name(code)}
+                    )
+        return codes
+
 
 class InviteForm(AccessForm):
     username = UsernameField(label=_("User name"), max_length=150, validators=[User.username_validator])
