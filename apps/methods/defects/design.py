@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from apps.methods.arrays import Floats
+from apps.methods.count_laws import chance_above, upper_limit
 from apps.methods.defects import series
 from apps.methods.defects.baseline import Baseline
-from apps.methods.defects.counts import chance_above, upper_limit
 from apps.methods.defects.cusum import reference_ratio
 from apps.methods.defects.run_length import alarm_rates
 from apps.methods.defects.sets import RULES

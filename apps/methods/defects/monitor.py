@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from apps.methods.arrays import Floats
+from apps.methods.count_laws import chance_above, upper_limit
 from apps.methods.defects import series
-from apps.methods.defects.counts import chance_above, upper_limit
 from apps.methods.defects.cusum import accumulate, running_excess
 from apps.methods.defects.design import Design, design_monitor, z_alarm_limit
 from apps.methods.defects.series import Series

@@ -19,6 +19,7 @@ MOST_PERIODS = 600
 FEWEST_CASES = 5
 SPIKE_MONTHS = (1, 2, 3, 6, 12)
 FEWER_BIRTHS = 0.85
+BLOCKS = 40  # of the replicates, so that each fits the processor's cache
 # What a shape must gain in deviance to be preferred: 2 for each size it fits, and more for each date it chooses.
 PENALTIES = {"spike": 8.0, "step": 5.0, "drift": 2.0, "season": 4.0}
 
@@ -82,18 +83,24 @@ def _best_window(
     """One rate inside a window and another outside it, higher or lower."""
     starts, stops = np.array(windows).T
     counts, exposure = np.pad(rows.cumsum(axis=1), ((0, 0), (1, 0))), np.pad(shares.cumsum(), (1, 0))
-    total, inside = counts[0, -1], counts[:, stops] - counts[:, starts]
+    total, inside = counts[0, -1], counts[0, stops] - counts[0, starts]
     expected = total * (exposure[stops] - exposure[starts])
-    deviances = 2 * (special.rel_entr(inside, expected) + special.rel_entr(total - inside, total - expected))
-    best = int(deviances[0].argmax())
-    outside_rate = (total - inside[0, best]) / (total - expected[best])
+
+    def deviances(cases: Floats) -> Floats:
+        sides = ((cases, expected), (total - cases, total - expected))
+        return 2 * np.add(*(count * np.log(np.maximum(count, 1) / mean) for count, mean in sides))
+
+    best = int(deviances(inside).argmax())
+    outside_rate = (total - inside[best]) / (total - expected[best])
+    blocks = np.array_split(counts, BLOCKS)
+    greatest = np.concatenate([deviances(block[:, stops] - block[:, starts]).max(axis=1) for block in blocks])
     return Shape(
         name=name,
-        deviance=float(deviances[0, best]),
-        p=simulated_p(deviances.max(axis=1)),
+        deviance=float(greatest[0]),
+        p=simulated_p(greatest),
         first=int(steps[starts[best]]),
         last=int(steps[stops[best] - 1]),
-        ratio=float(inside[0, best] / expected[best] / outside_rate) if outside_rate else None,
+        ratio=float(inside[best] / expected[best] / outside_rate) if outside_rate else None,
     )
 
 
@@ -107,6 +114,8 @@ def _best_curve(name: str, rows: Floats, shares: Floats, covariates: Floats) -> 
         fitted = special.softmax(np.log(shares) + centred @ slopes)
         spread = centred - fitted @ centred
         move = np.linalg.pinv(spread.T * fitted @ spread) @ (scores[0] / total - fitted @ centred)
+        if np.abs(move).max() < 1e-12:
+            break
         slopes += move / max(1, np.abs(move).max())  # short moves, as the fit may have no finite maximum
     deviance = 2 * (scores[0] @ slopes - total * special.logsumexp(centred @ slopes, b=shares))
     return Shape(name, max(0.0, float(deviance)), simulated_p(statistics))

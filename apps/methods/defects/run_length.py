@@ -10,8 +10,8 @@ import numpy as np
 
 from apps.methods import inputs
 from apps.methods.arrays import Floats
+from apps.methods.count_laws import chance_above, poisson_mass
 from apps.methods.defects import series
-from apps.methods.defects.counts import chance_above, poisson_mass
 from apps.methods.defects.cusum import TOLERANCE
 from apps.methods.errors import N_, MethodError
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from apps.methods.arrays import Floats
-from apps.methods.defects.counts import upper_limit
+from apps.methods.count_laws import upper_limit
 
 
 @dataclass(frozen=True, order=True)

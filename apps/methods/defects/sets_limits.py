@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from apps.methods.arrays import Floats
+from apps.methods.count_laws import chance_above
 from apps.methods.defects.baseline import Baseline
-from apps.methods.defects.counts import chance_above
 from apps.methods.defects.sets import CHEN_CONSTANT, sets_to_alarm
 from apps.methods.defects.z import MIN_CASES
 from apps.methods.errors import N_, MethodError

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from apps.methods import inputs
+from apps.methods.count_laws import upper_limit
 from apps.methods.defects import series
-from apps.methods.defects.counts import upper_limit
 from apps.methods.defects.series import Series
 
 MIN_CASES = 3

@@ -1,11 +1,13 @@
 """Farrington's algorithm as improved by Noufaily."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.methods.arrays import Floats, ratio
+from apps.methods.count_laws import NEARLY_POISSON, chance_above, upper_limit
 from apps.methods.scalars import require_whole
 from apps.methods.weekly.seasonal_fit import Design, Fit, fit
 from apps.methods.weekly.series import Weeks, check_alpha, first_tested, listed, read_counts
@@ -79,6 +81,7 @@ def farrington(
     )
 
 
+@cache
 def _window(years: int, half_window: int) -> tuple[NDArray[np.intp], Design]:
     """The weeks fitted, as offsets from the week tested, and their design."""
     season = 2 * half_window + 1
@@ -108,7 +111,8 @@ def _predict(
 
     if years >= TREND_YEARS:
         trend[testable] = fit_rows(testable, with_trend=True)
-    fit_rows(testable & ~trend, with_trend=False)
+    if (level := testable & ~trend).any():
+        fit_rows(level, with_trend=False)
     return expected, dispersion, trend
 
 
@@ -126,11 +130,10 @@ def _fit_without_outbreaks(
 
 
 def _limit_and_tail(counts: Floats, mean: Floats, dispersion: Floats, alpha: float) -> tuple[Floats, Floats]:
-    from scipy.stats import nbinom, poisson
-
-    upper, tail = poisson.ppf(1 - alpha, mean), poisson.sf(counts - 1, mean)
-    over = (dispersion > 1 + 1e-9) & (mean > 0)
-    size, probability = mean[over] / (dispersion[over] - 1), 1 / dispersion[over]
-    upper[over] = nbinom.ppf(1 - alpha, size, probability)
-    tail[over] = nbinom.sf(counts[over] - 1, size, probability)
-    return upper, tail
+    upper, tail = np.full((2, len(counts)), np.nan)
+    over = dispersion > 1 + NEARLY_POISSON
+    for weeks in (over, ~over & np.isfinite(mean)):
+        if weeks.any():
+            upper[weeks] = upper_limit(alpha, mean[weeks], dispersion[weeks])
+            tail[weeks] = chance_above(counts[weeks] - 1, mean[weeks], dispersion[weeks])
+    return upper, np.where(np.isnan(counts), np.nan, tail)

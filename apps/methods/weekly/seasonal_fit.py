@@ -5,6 +5,7 @@ leverages have a closed form: no matrix is ever inverted.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +24,12 @@ class Design:
     level: NDArray[np.intp]
     time: Floats
 
+    @cached_property
+    def _indicators(self) -> Floats:
+        return np.eye(self.level.max() + 1)[self.level]
+
     def by_level(self, values: Floats) -> Floats:
-        return values @ np.eye(self.level.max() + 1)[self.level]
+        return values @ self._indicators
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,8 @@ MAX_VALUE = 1e9
 
 
 def is_number(value: float) -> bool:
-    return is_real(value) and 0 <= value <= MAX_VALUE
+    # Asking for the type first is ten times as quick, and a monitor checks every week of every area.
+    return (type(value) is int or is_real(value)) and 0 <= value <= MAX_VALUE
 
 
 def read_weeks(values: Weeks, field: str, *, whole: bool) -> Floats:

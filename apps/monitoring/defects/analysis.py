@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
-from django.utils.translation import gettext_noop
 
 from apps.methods import defects
 from apps.methods.defects import series
 from apps.methods.defects.baseline import Variation, variation
 from apps.methods.defects.monitor import usual_births
-from apps.methods.errors import MethodError
+from apps.methods.errors import N_, MethodError
 from apps.monitoring.defects.inputs import PER, Inputs
 
 R = TypeVar("R")
@@ -32,7 +31,7 @@ class Confirmation:
 def design_of(inputs: Inputs) -> defects.Design:
     settings = inputs.settings
     if not inputs.reported:
-        raise MethodError(gettext_noop("No period has both its birth defects and its births."))
+        raise MethodError(N_("No period has both its birth defects and its births."))
     baseline: dict[str, Any]
     if settings.baseline_per_10000 is not None:
         baseline = {"baseline_rate": settings.baseline_per_10000 / PER}
@@ -42,7 +41,7 @@ def design_of(inputs: Inputs) -> defects.Design:
         baseline = {"baseline_cases": sum(cases), "baseline_births": sum(births)}
         usual = max(1, births[-1] / months[-1] * inputs.step_months)
     else:
-        raise MethodError(gettext_noop("Nothing is reported in the baseline years. Choose others, or type a rate."))
+        raise MethodError(N_("Nothing is reported in the baseline years. Choose others, or type a rate."))
     return defects.design_monitor(
         **baseline,
         births=usual,
@@ -78,9 +77,18 @@ def baseline_variation(inputs: Inputs) -> Variation:
     return variation(cases=cases, births=births)
 
 
+def _first_confirmed(inputs: Inputs) -> int:
+    return max(0, inputs.reported[-1] // inputs.steps_a_year + 1 - CONFIRMED_YEARS) * inputs.steps_a_year
+
+
+def pattern_of(inputs: Inputs) -> defects.Pattern | None:
+    first = _first_confirmed(inputs)
+    steps = {"cases": inputs.cases[first:], "births": inputs.births[first:]}
+    return _if_possible(defects.classify_pattern, **steps, step_months=inputs.step_months)
+
+
 def confirm(inputs: Inputs, design: defects.Design) -> Confirmation:
-    a_year, length = inputs.steps_a_year, design.period_months // inputs.step_months
-    first = max(0, inputs.reported[-1] // a_year + 1 - CONFIRMED_YEARS) * a_year
+    first, length = _first_confirmed(inputs), design.period_months // inputs.step_months
     cases, births = series.cases_and_births(inputs.cases[first:], inputs.births[first:])
     steps = {"cases": cases, "births": births}
     periods = {name: series.pooled(values, length) for name, values in steps.items()}
@@ -90,7 +98,7 @@ def confirm(inputs: Inputs, design: defects.Design) -> Confirmation:
     years = {name: np.pad(values * whole, (0, -values.size % 12)) for name, values in steps.items()}
     return Confirmation(
         first=first,
-        pattern=_if_possible(defects.classify_pattern, **steps, step_months=inputs.step_months),
+        pattern=pattern_of(inputs),
         trend=_if_possible(defects.rate_trend, **periods, periods_per_year=12 / design.period_months),
         season=_if_possible(defects.seasonality, **years, replicates=1999) if inputs.step_months == 1 else None,
         autocorrelation=_if_possible(defects.autocorrelation, **steps),

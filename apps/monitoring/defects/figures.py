@@ -12,7 +12,7 @@ from apps.common.periods import containing
 from apps.common.tables import HIDDEN
 from apps.methods.defects import MonitorResult, series
 from apps.methods.defects.design import Delay
-from apps.monitoring.defects.analysis import Confirmation, confirm
+from apps.monitoring.defects.analysis import Confirmation, confirm, pattern_of
 from apps.monitoring.defects.inputs import PER, UNITS, Inputs
 
 Row = dict[str, Any]
@@ -44,6 +44,12 @@ class Figures:
     @cached_property
     def confirmation(self) -> Confirmation:
         return confirm(self.inputs, self.result.design)
+
+    @cached_property
+    def pattern_name(self) -> str:
+        """A guarded reader gets the name alone, so the other tests need not be run."""
+        pattern = pattern_of(self.inputs) if self.guarded else self.confirmation.pattern
+        return pattern.name if pattern else "too_few"
 
     @cached_property
     def periods(self) -> list[Row]:

@@ -145,7 +145,7 @@ def result_data(run: DefectRun, figures: Figures) -> Any:
     result = {name: getattr(figures, name) for name in ("alarms", "periods", "steps", "sets")} | {
         "run": run,
         "design": {} if figures.hides_baseline else asdict(figures.result.design),
-        "pattern": sentences.pattern_name(figures),
+        "pattern": figures.pattern_name,
         "confirmation": {} if figures.guarded else asdict(figures.confirmation),
         "cautions": sentences.cautions(figures),
     }

@@ -16,11 +16,10 @@ from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.jobs.serializers import JobSerializer
 from apps.monitoring.weekly import actions, serializers
-from apps.monitoring.weekly.detection import assess_all
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import replay_for, visible_inputs
 from apps.monitoring.weekly.replay import Rise
-from apps.monitoring.weekly.rows import rows_for
+from apps.monitoring.weekly.rows import Results
 
 METHODS = ["get", "post", "patch", "delete", "head", "options"]
 
@@ -61,11 +60,12 @@ class WeeklyMonitorViewSet(viewsets.ModelViewSet):
         inputs = visible_inputs(
             actor, monitor, get_object_or_404(monitor.runs, pk=asked["run"]) if "run" in asked else None
         )
+        results = Results(actor, inputs)
         rows = [
             row
-            for area, weeks in rows_for(actor, inputs, assess_all(inputs)).items()
+            for area in results.areas
             if asked.get("area", area) == area
-            for row in weeks
+            for row in results.rows(area)
             if asked.get("first", row.week) <= row.week <= asked.get("last", row.week)
         ]
         return Response(serializers.WeekSerializer(rows, many=True).data)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import groupby, pairwise
 
 from scipy.special import stdtr
@@ -11,15 +12,20 @@ from scipy.special import stdtr
 from apps.methods.thresholds import Thresholds
 from apps.methods.weekly import ears, farrington
 from apps.methods.weekly.ears import BASELINE_WEEKS, HISTORY
-from apps.methods.weekly.farrington import TREND_YEARS, YEAR
+from apps.methods.weekly.farrington import TREND_YEARS, YEAR, history_needed
 from apps.methods.weekly.levels import dated_levels
 from apps.monitoring.weekly.inputs import Inputs, Series, Settings
 from apps.monitoring.weekly.weeks import WEEK, from_code
 
 HALF_WINDOW = 3
+ALL_WEEKS = slice(None)
+
+# Everyone opens the same few pages on a Monday. The key is the counts themselves, so a result cannot be out of date.
+_remembered_farrington = lru_cache(maxsize=512)(farrington)
 
 
-@dataclass(frozen=True, slots=True)
+# A page makes a thousand of each, and a frozen class takes four times as long to make.
+@dataclass(slots=True)
 class Verdict:
     """A statistical test of one week."""
 
@@ -30,8 +36,18 @@ class Verdict:
     alarm: bool
     years: int = 0  # of history, in Farrington's model
 
+    @property
+    def telling_weeks(self) -> int:
+        """How far back a count can be worked out from the expected ones.
 
-@dataclass(frozen=True, slots=True)
+        The step from one mean of a few weeks to the next gives a count away; a rounded mean of years does not.
+        """
+        if self.years >= TREND_YEARS:
+            return 0
+        return history_needed(self.years, HALF_WINDOW) if self.years else max(HISTORY.values())
+
+
+@dataclass(slots=True)
 class Week:
     monday: date
     count: int | None
@@ -63,35 +79,37 @@ class Week:
         return self.level or ("excess" if self.alarm else "quiet" if self.tested else "untested")
 
 
-def assess(inputs: Inputs, series: Series, *, first: int = 0) -> list[Week]:
-    """Every week of the series. Weeks before position `first` get their level but no statistical test."""
-    mondays = [inputs.first + number * WEEK for number in range(len(series.counts))]
+def assess(inputs: Inputs, series: Series, wanted: slice = ALL_WEEKS) -> list[Week]:
+    """The wanted weeks of the series. Each is judged on all the weeks before it, wanted or not."""
+    first, stop, _step = wanted.indices(len(series.counts))
+    counts = series.counts[:stop]
     breaks = {(from_code(code) - inputs.first) // WEEK for code in inputs.settings.breaks}
-    sentinels = _carry_forward(series.sentinels, breaks)
-    rates = list(map(_per_sentinel, series.counts, sentinels))
-    limits = [inputs.thresholds_in(monday) if inputs.settings.levels else None for monday in mondays]
+    sentinels = _carry_forward(series.sentinels[:stop], breaks)
+    rates = list(map(_per_sentinel, counts, sentinels))
+    limits = inputs.thresholds_by_week[:stop]
     levels = dated_levels(rates, limits)
 
-    history = [0] * len(mondays)
+    history = [0] * stop
     verdicts: dict[int, Verdict] = {}
-    for start, stop in _stretches(series.counts, breaks):
-        history[start:stop] = range(stop - start)
-        found = _test(series.counts[start:stop], sentinels[start:stop], inputs.settings, max(0, first - start))
+    for start, end in _stretches(counts, breaks):
+        history[start:end] = range(end - start)
+        found = _test(counts[start:end], sentinels[start:end], inputs.settings, max(0, first - start))
         verdicts |= {start + position: verdict for position, verdict in found.items()}
+    first_break = min((position for position in breaks if position > 0), default=stop)
     return [
         Week(
-            monday=monday,
-            count=series.counts[at],
+            monday=inputs.mondays[at],
+            count=counts[at],
             sentinels=sentinels[at],
             sentinels_carried=series.sentinels[at] is None and sentinels[at] is not None,
             per_sentinel=rates[at],
             thresholds=limits[at],
             level=levels[at],
             history=history[at],
-            after_break=any(0 < position <= at for position in breaks),
+            after_break=at >= first_break,
             verdict=verdicts.get(at),
         )
-        for at, monday in enumerate(mondays)
+        for at in range(first, stop)
     ]
 
 
@@ -133,11 +151,11 @@ def _test(
     # Weeks before the first known number take that number, which leaves their own tests as they were.
     earliest = next(filter(None, sentinels), 1)
     exposure = [number or earliest for number in sentinels]
-    verdicts: dict[int, Verdict] = {}
-    if settings.method in {"auto", "ears"}:
-        verdicts |= _ears(counts, exposure, settings, first)
-    if settings.method in {"auto", "farrington"}:
-        verdicts |= _farrington(counts, exposure, settings, first)
+    verdicts = _farrington(counts, exposure, settings, first) if settings.method in {"auto", "farrington"} else {}
+    left = [at for at in range(first, len(counts)) if at not in verdicts]
+    if left and settings.method in {"auto", "ears"}:
+        stop = left[-1] + 1
+        verdicts = _ears(counts[:stop], exposure[:stop], settings, left[0]) | verdicts
     return verdicts
 
 
@@ -172,7 +190,8 @@ def _farrington(
             continue
         weeks = list(group)
         stop = weeks[-1] + 1
-        result = farrington(counts[:stop], weeks[0], years, HALF_WINDOW, settings.farrington_alpha, exposure[:stop])
+        cases, sentinels = tuple(counts[:stop]), tuple(exposure[:stop])
+        result = _remembered_farrington(cases, weeks[0], years, HALF_WINDOW, settings.farrington_alpha, sentinels)
         for at, expected, upper, p in zip(weeks, result.expected, result.upper, result.p, strict=True):
             if expected is not None and upper is not None:
                 verdicts[at] = Verdict("farrington", expected, upper, p, at in result.alarms, years)

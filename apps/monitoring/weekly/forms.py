@@ -11,11 +11,11 @@ from apps.areas.models import Area
 from apps.common.japanese import normalise
 from apps.common.pages import FilterForm
 from apps.monitoring.weekly.diseases import disease_name, report_order
+from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import held_diseases, watchable_areas
 from apps.monitoring.weekly.replay import LONGEST_RISE, MOST_INCREASE
-from apps.monitoring.weekly.rows import Rows
-from apps.monitoring.weekly.weeks import week_label
+from apps.monitoring.weekly.weeks import week_code, week_label
 from apps.registry.diseases import SENTINEL_DISEASES
 
 SETTINGS = ["levels", "method", "breaks", "years", "farrington_alpha", "ears_variant", "ears_alpha", "min_sd"]
@@ -118,11 +118,14 @@ class SelectionForm(FilterForm):
     )
     run = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, query: QueryDict, rows: Rows, hierarchy: Hierarchy, defaults: dict[str, str]) -> None:
-        super().__init__(query, defaults)
-        weeks = [(row.week, week_label(row.monday)) for row in reversed(next(iter(rows.values())))]
-        self.fields["area"] = forms.ChoiceField(
-            label=_("Area"), choices=[(code, hierarchy.name(code)) for code in rows]
-        )
+    def __init__(self, query: QueryDict, inputs: Inputs, hierarchy: Hierarchy) -> None:
+        weeks = [(week_code(monday), week_label(monday)) for monday in reversed(inputs.mondays)]
+        super().__init__(query, {"week": weeks[0][0]})
+        areas = [(series.area, hierarchy.name(series.area)) for series in inputs.series]
+        self.fields["area"] = forms.ChoiceField(label=_("Area"), choices=areas, required=False)
         self.fields["week"] = forms.ChoiceField(label=_("Week of the year"), choices=weeks)
         self.order_fields(self.field_order)
+
+    def show_area(self, area: str) -> None:
+        """The area that the page opens on follows from the results of the chosen week."""
+        self.data = {**self.cleaned_data, "area": area}

@@ -1,8 +1,10 @@
 """All that one run of a monitor depends on. It is kept with the run, so that the run can be repeated."""
 
+from bisect import bisect_right
 from collections.abc import Container
 from dataclasses import asdict, dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from apps.methods.thresholds import Thresholds
@@ -40,13 +42,16 @@ class Inputs:
     due: date  # the latest week that is in, or should be
     series: list[Series]
 
-    @property
+    @cached_property
     def mondays(self) -> list[date]:
         return [self.first + number * WEEK for number in range(len(self.series[0].counts) if self.series else 0)]
 
-    def thresholds_in(self, monday: date) -> Thresholds | None:
-        since = max((start for start in self.thresholds if start <= monday), default=None)
-        return None if since is None else self.thresholds[since]
+    @cached_property
+    def thresholds_by_week(self) -> list[Thresholds | None]:
+        """None where no level is judged."""
+        starts = sorted(self.thresholds) if self.settings.levels else []
+        in_force = [None, *(self.thresholds[start] for start in starts)]
+        return [in_force[bisect_right(starts, monday)] for monday in self.mondays]
 
     def only(self, areas: Container[str]) -> "Inputs":
         return replace(self, series=[series for series in self.series if series.area in areas])

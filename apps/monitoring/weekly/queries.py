@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import product
 from typing import Any
 
 from django.db.models import Max, Min, OuterRef, QuerySet, Subquery
@@ -82,7 +83,7 @@ def read_inputs(monitor: WeeklyMonitor, hierarchy: Hierarchy | None = None) -> I
     areas = [monitor.area_id, *(part.code for part in parts if part.exists_on(hierarchy.today))]
     weeks = _held_weeks(monitor, hierarchy.today)
     reports = _totals(Kind.REPORTS, areas, weeks, [monitor.disease], hierarchy)
-    sentinels = _totals(Kind.SENTINELS, areas, weeks, [monitor.disease, ""], hierarchy)
+    sentinels = _totals(Kind.SENTINELS, areas, weeks, _sentinel_categories(monitor.disease), hierarchy)
     cells = {area: list(map(_cell, reports[area], sentinels[area])) for area in areas}
 
     reported = [at for at in range(len(weeks)) if any(row[at][0] is not None for row in cells.values())]
@@ -112,6 +113,12 @@ def _held_weeks(monitor: WeeklyMonitor, today: date) -> list[Period]:
     )
 
 
+def _sentinel_categories(disease: str) -> list[str]:
+    """The disease's own sentinels come before those of all diseases. Most installations hold only one of the two."""
+    held = set(holdings(Kind.SENTINELS, category__in=[disease, ""]).values_list("category", flat=True).distinct())
+    return [category for category in (disease, "") if category in held]
+
+
 def _totals(
     kind: str, areas: list[str], weeks: list[Period], categories: list[str], hierarchy: Hierarchy
 ) -> dict[str, list[int | None]]:
@@ -119,13 +126,14 @@ def _totals(
     merged = [area for area in areas if hierarchy.predecessors(area)]
     own = read_counts(kind, areas, weeks, categories, boundaries="then", hierarchy=hierarchy)
     inherited = read_counts(kind, merged, weeks, categories, source=own.source, hierarchy=hierarchy)
-
-    def total(area: str, week: Period) -> int | None:
-        readings = (own, inherited) if area in merged else (own,)
-        found = (counts.total(area, week, category) for counts in readings for category in categories)
-        return next((value for value in found if value is not None), None)
-
-    return {area: [total(area, week) for week in weeks] for area in areas}
+    totals: dict[str, list[int | None]] = {area: [None] * len(weeks) for area in areas}
+    for counts, codes in ((own, areas), (inherited, merged)):
+        for category, area in product(categories, codes):
+            totals[area] = [
+                counts.total(area, week.text, category) if found is None else found
+                for week, found in zip(weeks, totals[area], strict=True)
+            ]
+    return totals
 
 
 def _cell(count: int | None, sentinels: int | None) -> tuple[int | None, int | None]:

@@ -86,6 +86,8 @@ def _detection(inputs: Inputs, judged: Mapping[str, Sequence[Week]], method: str
         and not _alarms(method, judged[series.area][at - 1])
         and _usual(series, at) > 0
     ]
+    # The levels need no statistical test, which takes most of a trial's time.
+    tried = replace(inputs, settings=replace(inputs.settings, method="none")) if method == LEVELS else inputs
     rng = np.random.default_rng(SEED)
     delays, unaided = [], []
     for choice in rng.permutation(len(starts))[:TRIALS]:
@@ -95,8 +97,7 @@ def _detection(inputs: Inputs, judged: Mapping[str, Sequence[Week]], method: str
             None if count is None else count + int(rng.poisson((rise.increase - 1) * _usual(series, at)))
             for at, count in enumerate(series.counts[start:stop], start)
         ]
-        raised = replace(series, counts=counts, sentinels=series.sentinels[:stop])
-        delays.append(_delay(method, assess(inputs, raised, first=stop if method == LEVELS else start)[start:]))
+        delays.append(_delay(method, assess(tried, replace(series, counts=counts), slice(start, stop))))
         unaided.append(_delay(method, judged[series.area][start:stop]) is not None)
     return Detection(
         increase=rise.increase,

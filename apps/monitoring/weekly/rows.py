@@ -1,6 +1,6 @@
 """Judged weeks as one reader may see them. Pages, downloads and the API show nothing else."""
 
-from collections.abc import Mapping, Sequence
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,14 +8,12 @@ from apps.accounts.actors import Actor
 from apps.areas.scope import sees_small_counts
 from apps.common.disclosure import hidden_cells
 from apps.methods.thresholds import Thresholds
-from apps.methods.weekly.ears import HISTORY
-from apps.methods.weekly.farrington import TREND_YEARS, history_needed
-from apps.monitoring.weekly.detection import HALF_WINDOW, Verdict, Week
+from apps.monitoring.weekly.detection import ALL_WEEKS, Verdict, Week, assess
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.weeks import is_provisional, week_code
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     area: str
     monday: date
@@ -25,7 +23,10 @@ class Row:
     per_sentinel: float | None
     thresholds: Thresholds | None
     level: str | None
+    history: int
+    after_break: bool
     method: str | None
+    years: int
     expected: float | None
     upper: float | None
     p: float | None
@@ -40,34 +41,48 @@ class Row:
         return week_code(self.monday)
 
 
-Rows = dict[str, list[Row]]
+class Results:
+    """Judges only the weeks that are asked for: a page shows few of the many that a monitor reads."""
 
+    def __init__(self, actor: Actor, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self._series = {series.area: series for series in inputs.series}
+        self._hidden = _hidden_weeks(inputs, {area for area in self._series if sees_small_counts(actor, area)})
 
-def rows_for(actor: Actor, inputs: Inputs, judged: Mapping[str, Sequence[Week]]) -> Rows:
-    rows = {area: [_row(area, week, inputs) for week in weeks] for area, weeks in judged.items()}
-    visible = {area for area in judged if sees_small_counts(actor, area)}
-    if len(visible) == len(judged):
+    @property
+    def areas(self) -> list[str]:
+        return list(self._series)
+
+    def rows(self, area: str, wanted: slice = ALL_WEEKS) -> list[Row]:
+        rows, hidden = [], self._hidden[area]
+        for at, week in enumerate(assess(self.inputs, self._series[area], wanted), wanted.start or 0):
+            row, earlier = _row(area, week, self.inputs), bisect_left(hidden, at)
+            if earlier and week.verdict:
+                row = _without_baseline(row, week.verdict, weeks_since_hidden=at - hidden[earlier - 1])
+            if at in hidden[earlier : earlier + 1]:
+                row = replace(row, hidden=True, count=None, per_sentinel=None, p=None)
+            rows.append(row)
         return rows
-    parts = [area for area in judged if area != inputs.area]
-    last_hidden: dict[str, int] = {}
-    for at in range(len(inputs.mondays)):
-        counts = {area: weeks[at].count for area, weeks in judged.items()}
-        hidden = hidden_cells(counts, [(inputs.area, parts)] if parts else [], visible=visible)
-        for area, earlier in last_hidden.items():
-            if verdict := judged[area][at].verdict:
-                rows[area][at] = _without_baseline(rows[area][at], verdict, weeks_since_hidden=at - earlier)
-        for area in hidden:
-            rows[area][at] = replace(rows[area][at], hidden=True, count=None, per_sentinel=None, p=None)
-            last_hidden[area] = at
-    return rows
+
+
+def _hidden_weeks(inputs: Inputs, visible: set[str]) -> dict[str, list[int]]:
+    """The positions of each area's hidden counts, in order."""
+    hidden: dict[str, list[int]] = {series.area: [] for series in inputs.series}
+    if len(visible) < len(hidden):
+        parts = [area for area in hidden if area != inputs.area]
+        for at in range(len(inputs.mondays)):
+            counts = {series.area: series.counts[at] for series in inputs.series}
+            for area in hidden_cells(counts, [(inputs.area, parts)] if parts else [], visible=visible):
+                hidden[area].append(at)
+    return hidden
 
 
 def _without_baseline(row: Row, verdict: Verdict, *, weeks_since_hidden: int) -> Row:
-    """The step from one mean of a few weeks to the next gives a count away; a rounded mean of years does not."""
-    if verdict.years >= TREND_YEARS:
+    if not verdict.telling_weeks:
         return replace(row, expected=round(verdict.expected, 1), p=None if row.p is None else float(f"{row.p:.1g}"))
-    reach = history_needed(verdict.years, HALF_WINDOW) if verdict.years else max(HISTORY.values())
-    return replace(row, baseline_hidden=True, expected=None, upper=None, p=None) if weeks_since_hidden <= reach else row
+    if weeks_since_hidden <= verdict.telling_weeks:
+        return replace(row, baseline_hidden=True, expected=None, upper=None, p=None)
+    return row
 
 
 def _row(area: str, week: Week, inputs: Inputs) -> Row:
@@ -81,7 +96,10 @@ def _row(area: str, week: Week, inputs: Inputs) -> Row:
         per_sentinel=week.per_sentinel,
         thresholds=week.thresholds,
         level=week.level,
+        history=week.history,
+        after_break=week.after_break,
         method=verdict.method if verdict else None,
+        years=verdict.years if verdict else 0,
         expected=verdict.expected if verdict else None,
         upper=verdict.upper if verdict else None,
         p=verdict.p if verdict else None,

@@ -1,6 +1,7 @@
 """ISO weeks, each held as its Monday. Stepping by seven days passes through week 53 like any other."""
 
 from datetime import date, timedelta
+from functools import lru_cache
 
 from apps.common.periods import Unit, containing, parse_period
 
@@ -17,12 +18,13 @@ def sunday_of(monday: date) -> date:
     return monday + timedelta(days=6)
 
 
+@lru_cache(maxsize=4096)
 def week_code(monday: date) -> str:
     return containing(monday, Unit.WEEK).text
 
 
 def week_label(monday: date) -> str:
-    return containing(monday, Unit.WEEK).label
+    return parse_period(week_code(monday)).label
 
 
 def from_code(code: str) -> date:

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from apps.methods.count_laws import upper_limit
 from apps.methods.defects import cusum, cusum_arl, z_monitor
-from apps.methods.defects.counts import upper_limit
 from apps.methods.errors import MethodError
 
 

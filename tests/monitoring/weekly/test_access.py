@@ -3,9 +3,8 @@ from dataclasses import replace
 import pytest
 
 from apps.common.tables import HIDDEN
-from apps.monitoring.weekly.detection import assess_all
 from apps.monitoring.weekly.inputs import Series
-from apps.monitoring.weekly.rows import rows_for
+from apps.monitoring.weekly.rows import Results
 from tests.monitoring.weekly.builders import inputs_of
 
 
@@ -14,12 +13,14 @@ def test_a_viewer_gets_no_small_count_from_a_total_or_a_moving_mean(fukuoka, vie
     counts = {"40": [count + 80 for count in small], "4065": small, "4059": [30] * 23, "4075": [50] * 23}
     inputs = replace(inputs_of(small), area="40", series=[Series(area, row, [5] * 23) for area, row in counts.items()])
 
-    rows = rows_for(viewer, inputs, assess_all(inputs))
+    results = Results(viewer, inputs)
+    rows = {area: results.rows(area) for area in counts}
 
     assert [rows[area][9].count for area in counts] == [83, None, None, 50]
     assert (rows["4065"][9].per_sentinel, rows["4065"][9].p) == (None, None)
     assert [row.expected for row in rows["4065"][9:]] == [20] + [None] * 11 + [20] * 2
-    assert rows_for(epidemiologist, inputs, assess_all(inputs))["4065"][9].count == 3
+    assert Results(epidemiologist, inputs).rows("4065")[9].count == 3
+    assert results.rows("4065", slice(15, 22)) == rows["4065"][15:22]
 
 
 def test_a_viewers_charts_and_tables_hide_the_small_count(monitor, viewer, client_of):

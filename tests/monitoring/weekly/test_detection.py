@@ -5,10 +5,12 @@ import numpy as np
 import pytest
 from django.utils import translation
 
+from apps.accounts.actors import SYSTEM
 from apps.monitoring.weekly.chance import false_alarm_chance
 from apps.monitoring.weekly.detection import assess
 from apps.monitoring.weekly.display.sentences import why_this_method
 from apps.monitoring.weekly.inputs import Inputs
+from apps.monitoring.weekly.rows import Results
 from apps.monitoring.weekly.weeks import due_week, from_code, same_week_in, week_code
 from tests.monitoring.weekly.builders import inputs_of, seasonal
 
@@ -32,7 +34,9 @@ def test_a_break_starts_the_history_anew_and_the_reason_says_so():
     weeks = judge(inputs)
     assert methods(weeks[199:]) == ["farrington"] + [None] * 9 + ["ears"] * 3
     with translation.override("en"):
-        assert "11 weeks since the break" in str(why_this_method(weeks[-1], inputs.settings))
+        assert "11 weeks since the break" in str(
+            why_this_method(Results(SYSTEM, inputs).rows("4065")[-1], inputs.settings)
+        )
 
 
 def test_ears_steps_in_where_old_years_are_mostly_unreported():
@@ -46,6 +50,16 @@ def test_no_week_depends_on_a_later_one():
         then = judge(inputs_of(counts[:length], sentinels[:length]))[-1]
         assert then.verdict.upper == pytest.approx(whole[length - 1].verdict.upper)
         assert then.per_sentinel == whole[length - 1].per_sentinel
+
+
+@pytest.mark.parametrize("wanted", [slice(0, 0), slice(5, 30), slice(150, 170), slice(195, 215)])
+def test_some_weeks_alone_are_judged_as_in_the_whole_series(wanted):
+    inputs = inputs_of(seasonal(220, size=250), breaks=("2023-W44",))
+    some, whole = (
+        [(week.monday, week.status, week.history, week.verdict and round(week.verdict.expected, 6)) for week in weeks]
+        for weeks in (assess(inputs, inputs.series[0], wanted), judge(inputs)[wanted])
+    )
+    assert some == whole
 
 
 def test_sentinels_are_carried_forward_but_not_over_a_break():

@@ -21,7 +21,7 @@ def monitor_context(figures: Figures, *, as_rates: bool, for_download: bool) -> 
         "sets": tables.sets_table(figures, whole=for_download) if figures.sets else None,
         "sets_sentence": sentences.sets_sentence(figures),
         "alarms": tables.alarms_table(figures),
-        "pattern": sentences.PATTERNS[sentences.pattern_name(figures)],
+        "pattern": sentences.PATTERNS[figures.pattern_name],
         "evidence": sentences.evidence(figures),
         "confirmation": [] if figures.guarded else confirmation_sections(figures),
         "baseline": sentences.baseline_sentence(figures),

@@ -26,18 +26,12 @@ PATTERNS = {
 }
 
 
-def pattern_name(figures: Figures) -> str:
-    pattern = figures.confirmation.pattern
-    return pattern.name if pattern else "too_few"
-
-
 def p_text(p: float) -> str:
     return "p ≤ 0.001" if p <= 0.001 else f"p = {format_p(p)}"
 
 
 def evidence(figures: Figures) -> list[str]:
-    found = figures.confirmation
-    if not found.pattern or figures.guarded:
+    if figures.guarded or not (found := figures.confirmation).pattern:
         return []
     best, trend, lines = found.pattern.best, found.trend, []
     if best and best.first is not None and best.last is not None:

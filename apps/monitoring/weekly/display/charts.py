@@ -10,8 +10,8 @@ from apps.common.charts import Chart, Trace, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import with_details
 from apps.monitoring.weekly.diseases import disease_name
+from apps.monitoring.weekly.display.hover import Hover
 from apps.monitoring.weekly.display.selection import Scale, Selection
-from apps.monitoring.weekly.display.sentences import hover
 from apps.monitoring.weekly.display.tables import week_cells, week_columns
 from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_NAMES
 from apps.monitoring.weekly.rows import Row
@@ -43,14 +43,14 @@ def week_axis(rows: list[Row]) -> dict[str, Any]:
 
 
 def epidemic_curve(selection: Selection) -> Chart:
-    rows = selection.rows[selection.area][selection.window]
-    scale = Scale.of(rows)
+    rows = selection.history[-len(selection.window) :]
+    scale, hover = Scale.of(rows), Hover(selection.hierarchy)
     place = selection.hierarchy.name(selection.area)
     past = _past_years(selection, rows)
     title = _("%(disease)s in %(area)s by week") % {"disease": disease_name(selection.inputs.disease), "area": place}
     traces = [
-        _bars(selection, rows, scale, place),
-        *(_past_line(years, rows, earlier, scale, place) for years, earlier in past.items()),
+        _bars(selection, rows, scale, hover),
+        *(_past_line(years, rows, earlier, scale, hover) for years, earlier in past.items()),
         *_limits(rows, scale),
         *_marks(rows, scale),
     ]
@@ -67,7 +67,7 @@ def epidemic_curve(selection: Selection) -> Chart:
 
 
 def _past_years(selection: Selection, rows: list[Row]) -> dict[int, list[Row | None]]:
-    by_monday = {row.monday: row for row in selection.rows[selection.area]}
+    by_monday = {row.monday: row for row in selection.history}
     past = {
         years: [by_monday.get(monday) if (monday := same_week_in(row.monday, years)) else None for row in rows]
         for years in range(1, selection.past_years + 1)
@@ -79,7 +79,7 @@ def _years_ago(years: int) -> str:
     return ngettext("%(years)d year earlier", "%(years)d years earlier", years) % {"years": years}
 
 
-def _bars(selection: Selection, rows: list[Row], scale: Scale, place: str) -> Trace:
+def _bars(selection: Selection, rows: list[Row], scale: Scale, hover: Hover) -> Trace:
     return {
         "type": "bar",
         "name": scale.title,
@@ -90,7 +90,7 @@ def _bars(selection: Selection, rows: list[Row], scale: Scale, place: str) -> Tr
             "pattern": {"shape": ["/" if row.provisional else "" for row in rows], "solidity": 0.6},
         },
         "hoverinfo": "text",
-        "hovertext": [hover(place, row) for row in rows],
+        "hovertext": [hover(row) for row in rows],
         "customdata": [selection.link(row) for row in rows],
     }
 
@@ -100,10 +100,10 @@ def _line(name: str, rows: list[Row], values: list[float | None], **line: object
     return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": values, "line": line, "hoverinfo": "skip"}
 
 
-def _past_line(years: int, rows: list[Row], earlier: list[Row | None], scale: Scale, place: str) -> Trace:
+def _past_line(years: int, rows: list[Row], earlier: list[Row | None], scale: Scale, hover: Hover) -> Trace:
     colour, dash = PAST_STYLES[years - 1]
     values = [scale.observed(row) if row else None for row in earlier]
-    texts = [hover(place, row) if row else "" for row in earlier]
+    texts = [hover(row) if row else "" for row in earlier]
     line = _line(_years_ago(years), rows, values, color=colour, dash=dash, width=1.2)
     return line | {"hoverinfo": "text", "hovertext": texts}
 

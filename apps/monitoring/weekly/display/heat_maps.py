@@ -12,17 +12,15 @@ from apps.common.charts import Chart, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import range_text
 from apps.monitoring.weekly.display.charts import week_axis
+from apps.monitoring.weekly.display.hover import Hover
 from apps.monitoring.weekly.display.selection import Scale, Selection
-from apps.monitoring.weekly.display.sentences import hover
 from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_MARKS, STATUS_NAMES, marked, marks_legend
 from apps.monitoring.weekly.queries import Latest
 from apps.monitoring.weekly.weeks import week_label
 
-HEAT_MAP_WEEKS = 52
-
 
 def heat_map(selection: Selection) -> Chart:
-    shown = {area: rows[selection.window][-HEAT_MAP_WEEKS:] for area, rows in selection.rows.items()}
+    shown, hover = selection.recent, Hover(selection.hierarchy)
     scale = Scale.of([row for rows in shown.values() for row in rows])
     if not scale.per_sentinel:  # the total would wash out its parts
         shown = {area: shown[area] for area in selection.parts}
@@ -47,7 +45,7 @@ def heat_map(selection: Selection) -> Chart:
         "texttemplate": "%{text}",
         "textfont": {"size": 9},
         "hoverinfo": "text",
-        "hovertext": [[hover(names[area], row) for row in rows] for area, rows in shown.items()],
+        "hovertext": [list(map(hover, rows)) for rows in shown.values()],
         "customdata": [[selection.link(row) for row in rows] for rows in shown.values()],
         "xgap": 1,
         "ygap": 1,

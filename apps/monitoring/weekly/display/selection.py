@@ -9,38 +9,67 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import Hierarchy
 from apps.monitoring.weekly.display.wording import SIGNAL_STATUSES
 from apps.monitoring.weekly.inputs import Inputs
-from apps.monitoring.weekly.rows import Row, Rows
+from apps.monitoring.weekly.rows import Results, Row
 
 WEEKS_AFTER = 12
+RECENT_WEEKS = 52
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Selection:
-    inputs: Inputs
-    rows: Rows
+    results: Results
     hierarchy: Hierarchy
-    area: str
+    asked_area: str  # empty where the address names none
     at: int  # the position of the chosen week
     span: int
     past_years: int
     query: dict[str, str]
 
     @property
-    def row(self) -> Row:
-        return self.rows[self.area][self.at]
+    def inputs(self) -> Inputs:
+        return self.results.inputs
+
+    @cached_property
+    def window(self) -> range:
+        """The chosen week with some of what followed it."""
+        stop = min(len(self.inputs.mondays), self.at + 1 + WEEKS_AFTER)
+        return range(max(0, stop - self.span), stop)
+
+    @cached_property
+    def recent(self) -> dict[str, list[Row]]:
+        """Every area in the last weeks of the window, which include the chosen one."""
+        weeks = self.window[-RECENT_WEEKS:]
+        return {area: self.results.rows(area, slice(weeks.start, weeks.stop)) for area in self.results.areas}
+
+    @cached_property
+    def chosen_week(self) -> dict[str, Row]:
+        return {area: rows[self.at - self.window.stop] for area, rows in self.recent.items()}
+
+    @cached_property
+    def area(self) -> str:
+        return self.asked_area or _most_pressing(list(self.chosen_week.values()))
 
     @property
-    def window(self) -> slice:
-        """The chosen week with some of what followed it."""
-        stop = min(len(self.rows[self.area]), self.at + 1 + WEEKS_AFTER)
-        return slice(max(0, stop - self.span), stop)
+    def row(self) -> Row:
+        return self.chosen_week[self.area]
+
+    @cached_property
+    def history(self) -> list[Row]:
+        """The chosen area in the window, and as far before it as the past years reach."""
+        recent = self.recent[self.area]
+        earlier = slice(max(0, self.window.start - 53 * self.past_years), self.window.stop - len(recent))
+        return self.results.rows(self.area, earlier) + recent
 
     @cached_property
     def parts(self) -> list[str]:
-        return [area for area in self.rows if area != self.inputs.area] or list(self.rows)
+        return [area for area in self.results.areas if area != self.inputs.area] or self.results.areas
+
+    @cached_property
+    def _links(self) -> dict[str, str]:
+        return {area: "?" + urlencode(self.query | {"area": area}) for area in self.results.areas}
 
     def link(self, row: Row) -> str:
-        return "?" + urlencode(self.query | {"area": row.area, "week": row.week})
+        return f"{self._links[row.area]}&week={row.week}"
 
 
 @dataclass(frozen=True)
@@ -70,8 +99,7 @@ class Scale:
         return count / row.sentinels if row.sentinels else None
 
 
-def most_pressing(rows: Rows, week: str) -> str:
-    """The area to open on: that of the week's gravest signal, or else the monitor's own."""
-    statuses = {area: row.status for area, weeks in rows.items() for row in weeks if row.week == week}
-    signalling = (area for status in SIGNAL_STATUSES for area, found in statuses.items() if found == status)
-    return next(signalling, next(iter(rows)))
+def _most_pressing(rows: list[Row]) -> str:
+    """The area of the week's gravest signal, or else the monitor's own."""
+    signalling = (row for status in SIGNAL_STATUSES for row in rows if row.status == status)
+    return next(signalling, rows[0]).area

@@ -5,18 +5,11 @@ from collections import Counter
 from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 
-from apps.common.charts import label
 from apps.common.numbers import format_number
 from apps.common.periods import parse_period
-from apps.common.tables import HIDDEN
-from apps.common.text import Text, comma_list, labelled
-from apps.monitoring.weekly.detection import Week
+from apps.common.text import Text, comma_list
 from apps.monitoring.weekly.display.selection import Selection
-from apps.monitoring.weekly.display.wording import (
-    SIGNAL_STATUSES,
-    STATUS_NAMES,
-    marked,
-)
+from apps.monitoring.weekly.display.wording import SIGNAL_STATUSES, STATUS_NAMES
 from apps.monitoring.weekly.inputs import Settings
 from apps.monitoring.weekly.queries import Latest
 from apps.monitoring.weekly.rows import Row
@@ -36,7 +29,7 @@ def finding(selection: Selection) -> list[str]:
             _("This week is provisional, and is tested again if it is revised.") if row.provisional else ""
         )
     if len(selection.parts) > 1:
-        sentences.append(tally([selection.rows[area][selection.at].status for area in selection.parts]))
+        sentences.append(tally([selection.chosen_week[area].status for area in selection.parts]))
     return [sentence for sentence in sentences if sentence]
 
 
@@ -80,20 +73,20 @@ def _test(row: Row) -> str:
     return text % {"upper": format_number(row.upper, 1), "expected": format_number(row.expected, 1)}
 
 
-def why_this_method(week: Week, settings: Settings) -> Text:
+def why_this_method(row: Row, settings: Settings) -> Text:
     if settings.method == "none":
         return _("This monitor runs no statistical test.")
-    if week.verdict is None:
+    if row.method is None:
         text = (
             _("No statistical test: too few weeks were reported since the break in the series.")
-            if week.after_break
+            if row.after_break
             else _("No statistical test: too few earlier weeks were reported.")
         )
-    elif week.verdict.method == "farrington":
+    elif row.method == "farrington":
         text = _("Farrington–Noufaily is used, because {years} year(s) of comparable history show the usual season.")
     elif settings.method == "ears":
         text = _("EARS {variant} is used, as this monitor is set to. It does not allow for the season.")
-    elif week.after_break:
+    elif row.after_break:
         text = _(
             "EARS {variant} is used, because the {weeks} weeks since the break in the series are too few or too "
             "incomplete for Farrington–Noufaily, which needs three years. EARS does not allow for the season."
@@ -103,8 +96,7 @@ def why_this_method(week: Week, settings: Settings) -> Text:
             "EARS {variant} is used, because the {weeks} weeks of history are too few or too incomplete for "
             "Farrington–Noufaily, which needs three years. EARS does not allow for the season."
         )
-    years = week.verdict.years if week.verdict else 0
-    return format_lazy(text, years=years, weeks=week.history, variant=settings.ears_variant)
+    return format_lazy(text, years=row.years, weeks=row.history, variant=settings.ears_variant)
 
 
 def summary(latest: list[Latest]) -> list[str]:
@@ -120,25 +112,3 @@ def summary(latest: list[Latest]) -> list[str]:
         tested = any(status == "quiet" for _entry, status in cells)
         sentences.append(_("No area that was tested has a signal.") if tested else _("Nothing could be tested."))
     return sentences
-
-
-def hover(place: str, row: Row) -> str:
-    lines = [f"{place} {week_label(row.monday)}", marked(row.status)]
-    if row.status != "missing":
-        lines.append(labelled(_("Reported cases"), format_number(HIDDEN if row.hidden else row.count)))
-    if row.per_sentinel is not None:
-        lines.append(labelled(_("Per sentinel"), format_number(row.per_sentinel, 2)))
-    if row.expected is not None:
-        lines.append(labelled(_("Expected cases"), format_number(row.expected, 1)))
-    return label(*lines, *remarks_on(row))
-
-
-def remarks_on(row: Row) -> list[str]:
-    if row.status == "missing":
-        return []
-    remarks = [
-        (row.alarm and row.level, _("Above the limit")),
-        (row.provisional, _("Provisional")),
-        (row.sentinels_carried, _("Sentinels as last reported")),
-    ]
-    return [text for holds, text in remarks if holds]

@@ -11,8 +11,7 @@ from apps.common.disclosure import is_small
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.monitoring.weekly.display.selection import Selection
-from apps.monitoring.weekly.display.sentences import remarks_on
-from apps.monitoring.weekly.display.wording import METHOD_NAMES, SIGNAL_STATUSES, STATUS_NAMES, STATUS_TONES
+from apps.monitoring.weekly.display.wording import METHOD_NAMES, SIGNAL_STATUSES, STATUS_NAMES, STATUS_TONES, remarks_on
 from apps.monitoring.weekly.queries import Latest
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import week_label
@@ -44,12 +43,12 @@ def week_cells(row: Row) -> dict[str, Any]:
         "upper": HIDDEN if row.baseline_hidden else row.upper,
         "p": HIDDEN if row.hidden or row.baseline_hidden else row.p,
         "method": str(METHOD_NAMES[row.method]) if row.method else None,
-        "remarks": " / ".join(remarks_on(row)),
+        "remarks": " / ".join(map(str, remarks_on(row))),
     }
 
 
 def week_table(selection: Selection) -> Table:
-    rows = [area_rows[selection.at] for area_rows in selection.rows.values()]
+    rows = selection.chosen_week.values()
     return Table(
         "week",
         _("All areas in %(week)s") % {"week": week_label(selection.row.monday)},

@@ -4,6 +4,8 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.common import charts
 from apps.common.tables import Tone
+from apps.common.text import Text
+from apps.monitoring.weekly.rows import Row
 
 LEVELS = "sentinel-level"
 METHOD_NAMES = {LEVELS: _("Warning and advisory levels"), "farrington": _("Farrington–Noufaily"), "ears": _("EARS")}
@@ -28,6 +30,14 @@ STATUS_COLOURS = {
     "missing": charts.NO_DATA,
 }
 SIGNAL_STATUSES = ("warning", "advisory", "excess")
+REMARKS = (STATUS_NAMES["excess"], _("Provisional"), _("Sentinels as last reported"))
+
+
+def remarks_on(row: Row) -> list[Text]:
+    if row.status == "missing":
+        return []
+    holding = (row.alarm and row.level, row.provisional, row.sentinels_carried)
+    return [text for holds, text in zip(holding, REMARKS, strict=True) if holds]
 
 
 def marked(status: str) -> str:

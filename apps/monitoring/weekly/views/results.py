@@ -16,11 +16,10 @@ from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, Area, home_prefecture
 from apps.common.pages import paginate, render_page
 from apps.common.tables import Cell, Column, Table
-from apps.monitoring.weekly.detection import assess_all
 from apps.monitoring.weekly.display.charts import epidemic_curve
 from apps.monitoring.weekly.display.heat_maps import heat_map, status_grid
 from apps.monitoring.weekly.display.maps import week_map
-from apps.monitoring.weekly.display.selection import Selection, most_pressing
+from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.display.sentences import finding, summary, why_this_method
 from apps.monitoring.weekly.display.tables import disease_table, week_table
 from apps.monitoring.weekly.forms import SETTINGS, AreaFilter, ReplayForm, SelectionForm
@@ -35,8 +34,8 @@ from apps.monitoring.weekly.queries import (
     watchable_areas,
 )
 from apps.monitoring.weekly.replay import Rise
-from apps.monitoring.weekly.rows import rows_for
-from apps.monitoring.weekly.weeks import due_week, monday_of, week_code, week_label
+from apps.monitoring.weekly.rows import Results
+from apps.monitoring.weekly.weeks import due_week, from_code, monday_of, week_code, week_label
 
 
 def visible_monitor(request: HttpRequest, pk: int) -> WeeklyMonitor:
@@ -87,21 +86,24 @@ def monitor_page(request: HttpRequest, pk: int) -> HttpResponse:
     if not inputs.series:
         return render_page(request, "weekly/monitor.html", context)
 
-    judged = assess_all(inputs)
-    rows = rows_for(actor, inputs, judged)
-    weeks = [week_code(monday) for monday in inputs.mondays]
-    defaults = {"week": weeks[-1], "area": most_pressing(rows, request.GET.get("week", weeks[-1]))}
-    context["form"] = form = SelectionForm(request.GET, rows, hierarchy, defaults)
+    context["form"] = form = SelectionForm(request.GET, inputs, hierarchy)
     if not form.is_valid():
         return render_page(request, "weekly/monitor.html", context)
 
     chosen = form.cleaned_data
-    query = {name: str(chosen[name]) for name in ("span", "past", "run") if request.GET.get(name)}
-    at = weeks.index(chosen["week"])
-    selection = Selection(inputs, rows, hierarchy, chosen["area"], at, chosen["span"], chosen["past"], query)
+    selection = Selection(
+        results=Results(actor, inputs),
+        hierarchy=hierarchy,
+        asked_area=chosen["area"],
+        at=inputs.mondays.index(from_code(chosen["week"])),
+        span=chosen["span"],
+        past_years=chosen["past"],
+        query={name: str(chosen[name]) for name in ("span", "past", "run") if request.GET.get(name)},
+    )
+    form.show_area(selection.area)
     context |= {
         "sentences": finding(selection),
-        "reason": why_this_method(judged[selection.area][at], inputs.settings),
+        "reason": why_this_method(selection.row, inputs.settings),
         "overdue": week_label(inputs.due) if inputs.mondays[-1] < inputs.due else None,
         "curve": epidemic_curve(selection),
         "heat_map": heat_map(selection),

@@ -1,0 +1,34 @@
+"""What the box over a week's bar, cell or area says."""
+
+from functools import cache
+
+from django.utils.translation import gettext as _
+
+from apps.areas.hierarchy import Hierarchy
+from apps.common.charts import label
+from apps.common.numbers import format_number
+from apps.common.tables import HIDDEN
+from apps.common.text import labelled
+from apps.monitoring.weekly.display.wording import marked, remarks_on
+from apps.monitoring.weekly.rows import Row
+from apps.monitoring.weekly.weeks import week_label
+
+
+class Hover:
+    """One for each chart. Its hundreds of boxes share their words, which take long to translate."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self._place, self._week, self._status = cache(hierarchy.name), cache(week_label), cache(marked)
+        self._cases, self._rate, self._expected = (
+            labelled(name, "") for name in (_("Reported cases"), _("Per sentinel"), _("Expected cases"))
+        )
+
+    def __call__(self, row: Row) -> str:
+        lines = [f"{self._place(row.area)} {self._week(row.monday)}", self._status(row.status)]
+        if row.status != "missing":
+            lines.append(self._cases + format_number(HIDDEN if row.hidden else row.count))
+        if row.per_sentinel is not None:
+            lines.append(self._rate + format_number(row.per_sentinel, 2))
+        if row.expected is not None:
+            lines.append(self._expected + format_number(row.expected, 1))
+        return label(*lines, *remarks_on(row))
