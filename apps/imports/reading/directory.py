@@ -53,6 +53,8 @@ class Directory:
         found = gazetteer.find_by_name(name, within) or gazetteer.find_by_name(without_district(name), within)
         if not found and (bilingual := re.fullmatch(r"([^ -~]+)[A-Za-z-]+", name)):
             found = gazetteer.find_by_name(bilingual[1], within)
+        if len(within) > 2:  # Inside a city there are only wards: 久留米市 below 福岡市 is not its health centre.
+            return [entry.code for entry in found]
         return [entry.code for entry in found] or self._others_by_name.get(fold(name), []) or centres
 
     def cause_named(self, name: str) -> str | None:
