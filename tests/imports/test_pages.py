@@ -47,6 +47,14 @@ def test_from_upload_through_the_questions_to_undo(client):
     assert (stored(), Match.objects.count(), Import.objects.count()) == (set(), 0, 0)
 
 
+def test_a_doubt_about_whom_a_table_counts_stands_above_the_store_button(client):
+    table = "2020年 離島在住者\n市町村,出生数\n田川市,2\n"
+
+    page = client.post(reverse("imports:upload"), {"files": [file(table)]}, follow=True).text
+
+    assert page.index("“離島在住者” in the title") < page.index('<button form="store">')
+
+
 def test_an_import_is_seen_only_by_its_sender(send, client, client_of, viewer):
     batch = send(REPORT)
 

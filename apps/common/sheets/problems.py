@@ -15,6 +15,7 @@ class Problem:
     """A message that is translated when it is shown. `row` and `column` count from 0.
 
     `asks` names the answer (`kind`, `area`, `period`, `category` or `sheet`) that would settle it.
+    A warning `is_doubt` if the numbers may not be what they were taken for.
     """
 
     template: str
@@ -23,6 +24,7 @@ class Problem:
     row: int | None = None
     column: int | None = None
     asks: str = ""
+    is_doubt: bool = False
 
     @property
     def message(self) -> str:

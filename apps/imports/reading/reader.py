@@ -121,7 +121,8 @@ def _read_sheet(sheet: Sheet, named: Title, answers: Answers, directory: Directo
         return [Problem(NO_TABLE, sheet=sheet.label)]
     remarks = [line_of(sheet.rows[number]) for number in notes + [n for block in blocks for n in block.titles]]
     dash = None if dash_means_missing(remarks) else 0
-    reading.warnings += [Problem(_ONLY, {"note": note[:120]}, sheet.label) for note in restricting_notes(remarks)]
+    for note in restricting_notes(remarks):
+        reading.warnings.append(Problem(_ONLY, {"note": note[:120]}, sheet.label, is_doubt=True))
     passed_over, outer = [], named
     for block in blocks:
         corner = [sheet.rows[number][0] for number in block.headings if re.search(r"\d[年週]", sheet.rows[number][0])]

@@ -145,4 +145,4 @@ def _report_unread(texts: set[str], columns: Columns, left_out: list[str], table
             "“%(words)s” in the title or headings was not understood, and the numbers are taken to be of everyone. "
             "If it narrows them to a part, do not store the file."
         )
-        context.warnings.append(Problem(message, {"words": some(list(dict.fromkeys(unread)))}))
+        context.warnings.append(Problem(message, {"words": some(list(dict.fromkeys(unread)))}, is_doubt=True))

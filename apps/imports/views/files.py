@@ -1,5 +1,6 @@
 """Sending files, and the page of one import."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from apps.common.exports import file_response
 from apps.common.pages import errors_on, paginate, render_page
 from apps.common.sheets import limits
 from apps.common.tables import Table
+from apps.common.text import comma_list
 from apps.imports import actions
 from apps.imports.display.tables import TONES, PreviewTables, history_table, problems_table
 from apps.imports.forms.files import AnswersForm, MatchForm, SuccessorForm, UploadForm, content_of
@@ -96,11 +98,21 @@ def _detail_page(request: HttpRequest, batch: Import, **bound: Any) -> HttpRespo
     context = {
         "batch": batch,
         "tone": TONES.get(batch.status, "muted"),
-        "cards": sorted(cards, key=lambda card: not card.preview.errors),
+        "cards": sorted(cards, key=lambda card: (not card.preview.errors, not card.preview.warnings)),
+        "doubts": _doubts(cards),
         "match_form": bound.get("match") or MatchForm(actor_of(request), batch, previews),
         "successor_form": bound.get("successor") or SuccessorForm(actor_of(request), batch, previews),
     }
     return render(request, "imports/detail.html", context)
+
+
+def _doubts(cards: list[FileCard]) -> dict[str, str]:
+    """Each message with the files that it is about. They stand above the button that stores them."""
+    names = defaultdict(list)
+    for card in cards:
+        for message in dict.fromkeys(warning.message for warning in card.preview.warnings if warning.is_doubt):
+            names[message].append(card.file.name)
+    return {message: comma_list(files, 2) for message, files in names.items()}
 
 
 @require_POST

@@ -117,7 +117,7 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
             "If it narrows them to a part, do not store the file."
         )
         params: dict[str, str | int] = {"name": strip.name, "labels": some(unknown, 3)}
-        context.warnings.append(Problem(message, params, column=strip.line))
+        context.warnings.append(Problem(message, params, column=strip.line, is_doubt=True))
     return meanings
 
 
