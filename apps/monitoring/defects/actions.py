@@ -2,7 +2,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
@@ -11,6 +10,7 @@ from apps.accounts.actors import Actor
 from apps.accounts.audit import audit
 from apps.areas.scope import require_editor_of
 from apps.common.errors import InputError
+from apps.monitoring.actions import require_valid
 from apps.monitoring.defects.jobs import queue_runs
 from apps.monitoring.defects.models import MOST_MONITORS, DefectMonitor
 from apps.registry.anomalies.models import AnomalyGroup
@@ -24,11 +24,7 @@ class SetUp:
 
 
 def _check(monitor: DefectMonitor) -> None:
-    try:
-        monitor.full_clean(exclude=["area", "group"], validate_constraints=False)
-    except ValidationError as error:
-        field, messages = next(iter(error.message_dict.items()))
-        raise InputError(messages[0], field=None if field == NON_FIELD_ERRORS else field) from error
+    require_valid(monitor, exclude=["area", "group"], validate_constraints=False)
 
 
 def planned_monitors(
@@ -82,11 +78,3 @@ def change_monitor(*, actor: Actor, monitor: DefectMonitor, settings: Mapping[st
     audit(actor, "defect_monitor.change", monitor, **model_to_dict(monitor))
     queue_runs([monitor.area_id])
     return monitor
-
-
-@transaction.atomic
-def delete_monitor(*, actor: Actor, monitor: DefectMonitor) -> None:
-    """Its alerts stay, with their review."""
-    require_editor_of(actor, [monitor.area_id])
-    audit(actor, "defect_monitor.delete", monitor, **model_to_dict(monitor))
-    monitor.delete()

@@ -12,6 +12,7 @@ from rest_framework.serializers import BaseSerializer
 from apps.accounts.actors import actor_of
 from apps.alerts.serializers import ReplaySerializer
 from apps.common.api.validation import validated
+from apps.monitoring.actions import delete_monitor
 from apps.monitoring.defects import actions, queries, serializers
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.replay import replay_monitor
@@ -54,7 +55,7 @@ class DefectMonitorViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, vi
         serializer.instance = actions.change_monitor(actor=actor, monitor=monitor, settings=serializer.validated_data)
 
     def perform_destroy(self, instance: DefectMonitor) -> None:
-        actions.delete_monitor(actor=actor_of(self.request), monitor=instance)
+        delete_monitor(actor=actor_of(self.request), monitor=instance)
 
     @extend_schema(parameters=[serializers.DefectRunQuerySerializer], responses=serializers.DefectResultSerializer)
     @action(detail=True)

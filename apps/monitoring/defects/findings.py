@@ -8,6 +8,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
+from apps.common.disclosure import is_small
 from apps.common.periods import FIRST_YEAR, containing
 from apps.methods.defects import Alarm, MonitorResult
 from apps.methods.defects.design import METHODS
@@ -40,6 +41,7 @@ def signal_of(monitor: DefectMonitor, inputs: Inputs, result: MonitorResult, ala
         method=alarm.method,
         method_name=METHOD_NAMES[alarm.method],
         url=url,
+        moving_baseline=is_small(design.baseline.cases),
         recurrence_days=365.25 * design.false_alarm_years * len(METHODS),
         severity=Severity.STRONG if alarm.p <= STRONG_P else Severity.SIGNAL,
         series=tuple(

@@ -11,6 +11,7 @@ from apps.areas.scope import require_editor_of
 from apps.common.errors import error_text
 from apps.common.pages import errors_on, render_page
 from apps.methods.errors import MethodError
+from apps.monitoring.actions import delete_monitor
 from apps.monitoring.defects import actions, queries
 from apps.monitoring.defects.display.overview import overview_context
 from apps.monitoring.defects.display.page import monitor_context
@@ -70,8 +71,8 @@ def settings(request: HttpRequest, pk: int) -> HttpResponse:
     actor, shown = actor_of(request), _monitor(request, pk)
     require_editor_of(actor, [shown.area_id])
     if "delete" in request.POST:
-        actions.delete_monitor(actor=actor, monitor=shown)
-        messages.success(request, _("The monitor was deleted. Its alerts stay."))
+        delete_monitor(actor=actor, monitor=shown)
+        messages.success(request, _("The monitor was deleted. Its alerts are kept."))
         return redirect("defects:overview")
     form, preview = MonitorForm(request.POST or None, instance=shown), None
     if form.is_valid() and "preview" not in request.POST:

@@ -1,5 +1,5 @@
-from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
-from django.db import models, transaction
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
@@ -9,20 +9,12 @@ from apps.areas.models import Area
 from apps.areas.scope import require_editor_of
 from apps.common.errors import InputError
 from apps.jobs.models import Job
+from apps.monitoring.actions import require_valid
 from apps.monitoring.weekly.diseases import REFORM_WEEK
 from apps.monitoring.weekly.jobs import queue_runs
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import held_diseases, may_edit_thresholds
 from apps.registry.diseases import SENTINEL_DISEASES
-
-
-def _save(row: models.Model) -> None:
-    try:
-        row.full_clean()
-    except ValidationError as error:
-        field, messages = next(iter(error.message_dict.items()))
-        raise InputError(messages[0], field=None if field == NON_FIELD_ERRORS else field) from error
-    row.save()
 
 
 @transaction.atomic
@@ -34,7 +26,8 @@ def save_monitor(*, actor: Actor, monitor: WeeklyMonitor) -> WeeklyMonitor:
         raise InputError(
             _("Choose a statistical test, or the levels: this monitor would test nothing."), field="method"
         )
-    _save(monitor)
+    require_valid(monitor)
+    monitor.save()
     audit(actor, "weekly_monitor.save", monitor, **model_to_dict(monitor))
     queue_runs([monitor], actor)
     return monitor
@@ -54,14 +47,6 @@ def watch_all_diseases(*, actor: Actor, area: Area) -> list[WeeklyMonitor]:
 
 
 @transaction.atomic
-def delete_monitor(*, actor: Actor, monitor: WeeklyMonitor) -> None:
-    """Its alerts stay, with their review."""
-    require_editor_of(actor, [monitor.area_id])
-    audit(actor, "weekly_monitor.delete", monitor, **model_to_dict(monitor))
-    monitor.delete()
-
-
-@transaction.atomic
 def request_run(*, actor: Actor, monitor: WeeklyMonitor) -> Job:
     require_editor_of(actor, [monitor.area_id])
     audit(actor, "weekly_monitor.run", monitor)
@@ -77,7 +62,8 @@ def require_threshold_editor(actor: Actor) -> None:
 def save_threshold(*, actor: Actor, threshold: Threshold) -> Threshold:
     require_threshold_editor(actor)
     diseases = {threshold.disease, *Threshold.objects.filter(pk=threshold.pk).values_list("disease", flat=True)}
-    _save(threshold)
+    require_valid(threshold)
+    threshold.save()
     audit(actor, "threshold.save", threshold, **model_to_dict(threshold))
     queue_runs(WeeklyMonitor.objects.filter(disease__in=diseases), actor)
     return threshold

@@ -15,6 +15,7 @@ from apps.alerts.serializers import ReplaySerializer
 from apps.common.api.validation import validated
 from apps.common.errors import InputError
 from apps.jobs.serializers import JobSerializer
+from apps.monitoring.actions import delete_monitor
 from apps.monitoring.weekly import actions, serializers
 from apps.monitoring.weekly.models import Threshold, WeeklyMonitor
 from apps.monitoring.weekly.queries import replay_for, visible_inputs
@@ -49,7 +50,7 @@ class WeeklyMonitorViewSet(viewsets.ModelViewSet):
     perform_create = perform_update
 
     def perform_destroy(self, instance: WeeklyMonitor) -> None:
-        actions.delete_monitor(actor=actor_of(self.request), monitor=instance)
+        delete_monitor(actor=actor_of(self.request), monitor=instance)
 
     @extend_schema(parameters=[serializers.WeeksQuerySerializer], responses=serializers.WeekSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])

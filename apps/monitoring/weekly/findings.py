@@ -9,8 +9,9 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
+from apps.common.disclosure import is_small
+from apps.common.numbers import format_number
 from apps.common.text import Text
-from apps.methods.weekly.farrington import TREND_YEARS
 from apps.methods.weekly.levels import WARNING
 from apps.monitoring.weekly.chance import false_alarm_chance
 from apps.monitoring.weekly.detection import Week
@@ -41,16 +42,16 @@ def signals_of(inputs: Inputs, area: str, week: Week, url: str = "") -> Iterator
     )
     if week.level and week.thresholds:
         text = (
-            _("{rate:.2f} reports per sentinel: warning level, which starts at {start:g} and ends under {end:g}.")
+            _("{rate} reports per sentinel: warning level, which starts at {start:g} and ends under {end:g}.")
             if week.level == WARNING
-            else _("{rate:.2f} reports per sentinel: advisory level, which starts at {advisory:g}.")
+            else _("{rate} reports per sentinel: advisory level, which starts at {advisory:g}.")
         )
         yield signal(
             method=LEVELS,
             method_name=METHOD_NAMES[LEVELS],
             expected=None,
             severity=Severity.STRONG if week.level == WARNING else Severity.NOTICE,
-            detail=format_lazy(text, rate=week.per_sentinel, **vars(week.thresholds)),
+            detail=format_lazy(text, rate=format_number(week.per_sentinel, 2), **vars(week.thresholds)),
         )
     if week.verdict and week.verdict.alarm:
         p = week.verdict.p
@@ -59,7 +60,7 @@ def signals_of(inputs: Inputs, area: str, week: Week, url: str = "") -> Iterator
             method_name=METHOD_NAMES[week.verdict.method],
             expected=week.verdict.expected,
             p_value=p,
-            moving_baseline=week.verdict.years < TREND_YEARS,
+            moving_baseline=week.verdict.telling_weeks > 0,
             recurrence_days=7 / p if p and p > 1e-300 else None,
             severity=Severity.STRONG if p is not None and p <= STRONG_P else Severity.SIGNAL,
         )
@@ -73,11 +74,7 @@ def build_report(inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source
         for at, week in enumerate(weeks):
             if week.monday >= start and (week.level or week.alarm):
                 link = f"{url}?{urlencode({'area': area, 'week': week_code(week.monday)})}"
-                shown = weeks[max(0, at + 1 - CHART_WEEKS) : at + 1]
-                signals += [
-                    replace(signal, series=tuple(_point(earlier, signal.method) for earlier in shown))
-                    for signal in signals_of(inputs, area, week, link)
-                ]
+                signals += [_with_chart(signal, weeks, at) for signal in signals_of(inputs, area, week, link)]
     now = {area: weeks[-1] for area, weeks in judged.items() if weeks[-1].monday == inputs.due}
     reported = {area: week for area, week in now.items() if week.count is not None}
     tested = [area for area, week in reported.items() if week.verdict]
@@ -96,6 +93,21 @@ def build_report(inputs: Inputs, judged: Mapping[str, Sequence[Week]], *, source
             for area in judged or [inputs.area]
             if area not in reported or not reported[area].tested
         ),
+    )
+
+
+def _with_chart(signal: Signal, weeks: Sequence[Week], at: int) -> Signal:
+    shown = range(max(0, at + 1 - CHART_WEEKS), at + 1)
+    behind = (
+        earlier.count
+        for position in shown
+        if signal.method != LEVELS and (verdict := weeks[position].verdict)
+        for earlier in weeks[max(0, position - verdict.telling_weeks) : position]
+    )
+    return replace(
+        signal,
+        series=tuple(_point(weeks[position], signal.method) for position in shown),
+        moving_baseline=any(map(is_small, behind)),
     )
 
 

@@ -68,12 +68,18 @@ class Results:
 def _hidden_weeks(inputs: Inputs, visible: set[str]) -> dict[str, list[int]]:
     """The positions of each area's hidden counts, in order."""
     hidden: dict[str, list[int]] = {series.area: [] for series in inputs.series}
-    if len(visible) < len(hidden):
+    if len(visible) == len(hidden):
+        return hidden
+    for at, monday in enumerate(inputs.mondays):
+        counts = {series.area: series.counts[at] for series in inputs.series if series.counts[at] is not None}
         parts = [area for area in hidden if area != inputs.area]
-        for at in range(len(inputs.mondays)):
-            counts = {series.area: series.counts[at] for series in inputs.series}
-            for area in hidden_cells(counts, [(inputs.area, parts)] if parts else [], visible=visible):
-                hidden[area].append(at)
+        summed = {}
+        if monday == inputs.mondays[-1] and inputs.area not in counts:
+            # The overview sums the parts that have reported, and that gives away as much as a total.
+            parts, summed = list(counts), {inputs.area: sum(filter(None, counts.values()))}
+        sums = [(inputs.area, parts)] if parts else []
+        for area in hidden_cells(counts | summed, sums, visible=visible) & counts.keys():
+            hidden[area].append(at)
     return hidden
 
 

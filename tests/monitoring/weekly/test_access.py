@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 
 from apps.common.tables import HIDDEN
+from apps.monitoring.weekly.detection import assess_all
+from apps.monitoring.weekly.findings import build_report
 from apps.monitoring.weekly.inputs import Series
 from apps.monitoring.weekly.rows import Results
 from tests.monitoring.weekly.builders import inputs_of
@@ -21,6 +23,22 @@ def test_a_viewer_gets_no_small_count_from_a_total_or_a_moving_mean(fukuoka, vie
     assert [row.expected for row in rows["4065"][9:]] == [20] + [None] * 11 + [20] * 2
     assert Results(epidemiologist, inputs).rows("4065")[9].count == 3
     assert results.rows("4065", slice(15, 22)) == rows["4065"][15:22]
+
+
+def test_the_overviews_sum_of_an_incomplete_week_gives_no_small_count_away(fukuoka, viewer):
+    counts = {"40": [None] * 2, "4065": [3, 3], "4059": [30, 30], "4015": [40, 40], "4075": [None] * 2}
+    inputs = replace(inputs_of([0, 0]), area="40", series=[Series(area, row, [5, 5]) for area, row in counts.items()])
+    results = Results(viewer, inputs)
+    hidden = [[area for area in counts if results.rows(area)[at].hidden] for at in (0, 1)]
+    assert hidden == [["4065"], ["4065", "4059"]]
+
+
+@pytest.mark.parametrize(("since", "tells"), [(1, True), (36, True), (37, False)])
+def test_a_signal_says_whether_its_chart_would_give_a_small_count_away(since, tells):
+    inputs = inputs_of([20] * 10 + [3] + [20] * (since - 1) + [81], [8] * (11 + since))
+    level, test = build_report(inputs, assess_all(inputs), source="weekly:1", title="", url="/").signals
+    assert (level.moving_baseline, test.moving_baseline) == (False, tells)
+    assert "10.13" in str(level.detail)  # a half goes up, as on the page
 
 
 def test_a_viewers_charts_and_tables_hide_the_small_count(monitor, viewer, client_of):

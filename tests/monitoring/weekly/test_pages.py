@@ -44,6 +44,17 @@ def test_a_monitor_opens_on_its_gravest_signal_and_says_why_it_uses_its_method(m
     assert "Of 3 areas: Warning level 1, No signal 1, Not reported 1." in page
 
 
+def test_without_a_signal_or_a_total_a_monitor_opens_on_its_highest_part(fukuoka, editor, store, last_week):
+    store(*weekly_lines("40", [30], last_week.shift(-1)), *weekly_lines("4075", [10], last_week.shift(-1)))
+    store(*weekly_lines("4059", [10, 12], last_week), *weekly_lines("4065", [10, 9], last_week, sentinels=2))
+    url = WeeklyMonitor.objects.create(disease=FLU, area_id="40").get_absolute_url()
+    response = editor.get(url)
+    assert response.context["form"]["area"].value() == "4065"
+    assert "4.50 per sentinel" in response.text
+    assert response.context["sentences"][-1].startswith("Not reported: Keichiku")
+    assert editor.get(url, {"week": last_week.shift(-1).text}).context["form"]["area"].value() == "40"
+
+
 def test_the_curve_sets_each_week_beside_the_same_week_of_past_years(monitor, editor, store, last_week):
     year, number, _ = last_week.start.isocalendar()
     number = min(number, 52)

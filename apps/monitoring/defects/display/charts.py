@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.common import charts
+from apps.common import charts, traces
 from apps.common.charts import Chart, Trace, label
 from apps.common.numbers import format_number
 from apps.common.periods import Period
@@ -17,6 +17,7 @@ from apps.monitoring.defects.inputs import PER
 
 DAY_MS = 86_400_000
 GAP = 0.07  # between panels, as a share of the height
+NO_HOVER = {"hoverinfo": "skip"}
 
 
 def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
@@ -31,13 +32,13 @@ def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
     data: list[Trace] = []
     layout: dict[str, Any] = {"annotations": [], "margin": {"t": 30}, "hovermode": "closest", "barmode": "overlay"}
     top, room = 1.0, (1 - GAP * (len(panels) - 1)) / sum(panel[2] for panel in panels)
-    for number, (title, axis_title, weight, traces) in enumerate(panels, start=1):
+    for number, (title, axis_title, weight, panel) in enumerate(panels, start=1):
         axis = "" if number == 1 else str(number)
         domain = [max(0.0, top - weight * room), top]
         layout[f"yaxis{axis}"] = {"domain": domain, "title": {"text": axis_title}, "rangemode": "tozero"}
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
         layout["annotations"].append({"text": label(title), "font": {"weight": "bold"}, "showarrow": False, **place})
-        data += [trace | {"yaxis": f"y{axis}"} for trace in traces]
+        data += [trace | {"yaxis": f"y{axis}"} for trace in panel]
         top = domain[0] - GAP
     layout["xaxis"] = {"type": "date", "anchor": f"y{axis}", "showgrid": True}
     if len(panels) == 1:
@@ -56,26 +57,25 @@ def _middle(period: Period) -> date:
     return period.start + (period.end - period.start) / 2
 
 
+def _middles(rows: list[Row]) -> list[str]:
+    return [str(_middle(row["period"])) for row in rows]
+
+
 def _z_traces(rows: list[Row], as_rates: bool) -> list[Trace]:
     def value(row: Row, name: str) -> float | None:
         if row[name] is None or row[name] is HIDDEN:
             return None
         return row[name] * (PER / row["births"] if as_rates else 1)
 
-    def level(name: str, shown: list[Row]) -> Trace:
+    def level(key: str, name: str, colour: str, dash: str, shown: list[Row]) -> Trace:
         """A flat stretch across each period."""
         days = [str(day) for row in shown for day in (row["period"].start, row["period"].end + timedelta(1))]
-        heights = [value(row, name) for row in shown for _end in range(2)]
-        return {"type": "scatter", "mode": "lines", "x": days, "y": heights, "hoverinfo": "skip"}
+        heights = [value(row, key) for row in shown for _end in range(2)]
+        return traces.line(name, days, heights, colour, dash=dash) | NO_HOVER
 
     def bars(name: str, colour: str, shown: list[Row]) -> Trace:
-        return {
-            "type": "bar",
-            "name": name,
-            "x": [str(_middle(row["period"])) for row in shown],
-            "y": [value(row, "cases") for row in shown],
+        return traces.bars(name, _middles(shown), [value(row, "cases") for row in shown], colour) | {
             "width": [0.7 * DAY_MS * (row["period"].end - row["period"].start).days for row in shown],
-            "marker": {"color": colour},
             "hovertext": [_z_hover(row) for row in shown],
             "hoverinfo": "text",
             "textposition": "none",
@@ -87,12 +87,15 @@ def _z_traces(rows: list[Row], as_rates: bool) -> list[Trace]:
 
     watched = rows[next((at for at, row in enumerate(rows) if row["tested"]), len(rows)) :]
     tested = [row for row in rows if row["tested"]]
-    band = {"type": "bar", "name": _("90% limits"), "marker": {"color": charts.BAND}, "hoverinfo": "skip"} | {
-        "x": [str(_middle(row["period"])) for row in tested],
-        "width": [DAY_MS * ((row["period"].end - row["period"].start).days + 1) for row in tested],
-        "base": [value(row, "lower") or 0 for row in tested],
-        "y": [(value(row, "upper") or 0) - (value(row, "lower") or 0) for row in tested],
-    }
+    heights = [(value(row, "upper") or 0) - (value(row, "lower") or 0) for row in tested]
+    band = (
+        traces.bars(_("90% limits"), _middles(tested), heights, charts.BAND)
+        | NO_HOVER
+        | {
+            "width": [DAY_MS * ((row["period"].end - row["period"].start).days + 1) for row in tested],
+            "base": [value(row, "lower") or 0 for row in tested],
+        }
+    )
     # A part of a period is held to the limit of the whole, which as a rate on its births so far would mislead.
     limited = [row for row in watched if row["complete"] or not as_rates or not row["tested"]]
     calm = [row for row in tested if not row["alarm"]]
@@ -100,8 +103,8 @@ def _z_traces(rows: list[Row], as_rates: bool) -> list[Trace]:
         band,
         bars(_("Before watching"), charts.PAST, [row for row in rows if not row["tested"]]),
         bars(_("Observed"), charts.OBSERVED, tested),
-        level("expected", watched) | {"name": _("Expected"), "line": {"color": charts.EXPECTED, "dash": "dot"}},
-        level("limit", limited) | {"name": _("Alarm limit"), "line": {"color": charts.LIMIT, "dash": "dash"}},
+        level("expected", _("Expected"), charts.EXPECTED, "dot", watched),
+        level("limit", _("Alarm limit"), charts.LIMIT, "dash", limited),
         marks(_("Above the 90% limits"), "triangle-up", charts.LIMIT, [r for r in calm if r["signal"] == "high"]),
         marks(
             _("Below the 90% limits"), "triangle-down", charts.DIVERGING[1], [r for r in calm if r["signal"] == "low"]
@@ -131,8 +134,7 @@ def _cusum_traces(figures: Figures) -> list[Trace]:
 
 def _sets_traces(figures: Figures) -> list[Trace]:
     rows, length = figures.sets, _("Length of the set")
-    line = _line([row["day"] for row in rows], [row["run"] for row in rows]) | {
-        "line": {"color": charts.OBSERVED, "shape": "hv", "width": 1.5},
+    line = _line([row["day"] for row in rows], [row["run"] for row in rows], shape="hv", width=1.5) | {
         "mode": "lines+markers" if len(rows) < 200 else "lines",
         "hovertext": [label(row["period"].label, f"{length} {row['length']:,}") for row in rows],
     }
@@ -145,25 +147,17 @@ def _step_line(rows: list[Row], name: str) -> Trace:
     return _line([_middle(row["period"]) for row in rows], [row[name] for row in rows]) | {"hovertext": hover}
 
 
-def _line(days: list[date], values: list[Any]) -> Trace:
-    style = {"line": {"color": charts.OBSERVED}, "marker": {"size": 4}, "showlegend": False, "hoverinfo": "text"}
-    return {"type": "scatter", "mode": "lines+markers", "x": [str(day) for day in days], "y": values, **style}
+def _line(days: list[date], values: list[Any], colour: str = charts.OBSERVED, **style: Any) -> Trace:
+    line = traces.line("", list(map(str, days)), values, colour, **style)
+    return line | {"mode": "lines+markers", "marker": {"size": 4}, "showlegend": False, "hoverinfo": "text"}
 
 
 def _limit_and_alarms(figures: Figures, limit: float, alarms: list[tuple[date, Any]]) -> list[Trace]:
     ends = [figures.steps[0]["period"].start, figures.steps[-1]["period"].end]
-    style = {"mode": "lines", "line": {"color": charts.LIMIT, "dash": "dash"}, "hoverinfo": "skip"}
-    return [_line(ends, [limit, limit]) | style, _marks("", "diamond", charts.ALARM, alarms) | {"showlegend": False}]
+    line = _line(ends, [limit, limit], charts.LIMIT, dash="dash") | {"mode": "lines"} | NO_HOVER
+    return [line, _marks("", "diamond", charts.ALARM, alarms) | {"showlegend": False}]
 
 
 def _marks(name: str, symbol: str, colour: str, points: list[tuple[date, Any]]) -> Trace:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name,
-        "x": [str(day) for day, _height in points],
-        "y": [height for _day, height in points],
-        "marker": {"symbol": symbol, "color": colour, "size": 11},
-        "hoverinfo": "skip",
-        "cliponaxis": False,
-    }
+    days, heights = [str(day) for day, _height in points], [height for _day, height in points]
+    return traces.marks(name, days, heights, colour, symbol=symbol, size=11) | NO_HOVER

@@ -1,11 +1,13 @@
 """The tables and charts of the tests that confirm a pattern."""
 
+from collections.abc import Sequence
+
 from django.utils.dates import MONTHS_3
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.common import charts
-from apps.common.charts import Chart
+from apps.common import charts, traces
+from apps.common.charts import Chart, Trace
 from apps.common.periods import Period
 from apps.common.tables import Cell, Column, Table
 from apps.methods.defects import Autocorrelation, Pattern, RateTrend, Seasonality
@@ -66,17 +68,18 @@ def _trend(trend: RateTrend, periods: list[Period]) -> Section:
         ][::-1],
     )
     mode = "lines+markers" if len(periods) < 40 else "lines"
+    days = [str(period.end) for period in periods]
     data = [
-        {"type": "scatter", "mode": mode, "name": name, "x": [str(period.end) for period in periods]}
-        | {"y": [p and max(p, 1e-4) for p in test.running_p], "line": {"dash": dash}, "marker": {"size": 4}}
+        traces.line(name, days, [None if p is None else max(p, 1e-4) for p in test.running_p], colour, dash=dash)
+        | {"mode": mode, "marker": {"size": 4}}
         | {"hovertext": [period.label for period in periods], "hovertemplate": "%{hovertext}: %{y:.4f}<extra></extra>"}
-        for (name, test), dash in zip(tests.items(), ("solid", "dash", "dot"), strict=True)
+        for (name, test), colour, dash in zip(tests.items(), charts.SERIES, ("solid", "dash", "dot"), strict=False)
     ]
     ticks = {"tickvals": [1, LEVEL, 0.001, 1e-4], "ticktext": ["1", "0.05", "0.001", "≤0.0001"]}
     layout = {
         "xaxis": {"type": "date"},
         "yaxis": {"type": "log", "title": {"text": "p"}, "range": [-4.2, 0.2], **ticks},
-        "shapes": [_level_line(LEVEL)],
+        "shapes": [_dashed(LEVEL)],
     }
     note = _(
         "Each point tests the data up to then. Looking again and again finds small p by chance: this dates a trend."
@@ -129,12 +132,12 @@ def _autocorrelation(found: Autocorrelation) -> Section:
     by_lag = Table("lags", title, columns, [{"lag": lag, "r": found.coefficients[lag - 1]} for lag in lags])
     layout = {
         "xaxis": {"title": {"text": _("Lag")}, "dtick": 1},
-        "shapes": [_level_line(found.bound), _level_line(-found.bound)],
+        "shapes": [_dashed(found.bound), _dashed(-found.bound)],
         "showlegend": False,
     }
     note = _("By chance, about 95% of the bars stay between the dashed lines.")
     table = Table("autocorrelation", _("Test of autocorrelation"), _test_columns(), rows, [_("p is simulated.")])
-    return table, Chart(title, [_bars(lags, list(found.coefficients))], layout, by_lag, "short", note)
+    return table, Chart(title, [_bars(lags, found.coefficients)], layout, by_lag, "short", note)
 
 
 def _shapes(pattern: Pattern) -> Table:
@@ -144,11 +147,9 @@ def _shapes(pattern: Pattern) -> Table:
     return Table("shapes", _("How well each pattern fits"), columns, rows, [note])
 
 
-def _bars(x: list, y: list) -> dict:
-    hover = "%{x}: %{y:.2f}<extra></extra>"
-    return {"type": "bar", "x": x, "y": y, "marker": {"color": charts.OBSERVED}, "hovertemplate": hover}
+def _bars(x: Sequence[object], y: Sequence[object]) -> Trace:
+    return traces.bars("", x, y) | {"hovertemplate": "%{x}: %{y:.2f}<extra></extra>"}
 
 
-def _level_line(y: float) -> dict:
-    line = {"color": charts.LIMIT, "dash": "dash", "width": 1.5}
-    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
+def _dashed(y: float) -> Trace:
+    return traces.level_line("y", y, charts.LIMIT, dash="dash")

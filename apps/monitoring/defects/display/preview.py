@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import Hierarchy
 from apps.common.errors import error_text
+from apps.common.numbers import format_interval, format_number
 from apps.common.tables import Column, Table
-from apps.common.text import range_text, with_details
+from apps.common.text import with_details
 from apps.methods.errors import MethodError
 from apps.monitoring.defects.analysis import design_of
 from apps.monitoring.defects.display.tables import delay_note, design_columns, design_rows
@@ -33,9 +34,9 @@ def preview_table(monitors: Sequence[DefectMonitor]) -> Table:
             rows.append(name | {"limit": error_text(error)})
             continue
         baseline = design.baseline
-        rate = f"{PER * baseline.rate:.1f}"
+        rate = format_number(PER * baseline.rate, 1)
         if baseline.interval:
-            rate = with_details(rate, range_text(f"{PER * limit:.1f}" for limit in baseline.interval))
+            rate = with_details(rate, format_interval([PER * limit for limit in baseline.interval], 1))
         first, *others = design_rows(design)
         rows += [name | {"baseline": rate} | first, *others]
     columns = [Column("monitor", _("Monitor")), Column("baseline", _("Baseline per 10,000 (95% interval)"))]

@@ -4,7 +4,8 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.common.numbers import format_number, format_p
+from apps.common.numbers import format_number, format_signed, format_significant, p_text
+from apps.common.tables import HIDDEN
 from apps.methods.defects import Design
 from apps.monitoring.defects.analysis import baseline_variation
 from apps.monitoring.defects.display.wording import method_list, span
@@ -26,10 +27,6 @@ PATTERNS = {
 }
 
 
-def p_text(p: float) -> str:
-    return "p ≤ 0.001" if p <= 0.001 else f"p = {format_p(p)}"
-
-
 def evidence(figures: Figures) -> list[str]:
     if figures.guarded or not (found := figures.confirmation).pattern:
         return []
@@ -47,11 +44,11 @@ def evidence(figures: Figures) -> list[str]:
         values = {"month": str(MONTHS[found.season.walter_elwood.peak_month]), "p": p_text(best.p)}
         lines.append(_("The rate is highest around %(month)s (%(p)s).") % values)
     if trend and trend.percent_interval and trend.regression.reliable:
-        lower, upper = (f"{limit:+,.1f}" for limit in trend.percent_interval)
+        lower, upper = (format_signed(limit, 1) for limit in trend.percent_interval)
         text = _(
             "Over the whole series the rate changes by %(percent)s%% a year (95%% interval %(lower)s to %(upper)s)."
         )
-        lines.append(text % {"percent": f"{trend.percent_a_year:+,.1f}", "lower": lower, "upper": upper})
+        lines.append(text % {"percent": format_signed(trend.percent_a_year, 1), "lower": lower, "upper": upper})
     text = _("Births in the last third of the series are %(percent)s%% of those in the first third.")
     lines.append(text % {"percent": format_number(100 * found.pattern.births_ratio)})
     if best and best.first is not None:
@@ -65,7 +62,8 @@ def evidence(figures: Figures) -> list[str]:
 
 def baseline_sentence(figures: Figures) -> str:
     baseline, settings = figures.result.design.baseline, figures.inputs.settings
-    values = {"first": settings.baseline_from, "last": settings.baseline_to, "rate": f"{PER * baseline.rate:.3g}"}
+    rate = format_significant(PER * baseline.rate)
+    values = {"first": settings.baseline_from, "last": settings.baseline_to, "rate": rate}
     if baseline.interval is None:
         return _("The baseline is a typed rate of %(rate)s per 10,000 births, taken as exact.") % values
     if figures.hides_baseline:
@@ -144,7 +142,7 @@ def sets_sentence(figures: Figures) -> str:
         return _(
             "Only counts exist, so a period above %(rate)s per 10,000 births stands for a case, and a set is the "
             "periods between two such."
-        ) % {"rate": "X" if figures.hides_baseline else format_number(PER * limits.marked_rate, 1)}
+        ) % {"rate": format_number(HIDDEN if figures.hides_baseline else PER * limits.marked_rate, 1)}
     if figures.result.sets and all(one.basis == "serial" for one in figures.result.sets):
         return _("A set is the unaffected births between two cases, counted by their serial numbers.")
     return _(

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.common.numbers import format_number
+from apps.common.numbers import format_number, format_significant
 from apps.common.tables import Cell, Column, Table
 from apps.methods.defects import Design
 from apps.monitoring.defects.display.sentences import baseline_sentence, sets_sentence
@@ -47,8 +47,8 @@ def design_rows(design: Design) -> list[Row]:
     limits = {
         "z": _("Over %(limit)s cases (period: %(unit)s)")
         % {"limit": design.z.limit, "unit": UNITS[design.period_months].label},
-        "cusum": f"k = {design.cusum.k:.3g}, h = {design.cusum.h:g}",
-        "sets": text % {"n": sets.n, "threshold": format_number(sets.threshold), "k": f"{sets.k:.3g}"},
+        "cusum": f"k = {format_significant(design.cusum.k, 3)}, h = {design.cusum.h:g}",
+        "sets": text % {"n": sets.n, "threshold": format_number(sets.threshold), "k": format_significant(sets.k, 3)},
     }
     delays = {"z": design.z.delay, "cusum": design.cusum.delay, "sets": design.sets_delay}
     names = METHOD_NAMES | {"sets": _("Sets method (%(rule)s)") % {"rule": sets.rule.title()}}

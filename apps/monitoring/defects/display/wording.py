@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from apps.common.periods import Period
 from apps.common.tables import Tone
-from apps.common.text import Text, span_of
+from apps.common.text import Text, comma_list, span_of
 
 SHAPE_NAMES = {
     "spike": gettext_lazy("Passing spike"),
@@ -38,4 +38,4 @@ def span(first: Period, last: Period) -> str:
 
 
 def method_list(methods: list[str]) -> str:
-    return pgettext_lazy("between methods", ", ").join(str(METHOD_NAMES[method]) for method in methods)
+    return comma_list(METHOD_NAMES[method] for method in methods)

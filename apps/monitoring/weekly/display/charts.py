@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.common import charts
+from apps.common import charts, traces
 from apps.common.charts import Chart, Trace, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import with_details
@@ -19,6 +19,7 @@ from apps.monitoring.weekly.weeks import same_week_in, week_label
 
 PAST_STYLES = (("#1b2733", "solid"), ("#009e73", "solid"), ("#7b5ea7", "solid"), ("#009e73", "dot"), ("#7b5ea7", "dot"))
 BARS = "#8fb4d6"
+NO_HOVER = {"hoverinfo": "skip"}
 
 
 def week_axis(rows: list[Row]) -> dict[str, Any]:
@@ -48,7 +49,7 @@ def epidemic_curve(selection: Selection) -> Chart:
     place = selection.hierarchy.name(selection.area)
     past = _past_years(selection, rows)
     title = _("%(disease)s in %(area)s by week") % {"disease": disease_name(selection.inputs.disease), "area": place}
-    traces = [
+    data = [
         _bars(selection, rows, scale, hover),
         *(_past_line(years, rows, earlier, scale, hover) for years, earlier in past.items()),
         *_limits(rows, scale),
@@ -62,8 +63,7 @@ def epidemic_curve(selection: Selection) -> Chart:
         "showlegend": True,
     }
     note = _("Hatched bars are provisional. The shaded week is the one chosen: click a bar to choose another.")
-    drawn = [trace for trace in traces if any(value is not None for value in trace["y"])]
-    return Chart(title, drawn, layout, _table(selection, title, rows, past, scale), note=note)
+    return Chart(title, traces.drawn(data), layout, _table(selection, title, rows, past, scale), note=note)
 
 
 def _past_years(selection: Selection, rows: list[Row]) -> dict[int, list[Row | None]]:
@@ -80,37 +80,29 @@ def _years_ago(years: int) -> str:
 
 
 def _bars(selection: Selection, rows: list[Row], scale: Scale, hover: Hover) -> Trace:
-    return {
-        "type": "bar",
-        "name": scale.title,
-        "x": [row.week for row in rows],
-        "y": [scale.observed(row) for row in rows],
-        "marker": {
-            "color": BARS,
-            "pattern": {"shape": ["/" if row.provisional else "" for row in rows], "solidity": 0.6},
-        },
+    pattern = {"shape": ["/" if row.provisional else "" for row in rows], "solidity": 0.6}
+    return traces.bars(scale.title, _weeks(rows), list(map(scale.observed, rows)), BARS, pattern=pattern) | {
         "hoverinfo": "text",
         "hovertext": [hover(row) for row in rows],
         "customdata": [selection.link(row) for row in rows],
     }
 
 
-def _line(name: str, rows: list[Row], values: list[float | None], **line: object) -> Trace:
-    x = [row.week for row in rows]
-    return {"type": "scatter", "mode": "lines", "name": name, "x": x, "y": values, "line": line, "hoverinfo": "skip"}
+def _weeks(rows: list[Row]) -> list[str]:
+    return [row.week for row in rows]
 
 
 def _past_line(years: int, rows: list[Row], earlier: list[Row | None], scale: Scale, hover: Hover) -> Trace:
     colour, dash = PAST_STYLES[years - 1]
     values = [scale.observed(row) if row else None for row in earlier]
     texts = [hover(row) if row else "" for row in earlier]
-    line = _line(_years_ago(years), rows, values, color=colour, dash=dash, width=1.2)
+    line = traces.line(_years_ago(years), _weeks(rows), values, colour, dash=dash, width=1.2)
     return line | {"hoverinfo": "text", "hovertext": texts}
 
 
 def _limits(rows: list[Row], scale: Scale) -> list[Trace]:
     upper = [scale.of_count(row, row.upper) for row in rows]
-    lines = [_line(_("Upper limit"), rows, upper, color=charts.OBSERVED, dash="dash", width=1.5, shape="hvh")]
+    lines = [traces.line(_("Upper limit"), _weeks(rows), upper, dash="dash", width=1.5, shape="hvh")]
     levels = (
         ("start", _("Warning starts at"), charts.ALARM, "solid"),
         ("end", _("Warning ends under"), charts.ALARM, "dot"),
@@ -118,8 +110,8 @@ def _limits(rows: list[Row], scale: Scale) -> list[Trace]:
     )
     for field, name, colour, dash in levels if scale.per_sentinel else ():
         values = [getattr(row.thresholds, field, None) for row in rows]
-        lines.append(_line(name, rows, values, color=colour, dash=dash, width=1.2, shape="hvh"))
-    return lines
+        lines.append(traces.line(name, _weeks(rows), values, colour, dash=dash, width=1.2, shape="hvh"))
+    return [line | NO_HOVER for line in lines]
 
 
 def _marks(rows: list[Row], scale: Scale) -> list[Trace]:
@@ -130,11 +122,11 @@ def _marks(rows: list[Row], scale: Scale) -> list[Trace]:
         (_("Not reported"), "circle-open", charts.EXPECTED, lambda row: row.status == "missing"),
         (_("Hidden"), "x", charts.EXPECTED, lambda row: row.hidden),
     )
-    return [
-        _line(str(name), rows, [scale.observed(row) or 0 if holds(row) else None for row in rows])
-        | {"mode": "markers", "marker": {"symbol": symbol, "color": colour, "size": 9}, "cliponaxis": False}
-        for name, symbol, colour, holds in kinds
-    ]
+    found = []
+    for name, symbol, colour, holds in kinds:
+        heights = [scale.observed(row) or 0 if holds(row) else None for row in rows]
+        found.append(traces.marks(name, _weeks(rows), heights, colour, symbol=symbol) | NO_HOVER)
+    return found
 
 
 def _shapes(selection: Selection, rows: list[Row]) -> list[dict[str, Any]]:

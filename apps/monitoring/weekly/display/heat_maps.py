@@ -1,7 +1,6 @@
 """Areas side by side: one disease week by week, and every disease in the latest week."""
 
 from itertools import count
-from typing import Any, Literal
 from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
@@ -9,8 +8,10 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import Hierarchy
 from apps.common import charts
 from apps.common.charts import Chart, label
+from apps.common.numbers import format_significant
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import range_text
+from apps.common.traces import named_axis, row_axis, size_for, swatch
 from apps.monitoring.weekly.display.charts import week_axis
 from apps.monitoring.weekly.display.hover import Hover
 from apps.monitoring.weekly.display.selection import Scale, Selection
@@ -62,44 +63,20 @@ def heat_map(selection: Selection) -> Chart:
     )
     layout = {
         "xaxis": week_axis(weeks),
-        "yaxis": named_axis(list(names.values())) | {"range": [len(shown) - 0.5, -0.5]},
+        "yaxis": row_axis(list(names.values())),
+        "legend": {"itemclick": False, "itemdoubleclick": False},
     }
-    layout["legend"] = {"itemclick": False, "itemdoubleclick": False}
-    return Chart(title, [trace, *_swatches(step)], layout, table, size_for(len(shown)), marks_legend())
+    legend = [
+        swatch(range_text([format_significant(at * step), ""]).strip(), colour)
+        for at, colour in enumerate(charts.SEQUENTIAL)
+    ]
+    return Chart(title, [trace, *legend], layout, table, size_for(len(shown)), marks_legend())
 
 
 def _class_width(highest: float, scale: Scale) -> float:
     """The least round number of which five classes hold every value."""
     widths = (digit * 10.0**power for power in count(-scale.digits) for digit in (1, 2, 3, 5))
     return next(width for width in widths if width * len(charts.SEQUENTIAL) > highest)
-
-
-def _swatches(step: float) -> list[dict[str, Any]]:
-    return [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "x": [None],
-            "y": [None],
-            "name": range_text([f"{at * step:,g}", ""]).strip(),
-        }
-        | {"marker": {"symbol": "square", "size": 14, "color": colour}}
-        for at, colour in enumerate(charts.SEQUENTIAL)
-    ]
-
-
-def named_axis(names: list[str]) -> dict[str, Any]:
-    """By position, because two areas may share a name."""
-    return {
-        "tickvals": list(range(len(names))),
-        "ticktext": list(map(label, names)),
-        "showgrid": False,
-        "zeroline": False,
-    }
-
-
-def size_for(lines: int) -> Literal["short", "medium", "tall", "huge"]:
-    return "short" if lines <= 5 else "medium" if lines <= 13 else "tall" if lines <= 24 else "huge"
 
 
 def status_grid(latest: list[Latest], hierarchy: Hierarchy) -> Chart | None:
@@ -148,6 +125,6 @@ def status_grid(latest: list[Latest], hierarchy: Hierarchy) -> Chart | None:
     )
     layout = {
         "xaxis": named_axis(names) | {"tickangle": -40},
-        "yaxis": named_axis(diseases) | {"autorange": "reversed"},
+        "yaxis": row_axis(diseases),
     }
     return Chart(title, [trace], layout, table, size_for(len(entries) + 3), marks_legend())

@@ -100,6 +100,10 @@ class Scale:
 
 
 def _most_pressing(rows: list[Row]) -> str:
-    """The area of the week's gravest signal, or else the monitor's own."""
+    """The gravest signal's area; or else the monitor's own; or, while that has no total, the highest of its parts."""
     signalling = (row for status in SIGNAL_STATUSES for row in rows if row.status == status)
+    reported = [row for row in rows if row.status != "missing"]
+    if rows[0].status == "missing" and reported:
+        scale = Scale.of(reported)
+        return next(signalling, max(reported, key=lambda row: scale.observed(row) or 0)).area
     return next(signalling, rows[0]).area

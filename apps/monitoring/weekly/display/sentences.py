@@ -15,6 +15,8 @@ from apps.monitoring.weekly.queries import Latest
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import week_label
 
+MOST_NAMED = 5
+
 
 def finding(selection: Selection) -> list[str]:
     row = selection.row
@@ -29,11 +31,15 @@ def finding(selection: Selection) -> list[str]:
             _("This week is provisional, and is tested again if it is revised.") if row.provisional else ""
         )
     if len(selection.parts) > 1:
-        sentences.append(tally([selection.chosen_week[area].status for area in selection.parts]))
+        statuses = {area: selection.chosen_week[area].status for area in selection.parts}
+        sentences.append(_tally(list(statuses.values())))
+        if late := [selection.hierarchy.name(area) for area, status in statuses.items() if status == "missing"]:
+            names = comma_list(late, MOST_NAMED, areas=True)
+            sentences.append(_("%(status)s: %(names)s.") % {"status": STATUS_NAMES["missing"], "names": names})
     return [sentence for sentence in sentences if sentence]
 
 
-def tally(statuses: list[str]) -> str:
+def _tally(statuses: list[str]) -> str:
     counted = Counter(statuses)
     named = [
         f"{STATUS_NAMES[s]} {counted[s]}" for s in (*SIGNAL_STATUSES, "quiet", "untested", "missing") if counted[s]

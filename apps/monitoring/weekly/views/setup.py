@@ -13,6 +13,7 @@ from apps.areas.scope import require_editor_of
 from apps.common.pages import errors_on, render_page
 from apps.common.periods import parse_period
 from apps.common.tables import Cell, Column, Table
+from apps.monitoring.actions import delete_monitor
 from apps.monitoring.weekly import actions
 from apps.monitoring.weekly.diseases import report_order
 from apps.monitoring.weekly.forms import SETTINGS, MonitorForm, ThresholdForm
@@ -50,8 +51,8 @@ def edit_monitor(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-def delete_monitor(request: HttpRequest, pk: int) -> HttpResponse:
-    actions.delete_monitor(actor=actor_of(request), monitor=visible_monitor(request, pk))
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    delete_monitor(actor=actor_of(request), monitor=visible_monitor(request, pk))
     messages.success(request, _("The monitor was deleted. Its alerts are kept."))
     return redirect("weekly:overview")
 
