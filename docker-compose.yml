@@ -42,6 +42,8 @@ services:
   worker:
     <<: *app
     command: ["worker"]
+    # Pages come first where they share cores with a scan. Niceness counts only within a container.
+    cpu_shares: 256
     deploy:
       replicas: ${WORKERS:-2}
     healthcheck:
