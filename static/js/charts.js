@@ -28,22 +28,30 @@ const AXIS = {
   exponentformat: "none", separatethousands: true, ticklabelstandoff: 4, title: { standoff: 8 },
 };
 
-function layoutOf(figure, plot) {
-  const isMap = "geo" in figure.layout;
-  const beside = { x: 1, xanchor: "left", y: 0.5 };
+const ARROWS = { ArrowLeft: { right: -80 }, ArrowRight: { right: 80 }, ArrowUp: { down: -80 }, ArrowDown: { down: 80 } };
+
+function legendOf(isMap, width) {
   const above = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" };
-  const template = {
+  if (width > 480) return isMap ? { x: 1, xanchor: "left", y: 0.5 } : above;
+  // Small, and reaching over the left axis, it has room for two columns on a phone.
+  return { ...above, x: isMap ? 0 : -0.16, xanchor: "left", font: { size: 10 } };
+}
+
+function templateOf(figure, width) {
+  const isMap = "geo" in figure.layout;
+  return {
     layout: {
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1b2733" },
       margin: isMap ? { l: 0, r: 0, t: 0, b: 0 } : { l: 50, r: 16, t: 24, b: 40 },
-      legend: isMap && plot.clientWidth > 480 ? beside : above,
+      legend: legendOf(isMap, width),
       hoverlabel: { bgcolor: "#fff", bordercolor: "#8a96a1", font: { color: "#1b2733" }, align: "left", namelength: -1 },
       xaxis: AXIS,
       yaxis: AXIS,
     },
   };
-  return { template, ...figure.layout };
 }
+
+const layoutOf = (figure, plot) => ({ template: templateOf(figure, plot.clientWidth), ...figure.layout });
 
 // A saved picture leaves the page behind, so it carries its title, the page's heading and the mark of made-up data.
 function save(plot, figure, format, filename) {
@@ -53,21 +61,29 @@ function save(plot, figure, format, filename) {
   layout.title = { text: figure.title, subtitle, font: { size: 14 }, y: 0.96 };
   layout.margin = { ...layout.margin, t: 110 };
   const size = { width: Math.max(plot.clientWidth, 900), height: plot.clientHeight + 90, scale: format === "png" ? 2 : 1 };
+  layout.template = templateOf(figure, size.width);
   return Plotly.downloadImage({ data: plot.data, layout, config: CONFIG }, { format, filename, ...size });
 }
 
 // The wheel scrolls the page, so a map zooms by its buttons. The view of a fitted map is not in its layout, so it is
 // read from the drawn projection; a layout's scale is relative to fitScale, which changes once the map is not fitted.
-async function zoom(plot, factor) {
+async function moveMap(plot, { factor = 1, right = 0, down = 0 }) {
   const map = () => plot._fullLayout.geo._subplot;
   const { projection, midPt } = map();
   const scale = projection.scale() * factor;
-  const [lon, lat] = projection.invert(midPt);
+  const [lon, lat] = projection.invert([midPt[0] + right, midPt[1] + down]);
   const [turn, tilt] = projection.rotate();
   await Plotly.relayout(plot, {
     "geo.fitbounds": false, "geo.center": { lon, lat }, "geo.projection.rotation": { lon: -turn, lat: -tilt },
   });
   await Plotly.relayout(plot, { "geo.projection.scale": scale / map().fitScale });
+}
+
+// Paper is narrower than the screen, and no script runs while it is laid out: with a viewBox, a chart scales to fit.
+function makeScalable(plot) {
+  for (const svg of plot.querySelectorAll(".main-svg")) {
+    svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+  }
 }
 
 async function draw(element) {
@@ -79,6 +95,13 @@ async function draw(element) {
     if (trace.type === "choropleth") trace.geojson ??= figure.geojson;
   }
   await Plotly.newPlot(plot, figure.data, layoutOf(figure, plot), CONFIG);
+  makeScalable(plot);
+  plot.on("plotly_afterplot", () => makeScalable(plot));
+  plot.addEventListener("keydown", (event) => {
+    if (!(event.key in ARROWS) || event.altKey) return;
+    event.preventDefault();
+    moveMap(plot, ARROWS[event.key]);
+  });
   let pressed;
   plot.addEventListener("pointerdown", (event) => { pressed = event; }, true);
   plot.on("plotly_click", ({ event, points: [{ customdata }] }) => {
@@ -91,9 +114,10 @@ async function draw(element) {
   });
   element.addEventListener("click", async ({ target }) => {
     if (target.dataset.save) save(plot, figure, target.dataset.save, plot.getAttribute("aria-label"));
-    if (target.dataset.zoom) zoom(plot, Number(target.dataset.zoom));
+    if (target.dataset.zoom) moveMap(plot, { factor: Number(target.dataset.zoom) });
     if (target === reset) {
       await Plotly.react(plot, figure.data, layoutOf(read(), plot), CONFIG);
+      reset.nextElementSibling.focus(); // a hidden button would drop the focus
       reset.hidden = true;
     }
   });
@@ -109,16 +133,6 @@ document.head.append(Object.assign(document.createElement("template"), { id: TIL
 const plotly = new Promise((resolve, reject) => {
   const script = Object.assign(document.createElement("script"), { src: address("../plotly/plotly.min.js") });
   document.head.append(Object.assign(script, { onload: resolve, onerror: reject }));
-});
-
-// Paper is narrower than the screen, and no script runs while it is laid out: with a viewBox, a chart scales to fit.
-window.addEventListener("beforeprint", () => {
-  for (const svg of document.querySelectorAll(".main-svg")) {
-    svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
-  }
-});
-window.addEventListener("afterprint", () => {
-  for (const svg of document.querySelectorAll(".main-svg")) svg.removeAttribute("viewBox");
 });
 
 export async function drawAll() {

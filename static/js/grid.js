@@ -2,7 +2,8 @@
 
 const MOST_CELLS = 8000; // a larger table stays text
 const FEWEST_ROWS = 4;
-const MOVES = { Enter: 1, ArrowDown: 1, ArrowUp: -1 };
+const MOVES = { Enter: [1, 0], ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+const KEYS_HINT = document.querySelector("meta[name=grid-keys]").content;
 
 function parse(text) {
   // Excel quotes a cell that holds a line break.
@@ -26,8 +27,10 @@ class Grid {
     this.marks = JSON.parse(textarea.dataset.marks ?? "[]");
     this.rows = parse(textarea.value);
     this.frame = element("div", { className: "cells" });
-    const clear = element("button", { type: "button", className: "secondary small cells-clear" }, this.words.clear);
-    textarea.after(this.frame, clear);
+    const clear = element("button", { type: "button", className: "secondary small" }, this.words.clear);
+    // Escape ends on the hint, not on the button, where a stray Enter would empty the table.
+    this.hint = element("span", { className: "note", tabIndex: -1 }, KEYS_HINT);
+    textarea.after(this.frame, element("div", { className: "actions cells-foot" }, clear, this.hint));
     textarea.required = false; // the browser cannot point at a hidden field
 
     clear.addEventListener("click", () => this.clear());
@@ -50,7 +53,7 @@ class Grid {
   draw() {
     const { width, height } = this;
     this.textarea.hidden = width * height <= MOST_CELLS;
-    this.frame.hidden = !this.textarea.hidden;
+    this.frame.hidden = this.hint.hidden = !this.textarea.hidden;
     this.table = element("table", { className: this.ownHeadings ? "own-headings" : "" });
     this.frame.replaceChildren(this.table);
     if (this.frame.hidden) return;
@@ -147,10 +150,16 @@ class Grid {
   }
 
   moved(event) {
-    if (!(event.key in MOVES) || event.isComposing) return;
+    if (event.isComposing || event.altKey) return;
+    if (event.key === "Escape") this.hint.focus();
+    if (!(event.key in MOVES)) return;
+    const [down, across] = MOVES[event.key];
+    const { selectionStart, selectionEnd, value } = event.target;
+    const isAtEdge = across < 0 ? selectionStart === 0 : selectionEnd === value.length;
+    if (across && (event.shiftKey || !isAtEdge)) return; // the caret moves within the cell
     event.preventDefault();
     const [row, column] = this.place(event);
-    this.focus(row + MOVES[event.key], column);
+    this.focus(row + (event.key === "Enter" && event.shiftKey ? -1 : down), column + across);
   }
 }
 

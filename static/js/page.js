@@ -1,5 +1,7 @@
 // What every page does. Plotly is large, so it is fetched only where there is a chart.
 
+import "./choices.js";
+
 function drawCharts() {
   if (document.querySelector("[data-chart]:not([data-drawn])")) {
     import("./charts.js").then((charts) => charts.drawAll());
@@ -15,11 +17,16 @@ document.addEventListener("click", ({ target }) => {
   if (toggle) toggle.setAttribute("aria-expanded", document.body.classList.toggle("menu-open"));
 });
 
+// As a plain link it would leave #main in the address, where it takes the focus from a list after each choice.
+document.querySelector(".skip").addEventListener("click", (event) => {
+  event.preventDefault();
+  const main = document.querySelector("main");
+  main.tabIndex = -1;
+  main.focus({ preventScroll: true });
+  main.addEventListener("blur", () => main.removeAttribute("tabindex"), { once: true });
+});
+
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !window.confirm(question)) event.preventDefault();
-});
-
-document.addEventListener("change", ({ target }) => {
-  if (target.closest("[data-submit-on-change]")) target.form.requestSubmit();
 });

@@ -4,24 +4,8 @@ import re
 
 import pytest
 
+from tests.browser.conftest import TOWN
 from tests.browser.steps import charts_drawn, log_in
-
-TOWN = "40522"
-
-
-@pytest.fixture
-def liver_cancer(transactional_db, fukuoka, store):
-    """25 deaths in five years, where Japan's rates would give 10."""
-    lines = []
-    for year in range(2020, 2025):
-        for area, scale, liver in (("00", 10_000, 20_000), (TOWN, 1, 5), ("40207", 4, 8)):
-            for sex in ("male", "female"):
-                lines += [
-                    f"population,{area},{year},{sex},{age},,{n * scale}" for age, n in (("0-64", 5000), ("65+", 2000))
-                ]
-            for cause, deaths in (("", 150 * scale), ("02100", 40 * scale), ("02106", liver)):
-                lines += [f"deaths,{area},{year},,0-64,{cause},0", f"deaths,{area},{year},,65+,{cause},{deaths}"]
-    store(*lines)
 
 
 @pytest.mark.parametrize("width", [1366, 390])

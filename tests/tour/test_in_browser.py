@@ -10,6 +10,7 @@ from django.db import connection
 
 from apps.calculators.catalogue import CALCULATORS
 from tests.browser.conftest import browser, open_page  # noqa: F401
+from tests.browser.keyboard import keyboard_faults
 from tests.browser.steps import charts_drawn, log_in
 from tests.services.installation import Installation
 from tests.tour.conftest import DEPTH
@@ -43,7 +44,7 @@ def site(demo_copy):
     site.stop()
 
 
-def faults_of(page):
+def faults_of(page, listed):
     charts = page.locator("[data-chart]").count() and charts_drawn(page)
     if page.evaluate(WITHOUT_TABLE):
         yield "a chart has no table"
@@ -52,6 +53,7 @@ def faults_of(page):
     if not page.locator(".demo-mark").is_visible():
         yield "it is not marked as made up"
     yield from page.evaluate(SERIOUS_FAULTS)
+    yield from keyboard_faults(page, listed)
     page.set_viewport_size(PHONE)
     if not page.evaluate(FITS) and not page.evaluate(f"new Promise((end) => setTimeout(() => end({FITS}), 2000))"):
         yield "it scrolls sideways on a phone"
@@ -66,7 +68,9 @@ def test_every_page(open_page, site, demo, demo_copy):  # noqa: F811
     page, faults = open_page(site.url), []
     page.add_init_script(AXE_SCRIPT)
     log_in(page, *demo.login)
+    page.goto("/areas/?kind=municipality")  # the keyboard's way to what the maps of areas open
+    listed = page.locator("main a").evaluate_all("links => links.map((link) => link.href)")
     for url in urls:
         assert page.goto(url).ok, url
-        faults += [f"{url}: {fault}" for fault in faults_of(page)]
+        faults += [f"{url}: {fault}" for fault in faults_of(page, listed)]
     assert not faults, "\n".join(faults)
