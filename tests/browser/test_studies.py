@@ -42,7 +42,7 @@ def test_a_study_is_pasted_mended_merged_and_deleted(page, fukuoka, epidemiologi
     page.click("text=併合と割引係数")
     page.select_option("[name=merge_into_1]", "他")
     page.click("text=保存して解析")
-    assert "170人" in page.inner_text(".finding")
+    assert "ランダムだとすると170" in page.inner_text(".finding")
     assert charts_drawn(page) == 2
 
     page.click("text=表を編集")
