@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from apps.common.numbers import format_number, format_signed, with_interval
+from apps.common.numbers import format_interval, format_number, format_signed
 from apps.common.text import comma_list, join_sentences, labelled
 from apps.methods.studies import CorrectionOverYears, Misdiagnosis
 from apps.studies.misdiagnosis.analysis import MisdiagnosisAnalysis, YearResult
@@ -20,6 +20,12 @@ def _rejects(result: Misdiagnosis) -> bool:
     return result.p is not None and result.p < LEVEL
 
 
+def _estimate(result: Misdiagnosis) -> str:
+    """With a message of its own, because Japanese puts a counter after a number of people."""
+    parts = {"deaths": format_number(result.estimate), "limits": format_interval(result.interval, 0)}
+    return _("%(deaths)s (95%% interval %(limits)s)") % parts
+
+
 def year_finding(year: YearResult) -> str:
     sentence = _(
         "In %(year)s, %(certified)s deaths were certified. The true number is estimated at %(preferential)s if "
@@ -27,8 +33,8 @@ def year_finding(year: YearResult) -> str:
     ) % {
         "year": year.year,
         "certified": format_number(year.random.certified),
-        "preferential": with_interval(year.preferential.estimate, year.preferential.interval, 0),
-        "random": with_interval(year.random.estimate, year.random.interval, 0),
+        "preferential": _estimate(year.preferential),
+        "random": _estimate(year.random),
     }
     verdicts = [
         _("Neither model shows a significant difference from the certified number."),
