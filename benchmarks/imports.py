@@ -49,7 +49,7 @@ def measure(home: Path, *arguments: str) -> tuple[float, float, float]:
 
 def main() -> None:
     print("  records  file MB  wall s  CPU s  peak MB")
-    for count in map(int, sys.argv[1:] or [250_000, 500_000, 1_000_000]):
+    for count in list(map(int, sys.argv[1:])) or [250_000, 500_000, 1_000_000]:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "records.csv"
             write_records(path, count)

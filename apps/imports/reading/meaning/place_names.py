@@ -37,9 +37,9 @@ class Finder:
             level: CodeColumn.of({one.code for one in labels if one.code and one.level == level}, level, self.directory)
             for level in {label.level for label in labels}
         }
-        names = {label.name for label in labels} - {"", TOTAL}
-        self.by_centre = self._lists_centres(names)
-        self.prefecture = self._main_prefecture(names)
+        self.names = {label.name for label in labels} - {"", TOTAL}
+        self.by_centre = self._lists_centres(self.names)
+        self.prefecture = self._main_prefecture(self.names)
         self.containers = {entry.parent for entry in gazetteer.entries().values()} - {gazetteer.JAPAN}
         self.above = ""
         self.found: dict[tuple[Label, str], str] = {}
@@ -98,6 +98,8 @@ class Finder:
             return gazetteer.JAPAN
         if not name or self.directory.knows(name):
             return name
+        if town := self._shortened_town(label):
+            return town
         centres_only = label.level == "centre" or (self.by_centre and label.level == "area")
         whole = re.sub("(?<=[都道府県])(?:合?計|全体)$", "", name)
         if (code := prefecture_named(whole)) and (not centres_only or whole == gazetteer.entries()[code].name):
@@ -110,6 +112,17 @@ class Finder:
             if len(codes) == 1:
                 return codes[0]
         return name
+
+    def _shortened_town(self, label: Label) -> str:
+        """In a list of municipalities, 田川 is 田川市 and not the health centre, unless 田川市 is listed too."""
+        title = self.context.title
+        is_by_town = title.says("市区?町村別") and not title.says("保健所|都道府県")
+        within = label.prefecture or self.prefecture
+        if not within or not (label.level == "municipality" or (label.level == "area" and is_by_town)):
+            return ""
+        names = {label.name + suffix for suffix in "市町村"}
+        towns = [entry.code for name in names for entry in gazetteer.find_by_name(name, within)]
+        return towns[0] if len(towns) == 1 and self.names.isdisjoint(names) else ""
 
     def _lists_centres(self, names: set[str]) -> bool:
         title = self.context.title

@@ -82,10 +82,12 @@ def _whole(parts: set[str], context: Context) -> str:
     if parts & (prefectures.keys() | {context.area}):
         # It is more than the prefectures listed: Japan, in a national table that was cut down to some of them.
         return gazetteer.JAPAN if context.title.says("市区町村別") and not context.prefecture else ""
-    if context.area or len(prefectures) != 1:
+    if len(prefectures) != 1 or context.area not in {"", *prefectures}:
         return context.area
     (prefecture,) = prefectures
     centres = {code for code in context.directory.centres if code.startswith(prefecture)}
     towns = {code for code, entry in gazetteer.entries().items() if entry.parent == prefecture}
+    if any(parts <= members and len(parts) < 0.5 * len(members) for members in (centres, towns)):
+        return ""
     covered = any(members and len(members & parts) >= 0.8 * len(members) for members in (centres, towns))
-    return prefecture if covered or context.title.says("保健所別") else ""
+    return prefecture if context.area or covered or context.title.says("保健所別") else ""
