@@ -28,6 +28,7 @@ const AXIS = {
   exponentformat: "none", separatethousands: true, ticklabelstandoff: 4, title: { standoff: 8 },
 };
 
+const MOST_TICKS_ON_A_PHONE = 25; // with more, the chart scrolls sideways
 const ARROWS = { ArrowLeft: { right: -80 }, ArrowRight: { right: 80 }, ArrowUp: { down: -80 }, ArrowDown: { down: 80 } };
 
 function legendOf(isMap, width) {
@@ -94,6 +95,8 @@ async function draw(element) {
   for (const trace of figure.data) {
     if (trace.type === "choropleth") trace.geojson ??= figure.geojson;
   }
+  const { tickvals = [], showticklabels = true } = figure.layout.xaxis ?? {};
+  element.classList.toggle("crowded", showticklabels && tickvals.length > MOST_TICKS_ON_A_PHONE);
   await Plotly.newPlot(plot, figure.data, layoutOf(figure, plot), CONFIG);
   makeScalable(plot);
   plot.on("plotly_afterplot", () => makeScalable(plot));
