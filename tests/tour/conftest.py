@@ -27,6 +27,7 @@ from tests.tour.samples import Samples
 BUSY = "SELECT 1 FROM jobs_job WHERE status = 'running' OR status = 'queued' AND run_after <= datetime()"
 OTHER_PREFECTURE = "41"
 DEPTH = int(os.environ.get("HOKENJO_TEST_DEPTH", "1"))
+only_on_sqlite = pytest.mark.skipif(connection.vendor != "sqlite", reason="the run on SQLite covers it")
 
 
 @pytest.fixture(scope="session")

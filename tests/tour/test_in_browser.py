@@ -5,7 +5,6 @@ import re
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
-from django.conf import settings
 from django.db import connection
 
 from apps.calculators.catalogue import CALCULATORS
@@ -13,11 +12,10 @@ from tests.browser.conftest import browser, open_page  # noqa: F401
 from tests.browser.keyboard import keyboard_faults
 from tests.browser.steps import charts_drawn, log_in
 from tests.services.installation import Installation
-from tests.tour.conftest import DEPTH
+from tests.tour.conftest import DEPTH, only_on_sqlite
 from tests.tour.routes import READABLE
 
-ON_SQLITE = settings.DATABASES["default"]["ENGINE"].endswith("sqlite3")
-pytestmark = [pytest.mark.thorough, pytest.mark.skipif(not ON_SQLITE, reason="the run on SQLite looks at these pages")]
+pytestmark = [pytest.mark.thorough, only_on_sqlite]
 
 DESKTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 800}
 NOT_WHOLE_PAGES = re.compile(r"api:.*|.*:(healthz|progress|geojson|template|original|export_.*|preview|mail_body)")
