@@ -7,6 +7,7 @@ from apps.imports.reading.context import Context
 from apps.imports.reading.layout.strips import Strip
 from apps.imports.reading.meaning.outlines import split_outline
 from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.age_runs import with_both_ends
 from apps.imports.reading.vocabulary.area_codes import split_area
 from apps.imports.reading.vocabulary.categories import CATEGORISED_KINDS, looks_like_category
 from apps.imports.reading.vocabulary.eras import with_eras
@@ -45,9 +46,9 @@ def _prepared(strip: Strip, context: Context) -> Strip:
     by_other_age = title.says("[父夫妻]の.{0,6}年齢") and not title.says("母の年齢")
     if is_duration or (by_other_age and any("age" in (read_label(label) or {}) for label in labels)):
         return strip.with_cells(strip.cells, "breakdown")
-    return (
-        strip if strip.is_code or strip.axis in {"month", "week"} else strip.with_cells(with_eras(strip.cells, labels))
-    )
+    if strip.is_code or strip.axis in {"month", "week"}:
+        return strip
+    return strip.with_cells(with_both_ends(with_eras(strip.cells, labels), labels))
 
 
 class _Labels:

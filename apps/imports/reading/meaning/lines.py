@@ -12,6 +12,7 @@ from apps.imports.reading.layout.strips import Strip
 from apps.imports.reading.meaning.axes import AREA_AXES
 from apps.imports.reading.meaning.places import read_places
 from apps.imports.reading.vocabulary import words
+from apps.imports.reading.vocabulary.age_runs import may_overlap
 from apps.imports.reading.vocabulary.categories import (
     is_sentinel_heading,
     split_cause,
@@ -98,9 +99,13 @@ def _meanings(strip: Strip, context: Context) -> dict[str, Facets]:
         meanings[label] = facets or {}
     if make_a_year({facets["month"] for facets in meanings.values() if set(facets) == {"month"}}):
         meanings |= {label: {"month": WHOLE_YEAR} for label in labels if is_total(label)}
-    if strip.axis == "age" and _are_lower_bounds(labels) and not context.is_record_file:
-        message = N_("The ages 0, 5, 10, … may be single ages or classes. Write classes as 0-4, 5-9, ….")
+    if strip.axis == "age" and not context.is_record_file and (message := _doubt_about_ages(labels)):
         context.errors.append(strip.problem(0, message))
+    for before, label in pairwise(labels if strip.axis == "category" else []):
+        # After a cause, うち男 may be of that cause or of all.
+        is_part = label.lstrip("(").startswith("うち") and meanings[label] and "category" not in meanings[label]
+        if is_part and strip.across and ("category" in meanings[before] or before in unknown):
+            unknown.append(label)
     if not unknown:
         return meanings
     if strip.axis in _UNREADABLE and not strip.across and (strip.axis != "kind" or context.is_record_file):
@@ -181,6 +186,10 @@ def _category(label: str, context: Context) -> Facets | None:
     return {"category": label, "kind": kind} if kind else {"category": label}
 
 
-def _are_lower_bounds(labels: list[str]) -> bool:
+def _doubt_about_ages(labels: list[str]) -> str:
     numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 4]
-    return len(numbers) > 3 and all(number % 5 == 0 or number == 1 for number in numbers)
+    if len(numbers) > 3 and all(number % 5 == 0 or number == 1 for number in numbers):
+        return N_("The ages 0, 5, 10, … may be single ages or classes. Write classes as 0-4, 5-9, ….")
+    if may_overlap(labels):
+        return N_("The age classes have only upper limits, so they may overlap or not. Write them as 0-9, 10-19, ….")
+    return ""

@@ -11,6 +11,7 @@ from apps.imports.reading.vocabulary.facets import Facets
 from apps.imports.reading.vocabulary.times import month_number, read_time
 
 _LONGEST_LABEL = 60
+_OLDEST = 130
 _FOOTNOTE = re.compile(r"[※*†]+\d?$|^[※*]|\(注\d?\)|(?<=[^\d(])注?\d\)$|\(?(?:年齢)?不詳を?含む\)?")
 _SEPARATORS = "()[]【】「」<>_/・,、:の"
 _AGE_UNIT = r"(?:歳|才|y(?:ea)?rs?(?:old)?|y)?"
@@ -67,7 +68,7 @@ def read_age(text: str) -> str | None:
     ):
         return _age_range(int(match[1]), int(match[2]) - (match[3] == "未満"))
     if match := re.fullmatch(rf"(\d{{1,3}}){_AGE_UNIT}(?:以上|[-~+ー]|(?:and|or|&)?(?:over|older)|plus)歳?", text):
-        return f"{int(match[1])}+"
+        return f"{int(match[1])}+" if int(match[1]) <= _OLDEST else None
     if match := re.fullmatch(rf"(\d{{1,3}})歳?未満|(?:under|<)(\d{{1,3}}){_AGE_UNIT}", text):
         return _age_range(0, int(match[1] or match[2]) - 1)
     if match := re.fullmatch(r"(\d{1,3})歳?以下|[-~](\d?[49])歳", text):
@@ -109,7 +110,7 @@ def read_weight(text: str) -> str | None:
 
 
 def _age_range(first: int, last: int) -> str | None:
-    if not 0 <= first <= last <= 130:
+    if not 0 <= first <= last <= _OLDEST:
         return None
     return str(first) if first == last else f"{first}-{last}"
 
