@@ -2,7 +2,10 @@ import re
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
 from django.http import QueryDict
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import Actor
@@ -108,6 +111,19 @@ class AreaFilter(FilterForm):
         self.fields["area"] = forms.ChoiceField(label=_("Area"), choices=choices)
 
 
+class LongSelect(forms.Select):
+    """Django renders a template for each option, which for years of weeks is a fifth of the page's time."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        options = ((code, " selected" if code == value else "", text) for code, text in self.choices)
+        return format_html(
+            '<select name="{}"{}>{}</select>',
+            name,
+            flatatt(self.build_attrs(self.attrs, attrs)),
+            format_html_join("", '<option value="{}"{}>{}</option>', options),
+        )
+
+
 class SelectionForm(FilterForm):
     field_order = ["area", "week", "span", "past"]
     span = forms.TypedChoiceField(
@@ -123,7 +139,7 @@ class SelectionForm(FilterForm):
         super().__init__(query, {"week": weeks[0][0]})
         areas = [(series.area, hierarchy.name(series.area)) for series in inputs.series]
         self.fields["area"] = forms.ChoiceField(label=_("Area"), choices=areas, required=False)
-        self.fields["week"] = forms.ChoiceField(label=_("Week of the year"), choices=weeks)
+        self.fields["week"] = forms.ChoiceField(label=_("Week of the year"), choices=weeks, widget=LongSelect)
         self.order_fields(self.field_order)
 
     def show_area(self, area: str) -> None:

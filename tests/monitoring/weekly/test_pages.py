@@ -51,7 +51,9 @@ def test_without_a_signal_or_a_total_a_monitor_opens_on_its_highest_part(fukuoka
     response = editor.get(url)
     assert response.context["form"]["area"].value() == "4065"
     assert "4.50 per sentinel" in response.text
-    assert response.context["sentences"][-1].startswith("Not reported: Keichiku")
+    assert f'<option value="{last_week}" selected>' in response.text
+    late, total = response.context["sentences"][-2:]
+    assert late.startswith("Not reported: Keichiku") and "has no total" in total
     assert editor.get(url, {"week": last_week.shift(-1).text}).context["form"]["area"].value() == "40"
 
 

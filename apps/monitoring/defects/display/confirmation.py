@@ -68,7 +68,7 @@ def _trend(trend: RateTrend, periods: list[Period]) -> Section:
         ][::-1],
     )
     mode = "lines+markers" if len(periods) < 40 else "lines"
-    days = [str(period.end) for period in periods]
+    days = [str(period.start) for period in periods]
     data = [
         traces.line(name, days, [None if p is None else max(p, 1e-4) for p in test.running_p], colour, dash=dash)
         | {"mode": mode, "marker": {"size": 4}}

@@ -19,6 +19,7 @@ class Hover:
 
     def __init__(self, hierarchy: Hierarchy) -> None:
         self._place, self._week, self._status = cache(hierarchy.name), cache(week_label), cache(marked)
+        self._number = cache(format_number)
         self._cases, self._rate, self._expected = (
             labelled(name, "") for name in (_("Reported cases"), _("Per sentinel"), _("Expected cases"))
         )
@@ -26,9 +27,9 @@ class Hover:
     def __call__(self, row: Row) -> str:
         lines = [f"{self._place(row.area)} {self._week(row.monday)}", self._status(row.status)]
         if row.status != "missing":
-            lines.append(self._cases + format_number(HIDDEN if row.hidden else row.count))
+            lines.append(self._cases + self._number(HIDDEN if row.hidden else row.count))
         if row.per_sentinel is not None:
-            lines.append(self._rate + format_number(row.per_sentinel, 2))
+            lines.append(self._rate + self._number(row.per_sentinel, 2))
         if row.expected is not None:
-            lines.append(self._expected + format_number(row.expected, 1))
+            lines.append(self._expected + self._number(row.expected, 1))
         return label(*lines, *remarks_on(row))

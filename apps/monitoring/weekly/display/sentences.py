@@ -20,13 +20,10 @@ MOST_NAMED = 5
 
 def finding(selection: Selection) -> list[str]:
     row = selection.row
-    facts = {"area": selection.hierarchy.name(row.area), "week": week_label(row.monday)}
     if row.status == "missing":
-        is_total = row.area not in selection.parts
-        text = _("%(area)s has no total for %(week)s.") if is_total else _("%(area)s has not reported %(week)s.")
-        sentences = [text % facts]
+        sentences = [_no_figure(selection, row)]
     else:
-        sentences = [_count(row, facts), _level(row), _test(row)]
+        sentences = [_count(row, _place_and_week(selection, row)), _level(row), _test(row)]
         sentences.append(
             _("This week is provisional, and is tested again if it is revised.") if row.provisional else ""
         )
@@ -36,7 +33,20 @@ def finding(selection: Selection) -> list[str]:
         if late := [selection.hierarchy.name(area) for area, status in statuses.items() if status == "missing"]:
             names = comma_list(late, MOST_NAMED, areas=True)
             sentences.append(_("%(status)s: %(names)s.") % {"status": STATUS_NAMES["missing"], "names": names})
+        whole = selection.chosen_week.get(selection.inputs.area)
+        if whole and whole is not row and whole.status == "missing":
+            sentences.append(_no_figure(selection, whole))
     return [sentence for sentence in sentences if sentence]
+
+
+def _place_and_week(selection: Selection, row: Row) -> dict[str, str]:
+    return {"area": selection.hierarchy.name(row.area), "week": week_label(row.monday)}
+
+
+def _no_figure(selection: Selection, row: Row) -> str:
+    is_total = row.area not in selection.parts
+    text = _("%(area)s has no total for %(week)s.") if is_total else _("%(area)s has not reported %(week)s.")
+    return text % _place_and_week(selection, row)
 
 
 def _tally(statuses: list[str]) -> str:
