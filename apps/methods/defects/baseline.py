@@ -8,6 +8,7 @@ from scipy import special
 from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.series import Series
+from apps.methods.distributions import poisson_limits
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Interval
 
@@ -52,8 +53,8 @@ class Baseline:
         """The exact 95% interval of an estimated rate."""
         if self.cases is None or self.births is None:
             return None
-        lower = special.gammaincinv(self.cases, 0.025) / self.births if self.cases else 0.0
-        return float(lower), self.unlikely_rate(0.025)
+        lower, upper = poisson_limits(self.cases, 0.025)
+        return lower / self.births, upper / self.births
 
     @property
     def cautious_rate(self) -> float:

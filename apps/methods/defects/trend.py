@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from apps.methods.arrays import Floats
 from apps.methods.defects import series
 from apps.methods.defects.series import Series
+from apps.methods.distributions import normal_p
 from apps.methods.errors import N_, MethodError
 from apps.methods.inputs import Interval
 from apps.methods.rates import percent_change, trend_test
@@ -89,7 +89,7 @@ def mann_kendall(values: Floats) -> Outcome:
     variance = terms[-1] - terms[:-1].sum()
     if variance <= 0:
         return None, None
-    return score, float(2 * special.ndtr(-max(0, abs(score) - 1) / np.sqrt(variance)))
+    return score, normal_p(max(0, abs(score) - 1) / np.sqrt(variance))
 
 
 def _chi_square(cases: Floats, births: Floats, years: Floats) -> Outcome:

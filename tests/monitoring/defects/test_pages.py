@@ -80,6 +80,7 @@ def test_a_viewer_gets_nothing_that_gives_a_small_count_away(store, watch, viewe
         == {alarm["observed"] for alarm in result["alarms"]}
         == {None}
     )
+    assert set(StoredSignal.objects.values_list("moving_baseline", flat=True)) == {True}
     assert not any(result[part] for part in ("steps", "sets", "design", "confirmation"))
     assert api_of(viewer).get("/api/v1/defect-monitors/").json()["results"][0]["last_twelve_months"]["observed"] is None
     context = client_of(viewer).get(monitor.get_absolute_url()).context

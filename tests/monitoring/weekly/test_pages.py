@@ -90,9 +90,9 @@ def test_a_replay_tries_settings_and_changes_nothing(monitor, editor):
 
 
 def test_settings_are_read_as_people_type_them_and_audited(monitor, editor):
-    editor.post(f"/weekly/{monitor.pk}/edit/", SETTINGS)
+    editor.post(f"/weekly/{monitor.pk}/settings/", SETTINGS)
     assert WeeklyMonitor.objects.get().breaks == ["2024-W05", "2025-W15"]
-    editor.post(f"/weekly/{monitor.pk}/edit/", SETTINGS | {"breaks": ""})
+    editor.post(f"/weekly/{monitor.pk}/settings/", SETTINGS | {"breaks": ""})
     assert WeeklyMonitor.objects.get().breaks == []
     assert AuditEntry.objects.filter(action="weekly_monitor.save").exclude(user=None).count() == 2
 

@@ -63,8 +63,8 @@ def heat_map(selection: Selection) -> Chart:
     )
     layout = {
         "xaxis": week_axis(weeks),
-        "yaxis": row_axis(list(names.values())),
-        "legend": {"itemclick": False, "itemdoubleclick": False},
+        "yaxis": row_axis(list(names.values())) | {"side": "right"},  # beside the latest week
+        "legend": {"itemclick": False, "itemdoubleclick": False, "x": 1, "xanchor": "right"},
     }
     legend = [
         swatch(range_text([format_significant(at * step), ""]).strip(), colour)

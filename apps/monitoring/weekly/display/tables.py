@@ -1,8 +1,10 @@
 """The tables of the weekly pages."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor
@@ -10,8 +12,10 @@ from apps.areas.scope import sees_small_counts
 from apps.common.disclosure import is_small
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.monitoring.weekly.diseases import report_order
 from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.display.wording import METHOD_NAMES, SIGNAL_STATUSES, STATUS_NAMES, STATUS_TONES, remarks_on
+from apps.monitoring.weekly.models import Threshold, WeeklyMonitor, WeeklyRun
 from apps.monitoring.weekly.queries import Latest
 from apps.monitoring.weekly.rows import Row
 from apps.monitoring.weekly.weeks import week_label
@@ -90,3 +94,31 @@ def _disease_row(actor: Actor, entry: Latest) -> dict[str, Any]:
     statuses = Counter(cell["status"] for cell in entry.parts)
     row |= {status: Cell(statuses[status], tone=STATUS_TONES[status] if statuses[status] else "") for status in COUNTED}
     return row | {"week": Cell(entry.week, text=parse_period(entry.week).label)}
+
+
+def runs_table(monitor: WeeklyMonitor, runs: Iterable[WeeklyRun]) -> Table:
+    url = monitor.get_absolute_url()
+    rows = [{"at": Cell(run.created_at, f"{url}?run={run.pk}"), "version": run.version} for run in runs]
+    note = _("A run is kept whenever the counts, settings or thresholds have changed. Open one to see it as it was.")
+    return Table("runs", _("Runs"), [Column("at", _("Run at")), Column("version", _("Version"))], rows, [note])
+
+
+def thresholds_table(thresholds: Iterable[Threshold], *, may_edit: bool) -> Table:
+    columns = [
+        Column("disease", _("Disease")),
+        Column("from", _("From week")),
+        Column("start", _("Warning starts at"), 2),
+        Column("end", _("Warning ends under"), 2),
+        Column("advisory", _("Advisory at"), 2),
+    ]
+    rows = [
+        vars(row.values)
+        | {
+            "disease": Cell(str(row.disease_name), reverse("weekly:threshold", args=[row.pk]) if may_edit else ""),
+            "from": Cell(row.first_week, text=parse_period(row.first_week).label),
+            "advisory": Cell(row.advisory, text=_("None set") if row.advisory is None else ""),
+        }
+        for row in sorted(thresholds, key=lambda row: report_order(row.disease))
+    ]
+    note = _("2000 week 1 stands for “from the earliest data”. It is not the week in which a value was set.")
+    return Table("thresholds", _("Thresholds, in reports per sentinel per week"), columns, rows, [note])

@@ -45,4 +45,6 @@ def marked(status: str) -> str:
 
 
 def marks_legend() -> str:
-    return "　".join(marked(status) for status in (*SIGNAL_STATUSES, "untested", "missing"))
+    return "　".join(
+        marked(status).replace(" ", "\N{NO-BREAK SPACE}") for status in (*SIGNAL_STATUSES, "untested", "missing")
+    )

@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.accounts.actors import actor_of
@@ -15,13 +14,12 @@ from apps.alerts.replay import Episode
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, Area, home_prefecture
 from apps.common.pages import paginate, render_page
-from apps.common.tables import Cell, Column, Table
 from apps.monitoring.weekly.display.charts import epidemic_curve
 from apps.monitoring.weekly.display.heat_maps import heat_map, status_grid
 from apps.monitoring.weekly.display.maps import week_map
 from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.display.sentences import finding, summary, why_this_method
-from apps.monitoring.weekly.display.tables import disease_table, week_table
+from apps.monitoring.weekly.display.tables import disease_table, runs_table, week_table
 from apps.monitoring.weekly.forms import SETTINGS, AreaFilter, ReplayForm, SelectionForm
 from apps.monitoring.weekly.jobs import unfinished_runs
 from apps.monitoring.weekly.models import WeeklyMonitor
@@ -117,18 +115,8 @@ def monitor_page(request: HttpRequest, pk: int) -> HttpResponse:
 def runs(request: HttpRequest, pk: int) -> HttpResponse:
     monitor = visible_monitor(request, pk)
     page = paginate(request, monitor.runs.defer("inputs", "latest"))
-    table = Table(
-        "runs",
-        _("Runs"),
-        [Column("at", _("Run at")), Column("version", _("Version"))],
-        [
-            {"at": Cell(run.created_at, f"{monitor.get_absolute_url()}?run={run.pk}"), "version": run.version}
-            for run in page
-        ],
-        [_("A run is kept whenever the counts, settings or thresholds have changed. Open one to see it as it was.")],
-    )
     job = unfinished_runs(actor_of(request), [monitor]).first()
-    context = monitor_frame(request, monitor) | {"page": page, "runs": table, "job": job}
+    context = monitor_frame(request, monitor) | {"page": page, "runs": runs_table(monitor, page), "job": job}
     return render_page(request, "weekly/runs.html", context)
 
 
@@ -147,5 +135,5 @@ def replay_page(request: HttpRequest, pk: int) -> HttpResponse:
         if result := replay_for(actor_of(request), form.instance, Rise(increase, duration) if increase else None):
             context |= replay_context(result, link=link)
         settings = urlencode({name: form.data[name] for name in SETTINGS})
-        context["adopt_url"] = f"{reverse('weekly:edit', args=[pk])}?{settings}"
+        context["adopt_url"] = f"{reverse('weekly:settings', args=[pk])}?{settings}"
     return render_page(request, "weekly/replay.html", context)

@@ -11,11 +11,9 @@ from apps.accounts.actors import actor_of, require_editor
 from apps.areas.models import home_prefecture
 from apps.areas.scope import require_editor_of
 from apps.common.pages import errors_on, render_page
-from apps.common.periods import parse_period
-from apps.common.tables import Cell, Column, Table
 from apps.monitoring.actions import delete_monitor
 from apps.monitoring.weekly import actions
-from apps.monitoring.weekly.diseases import report_order
+from apps.monitoring.weekly.display.tables import thresholds_table
 from apps.monitoring.weekly.forms import SETTINGS, MonitorForm, ThresholdForm
 from apps.monitoring.weekly.models import Threshold
 from apps.monitoring.weekly.queries import may_edit_thresholds, watchable_areas
@@ -34,7 +32,7 @@ def new_monitor(request: HttpRequest) -> HttpResponse:
     return render(request, "weekly/new.html", {"form": form})
 
 
-def edit_monitor(request: HttpRequest, pk: int) -> HttpResponse:
+def settings(request: HttpRequest, pk: int) -> HttpResponse:
     """A replay hands over the settings that were tried in the address."""
     actor, monitor = actor_of(request), visible_monitor(request, pk)
     require_editor_of(actor, [monitor.area_id])
@@ -47,7 +45,7 @@ def edit_monitor(request: HttpRequest, pk: int) -> HttpResponse:
             actions.save_monitor(actor=actor, monitor=monitor)
             messages.success(request, _("The monitor was saved, and runs again now."))
             return redirect(monitor)
-    return render(request, "weekly/edit.html", monitor_frame(request, monitor) | {"form": form})
+    return render(request, "weekly/settings.html", monitor_frame(request, monitor) | {"form": form})
 
 
 @require_POST
@@ -76,24 +74,7 @@ def watch_all(request: HttpRequest) -> HttpResponse:
 @require_safe
 def thresholds(request: HttpRequest) -> HttpResponse:
     may_edit = may_edit_thresholds(actor_of(request))
-    columns = [
-        Column("disease", _("Disease")),
-        Column("from", _("From week")),
-        Column("start", _("Warning starts at"), 2),
-        Column("end", _("Warning ends under"), 2),
-        Column("advisory", _("Advisory at"), 2),
-    ]
-    rows = [
-        vars(row.values)
-        | {
-            "disease": Cell(str(row.disease_name), reverse("weekly:threshold", args=[row.pk]) if may_edit else ""),
-            "from": Cell(row.first_week, text=parse_period(row.first_week).label),
-            "advisory": Cell(row.advisory, text=_("None set") if row.advisory is None else ""),
-        }
-        for row in sorted(Threshold.objects.all(), key=lambda row: report_order(row.disease))
-    ]
-    note = _("2000 week 1 stands for “from the earliest data”. It is not the week in which a value was set.")
-    table = Table("thresholds", _("Thresholds, in reports per sentinel per week"), columns, rows, [note])
+    table = thresholds_table(Threshold.objects.all(), may_edit=may_edit)
     return render_page(request, "weekly/thresholds.html", {"thresholds": table, "may_edit": may_edit})
 
 
