@@ -14,7 +14,6 @@ def run_tests(arguments: list[str]) -> int:
 
     os.chdir(CHECKOUT)
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
     # The tests start many processes, which would each compile the source again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if not any(Path(argument.partition("::")[0]).exists() for argument in arguments if argument):
