@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.management.color import no_style
 from django.db import connection, connections, models, transaction
@@ -27,6 +28,7 @@ from apps.common.commands import has_pending_migrations
 from apps.common.version import VERSION
 from apps.jobs.presence import announce
 from apps.registry.models import Count
+from surveillance_site.home import demo_marker
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -81,6 +83,7 @@ def write_backup(path: Path) -> int:
             kept = (model for model in _models_at(applied) if model._meta.db_table not in NOT_KEPT)
             tables = {model._meta.db_table: _write_table(archive, model) for model in kept}
             about = {"format": FORMAT, "version": VERSION, "made_at": timezone.now().isoformat()}
+            about["made_up"] = settings.HOKENJO_DEMO
             archive.writestr(MANIFEST, json.dumps({**about, "migrations": applied, "tables": tables}, indent=1))
         draft.replace(path)
     finally:
@@ -147,6 +150,9 @@ def restore_backup(path: Path) -> int:
     manifest = _read_manifest(path)
     migrations = [(app, name) for app, name in manifest["migrations"]]
     _empty_schema_at(migrations)
+    demo_marker().unlink(missing_ok=True)
+    if manifest.get("made_up"):
+        demo_marker().write_text("{}", encoding="utf-8")
     all_models = _models_at(migrations)
     with zipfile.ZipFile(path) as archive, transaction.atomic(), connection.cursor() as cursor:
         for statement in connection.ops.sql_flush(no_style(), [model._meta.db_table for model in all_models]):

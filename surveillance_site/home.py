@@ -13,6 +13,11 @@ def data_folder() -> Path:
     return Path(os.environ.get("HOKENJO_HOME") or DEFAULT_ROOT / "data").expanduser().resolve()
 
 
+def demo_marker() -> Path:
+    """Where this file is, the data are made up, and are marked so whichever command serves them."""
+    return data_folder() / "demo.json"
+
+
 def use_demo_folder() -> None:
     """Keep made-up data out of a real database, broker or mail server, whatever the environment names."""
     os.environ["HOKENJO_HOME"] = str(Path(os.environ.get("HOKENJO_HOME") or DEFAULT_ROOT) / "demo")

@@ -11,7 +11,7 @@ from django.utils.functional import lazy
 
 from apps.common.translations import compiled_translations
 from apps.common.version import VERSION
-from surveillance_site.home import data_folder, stored_secret_key
+from surveillance_site.home import data_folder, demo_marker, stored_secret_key
 
 env = environ.Env()
 
@@ -19,7 +19,7 @@ PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates, static files and translations inside the package.
 RESOURCES = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 HOKENJO_HOME = data_folder()
-HOKENJO_DEMO = env.bool("HOKENJO_DEMO", default=False)
+HOKENJO_DEMO = env.bool("HOKENJO_DEMO", default=False) or demo_marker().exists()
 HOKENJO_URL = (env.str("HOKENJO_URL", default="") or "http://127.0.0.1:8000").rstrip("/")
 
 DEBUG = env.bool("HOKENJO_DEBUG", default=False)

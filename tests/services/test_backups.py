@@ -38,3 +38,11 @@ def test_a_restore_overwrites_nothing_and_refuses_a_damaged_file(embedded, tmp_p
     assert "holds data" in embedded.run("restore", backup, check=False).stderr
     backup.write_bytes(backup.read_bytes()[:-500])
     assert "not a whole backup" in Installation(tmp_path / "new").run("restore", backup, check=False).stderr
+
+
+def test_made_up_data_stay_marked_through_a_backup(embedded, tmp_path):
+    embedded.environment["HOKENJO_DEMO"] = "1"
+    embedded.run("backup", tmp_path / "demo.zip")
+    restored = Installation(tmp_path / "restored")
+    restored.run("restore", tmp_path / "demo.zip")
+    assert restored.python("from django.conf import settings; print(settings.HOKENJO_DEMO)") == "True"

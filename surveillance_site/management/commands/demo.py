@@ -12,6 +12,7 @@ from apps.common.periods import Unit, current
 from apps.common.version import VERSION
 from apps.dashboard import demo
 from surveillance_site import webserver
+from surveillance_site.home import demo_marker
 from surveillance_site.launcher import run_together
 
 GREETING = """
@@ -40,7 +41,7 @@ class Command(BaseCommand):
 
     def prepare(self) -> str:
         """Load the demo unless this week's is there, and return its password."""
-        marker = settings.HOKENJO_HOME / "demo.json"
+        marker = demo_marker()
         edition = f"{VERSION} {current(Unit.WEEK)}"
         loaded = json.loads(marker.read_text(encoding="utf-8")) if marker.exists() else {}
         if loaded.get("edition") == edition:
