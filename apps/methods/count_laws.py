@@ -25,7 +25,7 @@ def upper_limit(tail: float, mean: ArrayLike, dispersion: ArrayLike = 1.0) -> Fl
     while np.any(short := chance_above(high, mean, dispersion) > tail):
         high = np.where(short, 2 * high, high)
     low = np.full_like(high, -1.0)
-    while np.any(high - low > 1):
+    while np.any(high - low > np.maximum(1, np.spacing(high))):  # huge doubles lie more than 1 apart
         middle = np.floor((low + high) / 2)
         enough = chance_above(middle, mean, dispersion) <= tail
         low, high = np.where(enough, low, middle), np.where(enough, middle, high)

@@ -131,8 +131,8 @@ def _fit_without_outbreaks(
 
 def _limit_and_tail(counts: Floats, mean: Floats, dispersion: Floats, alpha: float) -> tuple[Floats, Floats]:
     upper, tail = np.full((2, len(counts)), np.nan)
-    over = dispersion > 1 + NEARLY_POISSON
-    for weeks in (over, ~over & np.isfinite(mean)):
+    fitted, over = np.isfinite(mean * dispersion), dispersion > 1 + NEARLY_POISSON
+    for weeks in (fitted & over, fitted & ~over):
         if weeks.any():
             upper[weeks] = upper_limit(alpha, mean[weeks], dispersion[weeks])
             tail[weeks] = chance_above(counts[weeks] - 1, mean[weeks], dispersion[weeks])

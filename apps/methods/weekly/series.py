@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from apps.methods import inputs
 from apps.methods.arrays import Floats
 from apps.methods.errors import N_, MethodError
 from apps.methods.scalars import is_real, require_whole
@@ -42,9 +43,8 @@ def read_counts(cases: Weeks, sentinels: Weeks | None) -> tuple[Floats, Floats]:
     if len(sentinels) != len(cases):
         raise MethodError(N_("Give one number of sentinels for each week."), field="sentinels")
     exposure = read_weeks(sentinels, "sentinels", whole=False)
-    impossible = np.flatnonzero((exposure == 0) & (counts > 0))
-    if impossible.size:
-        raise MethodError(N_("Cases were reported without any sentinel."), field="sentinels", index=int(impossible[0]))
+    inputs.amounts(np.nan_to_num(exposure), "sentinels")
+    inputs.refuse((exposure == 0) & (counts > 0), N_("Cases were reported without any sentinel."), "sentinels")
     reported = exposure > 0
     return np.where(reported, counts, np.nan), np.where(reported, exposure, 1.0)
 

@@ -48,6 +48,7 @@ def test_unreported_weeks_are_not_zeros():
         ({"min_sd": -1}, "min_sd"),
         ({"sentinels": [1]}, "sentinels"),
         ({"sentinels": [0] * 15}, "sentinels"),
+        ({"sentinels": [1e-300] * 15}, "sentinels"),
         ({"cases": [1.5] * 15}, "cases"),
         ({"cases": [1] * 7}, "cases"),
     ],

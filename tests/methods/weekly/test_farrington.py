@@ -59,6 +59,11 @@ def test_the_expected_count_follows_the_number_of_sentinels():
     assert halved.expected[0] == pytest.approx(farrington(seasonal(), 299).expected[0] / 2)
 
 
+def test_a_limit_is_found_even_beyond_the_whole_numbers_of_a_double():
+    result = farrington(seasonal(), 299, sentinels=[1e-9] * 299 + [1e9])
+    assert result.upper[0] == pytest.approx(result.expected[0], rel=1e-6)
+
+
 def test_unreported_weeks_are_left_out_and_too_many_leave_the_week_untested():
     assert farrington([None if week % 5 == 0 else 8 for week in range(264)]).expected == [pytest.approx(8)]
     untested = farrington([None] * 200 + [8] * 63 + [99])
