@@ -163,9 +163,10 @@ def test_exported_counts_import_again_unchanged(api, api_of, viewer, store):
 
 @pytest.mark.parametrize(("language", "file_type"), [("ja", "xlsx"), ("en", "csv")])
 def test_exported_case_records_import_again_unchanged(send, client_of, make_user, language, file_type):
-    send("key,born_on,area,outcome,codes\nA1,2026-04-01,40206,stillbirth,Q00.0 Q21.0\n", store=True)
+    rows = [f"A{area},2024-04-01,{area},stillbirth,Q00.0 Q21.0\n" for area in ("40206", "4065", "40131", "40")]
+    send("key,born_on,area,outcome,codes\n" + "".join(rows), store=True)
     client = client_of(make_user("administrator", language=language))
 
     batch = send(client.get(reverse("registry:cases") + f"?download={file_type}").content)
 
-    assert (obstacles(batch), batch.unchanged) == ("", 1)
+    assert (obstacles(batch), batch.unchanged) == ("", 4)

@@ -3,6 +3,7 @@ from collections.abc import Iterable
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.areas.models import Area, AreaKind
 from apps.common.tables import Cell, Column, Table
 from apps.registry.anomalies.models import ALL_ANOMALIES, AnomalyCase, AnomalyGroup
 
@@ -22,7 +23,7 @@ def cases_table(cases: Iterable[AnomalyCase]) -> Table:
         {
             "key": Cell(case.key, url=reverse("registry:case", args=[case.pk])),
             "born_on": case.born_on,
-            "area": str(case.area),
+            "area": _area_cell(case.area),
             "outcome": case.get_outcome_display(),
             "codes": " ".join(case.codes),
             "groups": " / ".join(str(group) for group in groups if group.holds(case.codes)),
@@ -31,6 +32,11 @@ def cases_table(cases: Iterable[AnomalyCase]) -> Table:
         for case in cases
     ]
     return Table("cases", _("Case records"), columns, rows)
+
+
+def _area_cell(area: Area) -> Cell:
+    """A download holds the code too, by which it imports again in either language. A site is found by its name."""
+    return Cell(str(area) if area.kind == AreaKind.SITE else f"{area.code} {area}", text=str(area))
 
 
 def groups_table(*, with_code: bool = False, linked: bool = False) -> Table:
