@@ -133,7 +133,8 @@ REDIS_URL = env.str("REDIS_URL", default="")
 BROKER_FILE = HOKENJO_HOME / "broker.sqlite3"
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{BROKER_FILE}"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"socket_connect_timeout": 1, "socket_timeout": 5, "max_retries": 0}
+    # Messages need no acknowledgement, and after one that fails a worker never asks for another message.
+    {"socket_connect_timeout": 1, "socket_timeout": 5, "max_retries": 0, "ack_emulation": False}
     if REDIS_URL
     else {"connect_args": {"timeout": 60}}  # a worker that meets a locked file gives up for good
 )

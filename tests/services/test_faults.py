@@ -125,3 +125,16 @@ def test_redis_stopped_and_emptied_and_postgresql_restarted(server, redis_server
     postgres.start()
     assert_as_undisturbed(server, scan)
     assert [process.poll() for process in processes] == [None] * 3
+
+
+@pytest.mark.thorough
+def test_redis_stopped_while_the_worker_is_in_a_job(server, redis_server):
+    worker = server.start("worker")
+    server.start("schedule")
+    server.start_web()
+    scan = start_scan(server)
+    wait_for_job(server, "clusters.scan")
+    redis_server.stop()
+    wait_until(lambda: "celery.worker" in worker.output(), "the worker to miss Redis")
+    redis_server.start()
+    assert_as_undisturbed(server, scan)
