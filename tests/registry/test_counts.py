@@ -263,3 +263,8 @@ class TestPeriodsAndSources:
         store(deaths("40206", 11), source="register")
         counts = read_counts("deaths", ["4065"], ["2020"])
         assert (counts.total("4065", "2020"), counts.source) == (15, "register")
+
+    def test_a_source_of_the_next_year_alone_is_no_rival(self, store):
+        store(deaths("40206", 10), source="vital")
+        store(deaths("40206", 4, "2021"), source="register")
+        assert not read_counts("deaths", ["40206"], ["2020"]).has_rival

@@ -174,7 +174,8 @@ def read_counts(
     loaded: dict[str, Loaded] = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
     if not (areas and wanted and categories and sexes):
         return Counts(kind, source, {}, territories, boundaries)
-    days = min(period.start for period in wanted), max(period.end for period in wanted) + timedelta(1)
+    new_year = timedelta(1 if kind in STOCKS else 0)  # the day after a year may stand in for its population
+    days = min(period.start for period in wanted), max(period.end for period in wanted) + new_year
     among: dict[str, Collection[str]] = {
         "kind": [str(kind)],
         "category": categories,
