@@ -11,7 +11,7 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
 
 import numpy as np
@@ -19,9 +19,8 @@ import numpy as np
 import_module("surveillance_site.wsgi")  # starts Django as the server does
 
 from django.core.management import call_command  # noqa: E402
-from django.db import connection, reset_queries  # noqa: E402
+from django.db import connection  # noqa: E402
 from django.test import Client  # noqa: E402
-from django.test.utils import CaptureQueriesContext  # noqa: E402
 
 from apps.accounts.actors import SYSTEM  # noqa: E402
 from apps.accounts.models import User  # noqa: E402
@@ -92,9 +91,16 @@ def questions(page: str, kind: str) -> Iterator[dict[str, object]]:
 
 def measure(client: Client, page: str, kind: str) -> None:
     samples = []
+    queries: list[str] = []
+
+    def counted(execute: Callable[..., object], statement: str, *rest: object) -> object:
+        """Django's own log of queries would format each a second time, which a server never does."""
+        queries.append(statement)
+        return execute(statement, *rest)
+
     for filters in questions(page, kind):
-        reset_queries()
-        with CaptureQueriesContext(connection) as queries:
+        queries.clear()
+        with connection.execute_wrapper(counted):
             wall, cpu = time.perf_counter(), time.process_time()
             response = client.get(f"/indicators/{page}/", filters)  # type: ignore[arg-type]
             samples.append((1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu), len(queries)))

@@ -1,4 +1,4 @@
-"""Users browse the demo's data while a long scan runs and a large file is imported, again and again.
+"""Users browse the demo's data while a long scan is run and a large file is imported, again and again.
 
     python -m benchmarks.load server [--users 20] [--seconds 300]
     python -m benchmarks.load embedded --users 5
@@ -95,6 +95,20 @@ def keep_importing(site: Installation, until: float) -> int:
     return done
 
 
+def keep_scanning(site: Installation, until: float) -> int:
+    """The next scan starts when one ends, so that the users never have the machine to themselves."""
+    done = 0
+    while time.monotonic() < until:
+        code, scan = site.call("/api/v1/scans/", LONG_SCAN)
+        assert code == 202, scan
+        while scan["status"] in ("queued", "running") and time.monotonic() < until:
+            time.sleep(1)
+            scan = site.call(f"/api/v1/scans/{scan['id']}/")[1]
+        assert scan["status"] in ("queued", "running", "done"), scan["error"]
+        done += scan["status"] == "done"
+    return done
+
+
 def start(mode: str, stack: ExitStack) -> Installation:
     environment = {"HOKENJO_JOB_STALE_SECONDS": "60", "HOKENJO_WORKER_NICENESS": "10"}  # the defaults
     if mode == "server":
@@ -127,14 +141,12 @@ def main() -> None:
             name: re.findall(rf'href="({path}(?:scans/)?\d+/)', session.get(site.url + path).text)
             for name, path in lists.items()
         }
-        status, scan = site.call("/api/v1/scans/", LONG_SCAN)
-        assert status == 202, scan
         until = time.monotonic() + options.seconds
-        with ThreadPoolExecutor(options.users + 1) as pool:
+        with ThreadPoolExecutor(options.users + 2) as pool:
+            scans = pool.submit(keep_scanning, site, until)
             imports = pool.submit(keep_importing, site, until)
             users = [pool.submit(browse, site, number, until, links) for number in range(options.users)]
         visits = [visit for user in users for visit in user.result()]
-        scan = site.call(f"/api/v1/scans/{scan['id']}/")[1]
         locked = sum(process.output().count("database is locked") for process in site.processes)
     by_page = defaultdict(list)
     for name, seconds, _is_good in visits:
@@ -144,7 +156,7 @@ def main() -> None:
             f"{name:18} {len(times):5} requests  median {np.median(times):.2f} s  95th {np.percentile(times, 95):.2f} s"
         )
     print(f"errors: {sum(not visit[2] for visit in visits)}; 'database is locked': {locked}")
-    print(f"imports of 120,000 records: {imports.result()}; the scan is {scan['status']} at {scan['progress']:.0%}")
+    print(f"imports of 120,000 records: {imports.result()}; long scans finished: {scans.result()}")
 
 
 if __name__ == "__main__":
