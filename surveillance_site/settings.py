@@ -114,6 +114,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 180,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-65536",
     }
+else:
+    # The default cost is a spinning disk's, at which a prefecture's profile scans a whole table instead of its index.
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("options", "-c random_page_cost=1.1")
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 50 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
