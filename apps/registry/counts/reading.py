@@ -14,13 +14,13 @@ from apps.areas.models import JAPAN, AreaKind
 from apps.common.periods import Period, Unit, parse_period
 from apps.common.records import STOCKS, Source
 from apps.registry.counts.figures import Figure, add, prefer
+from apps.registry.counts.packing import Packed
 from apps.registry.counts.summing import AreaSums, Territories, reference_day
-from apps.registry.counts.tallies import unpack
 from apps.registry.models import Holding, Tally
 
 Boundaries = Literal["today", "then"]
 # By category and sex, then by period, then by area.
-Loaded = dict[tuple[str, str], dict[str, dict[str, Figure]]]
+Loaded = dict[tuple[str, str], dict[str, dict[str, Packed]]]
 
 MADE_OF: dict[str, str] = {
     Unit.YEARS: Unit.YEAR,
@@ -146,7 +146,7 @@ def _load(into: dict[str, Loaded], among: dict[str, Collection[str]], first: dat
     with connection.cursor() as cursor:
         cursor.execute(statement, [*itertools.chain(*among.values()), first.isoformat(), last.isoformat()])
         for source, category, sex, period, area, total, ages, counts, withheld, written, corrected in cursor.fetchall():
-            into[source][category, sex][period][area] = unpack(total, ages, counts, withheld, written, corrected)
+            into[source][category, sex][period][area] = total, ages, counts, withheld, written, corrected
 
 
 @functools.lru_cache(maxsize=8)

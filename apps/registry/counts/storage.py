@@ -8,7 +8,8 @@ from django.db import connection
 from django.db.models import Model
 
 from apps.common.periods import parse_period
-from apps.registry.counts.tallies import Stored, figures_by_sex, pack
+from apps.registry.counts.packing import pack
+from apps.registry.counts.tallies import Stored, figures_by_sex
 from apps.registry.models import Count, Tally
 
 # Area, category and period: the counts that are tallied together.

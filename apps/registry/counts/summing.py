@@ -8,6 +8,7 @@ from apps.areas.hierarchy import Hierarchy, Node
 from apps.areas.models import AreaKind
 from apps.common.periods import Period, Unit
 from apps.registry.counts.figures import Figure, add, prefer
+from apps.registry.counts.packing import Packed, add_packed, unpack
 
 
 def reference_day(period: Period, *, is_stock: bool) -> date:
@@ -114,17 +115,21 @@ class AreaSums:
     """The figures of all areas for one period, sex and category. `stored` holds the areas' own figures."""
 
     def __init__(
-        self, territories: Territories, stored: Mapping[str, Figure], period: Period, *, is_stock: bool
+        self, territories: Territories, stored: Mapping[str, Packed], period: Period, *, is_stock: bool
     ) -> None:
         self.territories = territories
         self.hierarchy = territories.hierarchy
-        self.stored = stored.get
+        self._packed = stored
         self._has_towns = not territories.towns_and_wards.isdisjoint(stored)
         self._has_centres = not territories.centres.isdisjoint(stored)
         self.period = period
         self.is_stock = is_stock
         self.day = reference_day(period, is_stock=is_stock)
         self._today: dict[str, Figure | None] = {}
+
+    def stored(self, code: str) -> Figure | None:
+        packed = self._packed.get(code)
+        return unpack(packed) if packed else None
 
     def as_then(self, code: str) -> Figure | None:
         """On the boundaries of the period itself."""
@@ -227,7 +232,10 @@ class AreaSums:
         if not self._has_towns:
             return None
         plain, others = self.territories.towns(code)
-        parts = list(map(self.stored, plain))
+        try:
+            parts = [add_packed([self._packed[town] for town in plain])] if plain else []
+        except KeyError:
+            return None
         for town in others:
             figure = self.as_today(town.code)
             if figure is not None or town.valid_to is None or town.exists_on(self.day):

@@ -1,8 +1,7 @@
-"""From the counts of one area, period and category to a figure for each sex, and their packed form."""
+"""From the counts of one area, period and category to a figure for each sex."""
 
 import functools
 import itertools
-import struct
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -112,19 +111,3 @@ def figures_by_sex(kind: str, cells: Mapping[tuple[str, str], Stored]) -> dict[s
     if Sex.MALE in figures and Sex.FEMALE in figures:
         figures[""] = prefer(figures.get(""), add(figure for sex, figure in figures.items() if sex))
     return {sex: figure for sex, figure in figures.items() if figure is not None}
-
-
-def pack(figure: Figure) -> tuple[int | None, str, bytes, bool, int, int]:
-    counts = struct.pack(f"<{len(figure.counts)}I", *figure.counts)
-    return figure.total, " ".join(_names(figure.ages)), counts, figure.withheld, figure.written, figure.corrected
-
-
-@functools.lru_cache(maxsize=4096)
-def _layout(ages: str) -> tuple[tuple[AgeClass, ...], struct.Struct]:
-    classes = tuple(map(parse_age, ages.split()))
-    return classes, struct.Struct(f"<{len(classes)}I")
-
-
-def unpack(total: int | None, ages: str, counts: bytes, withheld: bool, written: int, corrected: int) -> Figure:
-    classes, packing = _layout(ages)
-    return Figure(total, classes, packing.unpack(counts), bool(withheld), written, corrected)
