@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.dashboard import views
+from apps.dashboard import health, views
 
 app_name = "dashboard"
 urlpatterns = [
@@ -9,7 +9,7 @@ urlpatterns = [
     path("status/", views.status, name="status"),
     path("api/", views.api_guide, name="api"),
     path("api/reference/", views.api_reference, name="api_reference"),
-    path("healthz", views.healthz, name="healthz"),
+    path("healthz", health.healthz, name="healthz"),
     path("language/", views.choose_language, name="language"),
     path("users/", include("apps.dashboard.users.urls")),
 ]
