@@ -4,8 +4,6 @@ import functools
 import struct
 from collections.abc import Sequence
 
-import numpy as np
-
 from apps.common.ages import AgeClass, parse_age
 from apps.registry.counts.figures import Figure, add
 
@@ -37,6 +35,8 @@ def unpack(packed: Packed) -> Figure:
 
 def add_packed(parts: Sequence[Packed]) -> Figure | None:
     """As `add`. A prefecture's profile sums 17,000 rows, and would spend much of its time unpacking them."""
+    import numpy as np  # every command loads this module at its start
+
     if not parts:
         return None
     totals, layouts, counts, withheld, written, corrected = zip(*parts, strict=True)
