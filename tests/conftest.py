@@ -40,7 +40,7 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_terminal_summary(terminalreporter, config):
     if not config.getoption("--thorough"):
-        terminalreporter.write_line("Not run: the slowest of tests/tour and tests/services, which need --thorough.")
+        terminalreporter.write_line("Not run: the slowest of tests/tour, services and browser, which need --thorough.")
     if not config.getoption("--packaging"):
         terminalreporter.write_line("Not run: tests/packaging, which needs --packaging and a package index.")
 

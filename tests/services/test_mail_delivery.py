@@ -51,6 +51,7 @@ def wait_for_mail(installation, statuses, where="attempts > 0"):
     wait_until(reached, f"mail that is {statuses}")
 
 
+@pytest.mark.thorough
 def test_after_downtime_two_schedulers_send_once_despite_an_outage_and_a_bad_address(installation, smtp):
     prepare(installation, smtp, "2021-01-01T12:00+09:00")
     smtp.stop()
@@ -72,6 +73,7 @@ def test_after_downtime_two_schedulers_send_once_despite_an_outage_and_a_bad_add
     assert installation.sql("SELECT id FROM jobs_job WHERE priority = 30 AND status = 'done'")
 
 
+@pytest.mark.thorough
 def test_a_worker_killed_while_sending_loses_nothing_and_repeats_the_message_id(installation, smtp):
     prepare(installation, smtp, "2027-01-01T12:00+09:00")
     smtp.hangs = True
