@@ -29,10 +29,14 @@ def pytest_ignore_collect(collection_path, config):
     return (collection_path.name == "packaging" and not config.getoption("--packaging")) or None
 
 
+def is_slow(item):
+    return item.get_closest_marker("thorough") or "demo" in item.fixturenames  # the demo takes a minute to build
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--thorough"):
-        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
+        items[:] = [item for item in items if not is_slow(item)]
     for item in items:  # in a parallel run, tests that share a costly fixture stay in one process
         folder = item.path.parent.name
         item.add_marker(pytest.mark.xdist_group(folder if folder == "tour" else f"{folder}.{item.path.stem}"))
@@ -40,7 +44,7 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_terminal_summary(terminalreporter, config):
     if not config.getoption("--thorough"):
-        terminalreporter.write_line("Not run: the slowest of tests/tour, services and browser, which need --thorough.")
+        terminalreporter.write_line("Not run: the demo's tour and the longest walks and faults, which need --thorough.")
     if not config.getoption("--packaging"):
         terminalreporter.write_line("Not run: tests/packaging, which needs --packaging and a package index.")
 

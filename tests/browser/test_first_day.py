@@ -9,6 +9,7 @@ from tests.browser.steps import charts_drawn, log_in, make_token
 from tests.conftest import PASSWORD
 from tests.services.installation import Installation
 
+pytestmark = pytest.mark.thorough
 LONG = 120_000
 
 
@@ -94,7 +95,6 @@ def test_from_real_deaths_to_an_alert_in_the_mail_and_the_api(shared, installati
     assert title in [alert["title"] for alert in installation.call("/api/v1/alerts/")[1]["results"]]
 
 
-@pytest.mark.thorough
 def test_an_administrator_sets_up_another_prefecture_and_invites_a_colleague(shared, installation, open_page):
     real = shared / "data/japan"
     page = open_page(installation.url)

@@ -9,6 +9,7 @@ from apps.areas.gazetteer import entries
 from tests.conftest import PASSWORD
 from tests.services.servers import wait_until
 
+pytestmark = pytest.mark.thorough
 TOWNS = [code for code, area in entries().items() if area.parent == "40" and not area.successor]
 SCAN = {"kind": "deaths", "category": "02100", "shape": "flexible", "max_regions": 15, "replicates": 19999, "seed": 7}
 SEND_EVERY_MESSAGE_AGAIN = "from apps.jobs.broker import wake_worker\nfor _ in range(20): wake_worker()"
@@ -107,7 +108,6 @@ def test_a_worker_killed_in_an_import_and_two_imports_of_the_same_cells(installa
     assert installation.sql("SELECT count(DISTINCT written) FROM registry_tally") == [(1,)]
 
 
-@pytest.mark.thorough
 def test_redis_stopped_and_emptied_and_postgresql_restarted(server, redis_server, postgres):
     processes = [server.start("worker"), server.start("schedule"), server.start_web()]
     wait_until(lambda: server.sql("SELECT id FROM jobs_presence WHERE role = 'worker'"), "the worker")
@@ -127,7 +127,6 @@ def test_redis_stopped_and_emptied_and_postgresql_restarted(server, redis_server
     assert [process.poll() for process in processes] == [None] * 3
 
 
-@pytest.mark.thorough
 def test_redis_stopped_while_the_worker_is_in_a_job(server, redis_server):
     worker = server.start("worker")
     server.start("schedule")
