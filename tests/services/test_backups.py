@@ -5,6 +5,7 @@ import pytest
 
 from tests.services.installation import Installation
 
+pytestmark = pytest.mark.thorough
 RECORD = {"kind": "deaths", "area": "40", "period": "2020", "age": "0+", "value": 53273}
 CHANGED_BY_BACKUPS = {"accounts_auditentry.jsonl", "manifest.json"}
 
@@ -16,7 +17,6 @@ def tables_in(backup):
     return {name: sorted(table, key=lambda row: str(row[0])) for name, table in rows.items()}
 
 
-@pytest.mark.thorough
 def test_a_running_embedded_installation_moves_to_a_server(embedded, postgres, tmp_path):
     embedded.start_web()
     assert embedded.call("/api/v1/counts/", {"records": [RECORD]})[0] == 200

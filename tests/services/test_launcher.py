@@ -3,6 +3,7 @@ import signal
 import socket
 
 import psutil
+import pytest
 
 from apps.common.version import VERSION
 from tests.services.installation import Installation
@@ -35,6 +36,7 @@ def has_ended(process):
     return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
 
 
+@pytest.mark.thorough
 def test_serve_starts_from_nothing_and_ctrl_c_stops_all(tmp_path):
     installation = Installation(tmp_path / "new")
     try:
@@ -51,6 +53,7 @@ def test_serve_starts_from_nothing_and_ctrl_c_stops_all(tmp_path):
         installation.stop()
 
 
+@pytest.mark.thorough
 def test_a_dead_worker_is_replaced_and_none_outlives_the_launcher(embedded):
     launcher = embedded.start_web("serve")
     first = worker_of(launcher)
