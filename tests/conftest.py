@@ -30,7 +30,7 @@ def pytest_ignore_collect(collection_path, config):
 
 
 def is_slow(item):
-    return item.get_closest_marker("thorough") or "demo" in item.fixturenames  # the demo takes a minute to build
+    return item.get_closest_marker("thorough") or item.path.parent.name == "browser" or "demo" in item.fixturenames
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -44,7 +44,7 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_terminal_summary(terminalreporter, config):
     if not config.getoption("--thorough"):
-        terminalreporter.write_line("Not run: the demo's tour and the longest walks and faults, which need --thorough.")
+        terminalreporter.write_line("Not run: tests in a browser, on the demo or of faults, which need --thorough.")
     if not config.getoption("--packaging"):
         terminalreporter.write_line("Not run: tests/packaging, which needs --packaging and a package index.")
 

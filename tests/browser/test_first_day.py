@@ -9,7 +9,6 @@ from tests.browser.steps import charts_drawn, log_in, make_token
 from tests.conftest import PASSWORD
 from tests.services.installation import Installation
 
-pytestmark = pytest.mark.thorough
 LONG = 120_000
 
 

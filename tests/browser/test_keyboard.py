@@ -9,7 +9,6 @@ from tests.browser.conftest import TOWN
 from tests.browser.keyboard import keyboard_faults, skip_to_content, tab_to
 from tests.browser.steps import charts_drawn, log_in
 
-pytestmark = pytest.mark.thorough
 LONGITUDE = "document.querySelector('.plot')._fullLayout.geo._subplot.projection.invert([0, 0])[0]"
 
 

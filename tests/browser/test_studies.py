@@ -1,8 +1,5 @@
-import pytest
-
 from tests.browser.steps import charts_drawn, log_in
 
-pytestmark = pytest.mark.thorough
 PASTE = """(cell, text) => {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text/plain", text);
