@@ -67,7 +67,6 @@ def fault_of(answer, written, *, allowed, method, has_input):
 
 
 @pytest.mark.parametrize("username", sorted(ALLOWED["anyone"]))
-@pytest.mark.thorough
 def test_every_route_lets_in_whom_the_table_names(username, samples, client_of, api_of):
     user = User.objects.filter(username=username).first()
     pages, api = (client_of(user), api_of(user)) if user else (Client(), APIClient())

@@ -12,7 +12,7 @@ from tests.conftest import CHECKOUT, missing
 from tests.services.installation import Installation
 from tests.tour.conftest import only_on_sqlite
 
-pytestmark = [pytest.mark.thorough, only_on_sqlite]
+pytestmark = only_on_sqlite
 
 NEW_TOKEN = """
 from apps.accounts.actions.tokens import create_token

@@ -15,7 +15,7 @@ from tests.services.installation import Installation
 from tests.tour.conftest import DEPTH, only_on_sqlite
 from tests.tour.routes import READABLE
 
-pytestmark = [pytest.mark.thorough, only_on_sqlite]
+pytestmark = only_on_sqlite
 
 DESKTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 800}
 NOT_WHOLE_PAGES = re.compile(r"api:.*|.*:(healthz|progress|geojson|template|original|export_.*|preview|mail_body)")

@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 from urllib.parse import urljoin
 
-import pytest
 from django.test import Client
 
 from apps.accounts.models import AuditEntry
@@ -33,7 +32,6 @@ def english_of(page):
     return english_in([*page.prose, *(text for key, text in texts_in(page.figures) if key in CHART_TEXTS)])
 
 
-@pytest.mark.thorough
 def test_pages_and_the_errors_of_their_empty_forms(samples, visitor):
     admin, found = visitor("admin"), {}
     audited = WORD.findall(" ".join(AuditEntry.objects.values_list("target", flat=True)))  # codes, as they are stored

@@ -56,7 +56,6 @@ def test_an_odd_address_is_not_found(attempt, samples):
                 assert answer is None or answer.status_code in (400, 404), f"{method} {url}"
 
 
-@pytest.mark.thorough
 def test_odd_values_in_filters_and_forms(attempt, samples):
     for route in (route for route in READABLE if not route.is_api):
         url = route.url(samples)
@@ -87,7 +86,6 @@ def replaced(value, path, odd):
     return changed
 
 
-@pytest.mark.thorough
 def test_odd_values_in_the_api(attempt, samples):
     description = attempt("GET", "/api/v1/schema/", {"format": "json"}).json()
     for route in (route for route in ROUTES if route.is_api and route.name != "api:schema"):

@@ -71,7 +71,6 @@ def report(faults):
     return "\n\n".join(f"{operation}: {fault}" for operation, fault in faults.items())
 
 
-@pytest.mark.thorough
 @pytest.mark.parametrize("username", ["admin", "viewer"])
 def test_good_input_gets_the_answer_that_is_described(username, operations, samples):
     """Random input seldom gets past the checks, and a viewer's answers have nulls where others have counts."""
@@ -88,7 +87,6 @@ def test_good_input_gets_the_answer_that_is_described(username, operations, samp
     assert not faults, report(faults)
 
 
-@pytest.mark.thorough
 def test_random_input_gets_no_server_error_and_no_answer_outside_the_schema(operations):
     faults = {}
     send = sender("admin", faults)

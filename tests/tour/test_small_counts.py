@@ -22,7 +22,6 @@ from tests.tour.reading import workbook_xml
 from tests.tour.samples import CASE, COHORT, MISDIAGNOSIS, TOWNS
 
 CAUSE, VILLAGE, CITY = "02101", "40448", "40130"
-pytestmark = pytest.mark.thorough
 PASSING = re.compile(
     r"\b\w{64}\b(?=\")"  # the forms' token
     r'|\d{1,2}:\d\d(:\d\d(\.\d+)?)?|"seconds":[\d.e-]+|[\d.]+ ?秒|<[\d.]+@[\d.]+>'

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.accounts.actions.tokens import create_token
@@ -99,7 +98,6 @@ def faults_in(answer):
         yield from (text for key, text in texts_in(page.figures) if TAG in text and key not in PLOTLY_SHOWS_NO)
 
 
-@pytest.mark.thorough
 def test_names_and_comments_stay_text(samples, api_of, visitor):
     typist, client = Typist(api_of(User.objects.get(username="admin"))), visitor("admin")
     for step in (type_names, type_data, type_studies):
