@@ -31,6 +31,7 @@ from apps.dashboard.demo import load_users_and_areas  # noqa: E402
 from apps.indicators.queries.profile import MAIN_CAUSES  # noqa: E402
 from apps.registry import demo  # noqa: E402
 from apps.registry.actions import write_records  # noqa: E402
+from apps.registry.counts.sheets import StaleSheets  # noqa: E402
 from apps.registry.demo import figures  # noqa: E402
 from apps.registry.models import Count, Holding, Tally  # noqa: E402
 
@@ -77,6 +78,12 @@ def copy_to_other_prefectures(times: int) -> None:
                     f"WHERE {column} = %s AND kind IN ('deaths', 'population') ON CONFLICT DO NOTHING",
                     [target, source],
                 )
+    stale = StaleSheets()
+    for cell in Holding.objects.filter(region__in=regions).values_list(
+        "kind", "source", "region", "category", "period"
+    ):
+        stale.add(*cell)
+    stale.rebuild(Hierarchy().nodes)
 
 
 def questions(page: str, kind: str) -> Iterator[dict[str, object]]:

@@ -115,6 +115,31 @@ class Tally(Cell):
         ]
 
 
+class Sheet(models.Model):
+    """The tallies of a prefecture's areas that share a cell and age classes, in one row instead of sixty.
+
+    Derived from Tally in the transaction that writes it.
+    """
+
+    kind = models.CharField(max_length=30, choices=Kind)
+    source = models.CharField(max_length=30, choices=Source)
+    prefix = models.CharField(max_length=2)  # of the areas' codes
+    category = models.CharField(max_length=LONGEST_CATEGORY, blank=True)
+    sex = models.CharField(max_length=7, choices=Sex, blank=True)
+    period = models.CharField(max_length=10)
+    unit = models.CharField(max_length=11)
+    start = models.DateField()
+    ages = models.TextField(blank=True)
+    columns = models.TextField()  # JSON: a list each of the tallies' area, total, withheld, written and corrected
+    counts = models.BinaryField()  # the tallies', joined in that order
+
+    class Meta:
+        indexes = [models.Index(name="sheet_cell", fields=["prefix", "kind", "category", "sex", "start"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.prefix} {self.period}"
+
+
 class Holding(models.Model):
     """That some count exists for a kind of area in a region: what forms offer, without reading the counts."""
 

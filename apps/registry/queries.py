@@ -4,10 +4,11 @@ from django.db.models import QuerySet
 
 from apps.common.periods import Period, parse_period
 from apps.registry.counts.figures import Figure, add
+from apps.registry.counts.loading import Shelf
 from apps.registry.counts.reading import Counts, read_counts
 from apps.registry.models import Category, Holding
 
-__all__ = ["Counts", "Figure", "add", "category_names", "held_periods", "holdings", "read_counts"]
+__all__ = ["Counts", "Figure", "Shelf", "add", "category_names", "held_periods", "holdings", "read_counts"]
 
 
 def holdings(kind: str, **filters: object) -> QuerySet[Holding]:

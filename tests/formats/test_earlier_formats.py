@@ -14,6 +14,7 @@ from tests.services.installation import Installation
 
 DATABASES = sorted(Path(__file__).parent.glob("*.sqlite3.xz"))
 MOVED: set[tuple[str, str]] = set()
+SHEETS = "SELECT kind, prefix, count(*), sum(length(counts)) FROM registry_sheet GROUP BY 1, 2 ORDER BY 1, 2"
 LISTS = ["/alerts/?show=all", "/weekly/", "/defects/", "/clusters/", "/studies/", "/imports/", "/alerts/outbox/"]
 
 
@@ -36,17 +37,20 @@ def test_there_is_a_database_of_the_first_format():
 
 @pytest.mark.parametrize("database", DATABASES, ids=lambda path: path.name)
 def test_it_migrates_and_reads_whole_also_through_a_backup(database, tmp_path):
-    earlier, restored = Installation(tmp_path / "earlier"), Installation(tmp_path / "restored")
+    earlier, new, migrated = (Installation(tmp_path / name) for name in ("earlier", "new", "migrated"))
     (earlier.home / "hokenjo.sqlite3").write_bytes(lzma.decompress(database.read_bytes()))
     tables = {table: names for table, names in columns_of(earlier).items() if table != "django_migrations"}
     before = rows_of(earlier, tables)
     earlier.run("backup", tmp_path / "backup.zip")
-    restored.run("restore", tmp_path / "backup.zip")
+    migrated.run("migrate")  # so the restore must first take its tables back to the backup's format
+    for installation in (new, migrated):
+        installation.run("restore", tmp_path / "backup.zip")
     try:
         earlier.start_web()
-        for installation in (earlier, restored):
+        for installation in (earlier, new, migrated):
             after = rows_of(installation, tables)
             assert [table for table in tables if not before[table] <= after[table]] == []
+            assert installation.sql(SHEETS) == earlier.sql(SHEETS) != []
 
         session = earlier.log_in("admin", PASSWORD)
         for path in LISTS:

@@ -15,7 +15,7 @@ from apps.common.records import Kind
 from apps.common.text import comma_list
 from apps.indicators.measuring.terms import Span, UnavailableError
 from apps.registry.counts.reading import Boundaries
-from apps.registry.queries import Counts, Figure, add, holdings, read_counts
+from apps.registry.queries import Counts, Figure, Shelf, add, holdings, read_counts
 
 LONGEST_GAP = 10  # years between two populations that a line may join
 
@@ -46,9 +46,11 @@ class Ledger:
         *,
         causes: Iterable[str] = (),
         like: "Ledger | None" = None,
+        shelf: Shelf | None = None,
     ) -> None:
         self.hierarchy, self.areas, self.spans, self.reading = hierarchy, areas, spans, reading
         self.shared_reads = shared_reads  # by the ledgers of one question
+        self.shelf = shelf
         self.causes = tuple(causes)
         self.like = like
         self.sources: dict[str, dict[str, None]] = {}  # by kind, those that gave a figure
@@ -61,7 +63,14 @@ class Ledger:
     def of(self, area: str) -> "Ledger":
         """The ledger of a reference area."""
         return Ledger(
-            self.hierarchy, [area], self.spans, self.reading, self.shared_reads, causes=self.causes, like=self
+            self.hierarchy,
+            [area],
+            self.spans,
+            self.reading,
+            self.shared_reads,
+            causes=self.causes,
+            like=self,
+            shelf=self.shelf,
         )
 
     @cached_property
@@ -138,6 +147,7 @@ class Ledger:
                     boundaries=self.reading.boundaries,
                     need_ages=by_age,
                     hierarchy=self.hierarchy,
+                    shelf=self.shelf,
                 )
             return known
 

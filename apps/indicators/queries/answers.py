@@ -14,7 +14,7 @@ from apps.common.records import Kind, Source
 from apps.common.text import comma_list, labelled, with_details
 from apps.indicators.measuring.ledger import Ledger, Reading
 from apps.indicators.measuring.terms import Row, Span, Subject
-from apps.registry.queries import Counts
+from apps.registry.queries import Counts, Shelf
 
 MOST_NAMES = 8
 
@@ -29,9 +29,14 @@ class Asking:
     reading: Reading
     reference: str | None = None
     reads: dict[tuple, Counts] = field(default_factory=dict)
+    shelf: Shelf = field(default_factory=Shelf)
 
-    def ledger(self, areas: Sequence[str], spans: Sequence[Span] = (), causes: Sequence[str] = ()) -> Ledger:
-        return Ledger(self.hierarchy, areas, spans or [self.span], self.reading, self.reads, causes=causes)
+    def ledger(
+        self, areas: Sequence[str], spans: Sequence[Span] = (), causes: Sequence[str] = (), against: Sequence[str] = ()
+    ) -> Ledger:
+        """The areas that it will be held `against`, by default the reference, are fetched in the same queries."""
+        shelf = self.shelf.along_with(self.hierarchy, against or filter(None, [self.reference]))
+        return Ledger(self.hierarchy, areas, spans or [self.span], self.reading, self.reads, causes=causes, shelf=shelf)
 
     def against(self, ledger: Ledger) -> Ledger | None:
         return ledger.of(self.reference) if self.reference else None

@@ -78,9 +78,9 @@ def profile_area(asking: Asking, tree: CauseTree, area: str, adjusted: Subject, 
     smrs = [measure_row(of_cause(SMR.key, code), deaths, area, span, deaths_against) for code in listed]
     rates = [measure_row(of_cause("cause-death-rate", code), deaths, area, span, None) for code in ranked]
 
-    ledger = asking.ledger([area])
     homes = {hierarchy.prefecture_of(code) for code in hierarchy.members(area) or [area]}
     comparisons = [code for code in (*(homes if len(homes) == 1 else ()), JAPAN) if code and code != area]
+    ledger = asking.ledger([area], against=comparisons)
     others: list[Ledger | None] = [ledger.of(code) for code in comparisons] or [None]
     keys = [measure_row(each, ledger, area, span, other) for each in _key_subjects(adjusted) for other in others]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN
 from apps.common.periods import parse_period
+from apps.registry.counts.sheets import StaleSheets
 from apps.registry.counts.storage import Key
 from apps.registry.models import Count, Holding
 from apps.registry.signals import Change, counts_changed
@@ -15,6 +16,7 @@ class Touched:
         self.hierarchy = Hierarchy()
         self.changes: dict[str, Change] = {}
         self.holdings: set[tuple[str, str, str, str, str, str]] = set()
+        self._sheets = StaleSheets()
         self._places: dict[str, tuple[str, str]] = {}
 
     def _place(self, code: str) -> tuple[str, str]:
@@ -30,6 +32,7 @@ class Touched:
             change.categories.add(category)
             change.first_day, change.last_day = min(change.first_day, period.start), max(change.last_day, period.end)
             self.changes[kind] = change
+            self._sheets.add(kind, source, area, category, text)
             self.holdings.add((kind, source, category, text, *self._place(area)))
 
     def list_as_held(self) -> None:
@@ -52,6 +55,9 @@ class Touched:
             emptied = [row[0] for row in listed.values_list("id", "category", "period") if row[1:] not in left]
             for start in range(0, len(emptied), 5000):
                 Holding.objects.filter(id__in=emptied[start : start + 5000]).delete()
+
+    def rebuild_sheets(self) -> None:
+        self._sheets.rebuild(self.hierarchy.nodes)
 
     def announce(self) -> None:
         for change in self.changes.values():

@@ -1,26 +1,20 @@
 """Reads figures for many areas, periods and categories at once, from one source, in at most three queries."""
 
 import functools
-import itertools
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from typing import Literal
-
-from django.db import connection
 
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import JAPAN, AreaKind
 from apps.common.periods import Period, Unit, parse_period
 from apps.common.records import STOCKS, Source
 from apps.registry.counts.figures import Figure, add, prefer
-from apps.registry.counts.packing import Packed
+from apps.registry.counts.loading import Loaded, Selection, Shelf, all_parts
 from apps.registry.counts.summing import AreaSums, Territories, reference_day
-from apps.registry.models import Holding, Tally
+from apps.registry.models import Holding
 
 Boundaries = Literal["today", "then"]
-# By category and sex, then by period, then by area.
-Loaded = dict[tuple[str, str], dict[str, dict[str, Packed]]]
 
 MADE_OF: dict[str, str] = {
     Unit.YEARS: Unit.YEAR,
@@ -124,31 +118,6 @@ def _finer_units(unit: str) -> frozenset[str]:
     return _finer_units(MADE_OF[unit]) | {MADE_OF[unit]} if unit in MADE_OF else frozenset()
 
 
-@functools.lru_cache(maxsize=16)
-def _all_parts(hierarchy: Hierarchy, codes: tuple[str, ...]) -> frozenset[str]:
-    """Every area whose figures may go into these areas'. Sites are not summed into the area they stand in."""
-    found: set[str] = set()
-    pending = list(codes)
-    while pending:
-        if (code := pending.pop()) not in found:
-            found.add(code)
-            for kind in (AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD):
-                pending += [node.code for node in hierarchy.children(code, kind)]
-            pending += [node.code for node in hierarchy.predecessors(code)] + hierarchy.members_ever(code)
-    return frozenset(found)
-
-
-def _load(into: dict[str, Loaded], among: dict[str, Collection[str]], first: date, last: date) -> None:
-    """`among` gives the values wanted of each column. Through the ORM, a page of forty reads takes twice as long."""
-    conditions = " AND ".join(f"{column} IN ({', '.join(['%s'] * len(among[column]))})" for column in among)
-    columns = "source, category, sex, period, area_id, total, ages, counts, withheld, written, corrected"
-    statement = f"SELECT {columns} FROM {Tally._meta.db_table} WHERE {conditions} AND start BETWEEN %s AND %s"
-    with connection.cursor() as cursor:
-        cursor.execute(statement, [*itertools.chain(*among.values()), first.isoformat(), last.isoformat()])
-        for source, category, sex, period, area, total, ages, counts, withheld, written, corrected in cursor.fetchall():
-            into[source][category, sex][period][area] = total, ages, counts, withheld, written, corrected
-
-
 @functools.lru_cache(maxsize=8)
 def _territories(hierarchy: Hierarchy) -> Territories:
     """The reads of one page share what they work out about the areas."""
@@ -166,25 +135,20 @@ def read_counts(
     boundaries: Boundaries = "today",
     need_ages: bool = False,
     hierarchy: Hierarchy | None = None,
+    shelf: Shelf | None = None,
 ) -> Counts:
     """Without `source`, it takes the one that answers most of the question (by age, if `need_ages`), and names it."""
     territories = _territories(hierarchy or Hierarchy())
-    areas, categories, sexes = list(areas), list(categories), list(sexes)
+    areas, categories, sexes = list(areas), list(categories), [str(sex) for sex in sexes]
     wanted = [parse_period(str(period)) for period in periods]
-    loaded: dict[str, Loaded] = defaultdict(lambda: defaultdict(lambda: defaultdict(dict)))
     if not (areas and wanted and categories and sexes):
         return Counts(kind, source, {}, territories, boundaries)
     new_year = timedelta(1 if kind in STOCKS else 0)  # the day after a year may stand in for its population
     days = min(period.start for period in wanted), max(period.end for period in wanted) + new_year
-    among: dict[str, Collection[str]] = {
-        "kind": [str(kind)],
-        "category": categories,
-        "sex": [str(sex) for sex in sexes],
-        "unit": {str(unit) for period in wanted for unit in (period.unit, *_finer_units(period.unit))},
-        **({"source": [str(source)]} if source else {}),
-    }
-    parts = _all_parts(territories.hierarchy, tuple(areas))
-    _load(loaded, among | {"area_id": parts}, *days)
+    units = frozenset(str(unit) for period in wanted for unit in (period.unit, *_finer_units(period.unit)))
+    selection = Selection(str(kind), units, *days, str(source) if source else None)
+    shelf, parts = shelf or Shelf(), all_parts(territories.hierarchy, tuple(areas))
+    loaded = shelf.take(selection, categories, sexes, parts)
 
     def answered(counts: Counts, codes: Iterable[str]) -> Iterator[bool]:
         cells = (
@@ -202,9 +166,9 @@ def read_counts(
     if JAPAN in parts and not any(all(answered(counts, [JAPAN])) for counts in by_source()):
         prefectures = tuple(node.code for node in territories.hierarchy.children(JAPAN, AreaKind.PREFECTURE))
         regions = Holding.objects.filter(kind=kind, category__in=categories, region__in=prefectures).values("region")
-        unread = _all_parts(territories.hierarchy, prefectures) - parts
-        if unread and regions.distinct().count() == len(prefectures):
-            _load(loaded, among | {"area_id": unread}, *days)
+        everything = all_parts(territories.hierarchy, prefectures) | parts
+        if everything != parts and regions.distinct().count() == len(prefectures):
+            loaded = shelf.take(selection, categories, sexes, everything)
     candidates = by_source() or [Counts(kind, source, {}, territories, boundaries)]
     if len(candidates) == 1:
         return candidates[0]

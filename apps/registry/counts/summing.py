@@ -3,6 +3,7 @@
 import bisect
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
+from typing import NamedTuple
 
 from apps.areas.hierarchy import Hierarchy, Node
 from apps.areas.models import AreaKind
@@ -16,6 +17,14 @@ def reference_day(period: Period, *, is_stock: bool) -> date:
     return date(period.start.year, 10, 1) if is_stock and period.unit == Unit.YEAR else period.end
 
 
+class Makeup(NamedTuple):
+    """A centre or group of today, seen from an earlier day."""
+
+    members: list[str]  # today's, without those that another of them has absorbed
+    has_moved: bool  # with its predecessors, it had another territory then
+    was_whole: bool  # it then had all of that territory itself
+
+
 class Territories:
     """What centres and groups consist of on a day. One serves all periods and categories of a query."""
 
@@ -26,6 +35,7 @@ class Territories:
         self._towns: dict[str, tuple[list[str], list[Node]]] = {}
         self._plain: dict[str, bool] = {}
         self._covering: dict[tuple[str, date], list[Node]] = {}
+        self._makeups: dict[tuple[str, date], Makeup] = {}
         self._changes = [date.min, *hierarchy.membership_changes()]
         self.centres = self._of_kind(AreaKind.CENTRE)
         self.towns_and_wards = self._of_kind(AreaKind.MUNICIPALITY) | self._of_kind(AreaKind.WARD)
@@ -64,6 +74,20 @@ class Territories:
             covers_once = sum(map(len, lands)) == len(whole) and whole == frozenset().union(*lands)
             self._covering[prefecture, day] = centres if covers_once else []
         return self._covering[prefecture, day]
+
+    def makeup(self, node: Node, then: date) -> Makeup:
+        then = self._since(then)
+        if (node.code, then) not in self._makeups:
+            day = min(self.hierarchy.today, node.valid_to or date.max)
+            members = self.parts(node.code, day)
+            lineage = [node.code, *(former.code for former in self.hierarchy.predecessors(node.code))]
+            land_then = self.land_of(lineage, then)
+            self._makeups[node.code, then] = Makeup(
+                members=[code for code in members if self.hierarchy[code].successor not in members],
+                has_moved=bool(land_then) and land_then != self.land(node.code, day),
+                was_whole=bool(land_then) and land_then == self.land(node.code, then),
+            )
+        return self._makeups[node.code, then]
 
     def is_plain(self, code: str) -> bool:
         if code not in self._plain:
@@ -215,16 +239,12 @@ class AreaSums:
         )
 
     def _container_today(self, node: Node) -> Figure | None:
-        day = min(self.hierarchy.today, node.valid_to or date.max)
-        members = self.territories.parts(node.code, day)
-        # as_today already counts a member's predecessors.
-        summed = add(self.as_today(code) for code in members if self.hierarchy[code].successor not in members)
-        lineage = [node.code, *(former.code for former in self.hierarchy.predecessors(node.code))]
-        land_then = self.territories.land_of(lineage, self.day)
-        if land_then and land_then != self.territories.land(node.code, day):
+        makeup = self.territories.makeup(node, self.day)
+        summed = add(map(self.as_today, makeup.members))
+        if makeup.has_moved:
             return summed  # what the centre reported then was of another territory
         own = self.stored(node.code)
-        if own is None or not land_then or self.territories.land(node.code, self.day) != land_then:
+        if own is None or not makeup.was_whole:
             own = self._with_predecessors(node, own, self.as_today)
         return prefer(own, summed)
 
@@ -246,6 +266,8 @@ class AreaSums:
         if not self._has_centres:
             return None
         centres = self.territories.covering_centres(code, self.day)
+        if not self._has_towns and all(centre.code in self._packed for centre in centres):
+            return add_packed([self._packed[centre.code] for centre in centres])
         return add(
             self.as_then(centre.code) or self._with_predecessors(centre, None, self.as_then) for centre in centres
         )

@@ -131,6 +131,7 @@ def write_records(
         revision.new, revision.changed = outcome.new, outcome.changed
         revision.save()
         touched.list_as_held()
+        touched.rebuild_sheets()
         audit(actor, "counts.write", revision, revision=revision.pk, new=outcome.new, changed=outcome.changed)
         touched.announce()
     return outcome
@@ -168,5 +169,6 @@ def revert_revision(*, actor: Actor, revision: Revision) -> None:
     revision.reverted_at = timezone.now()
     revision.save()
     touched.unlist_emptied()
+    touched.rebuild_sheets()
     audit(actor, "counts.revert", revision, revision=revision.pk)
     touched.announce()
