@@ -39,7 +39,7 @@ class Hierarchy:
     def __init__(self) -> None:
         columns = ("code", "kind", "name", "name_en", "parent_id", "valid_from", "valid_to", "successor_id")
         self.today = timezone.localdate()
-        self.nodes = {row[0]: Node(*row) for row in Area.objects.values_list(*columns)}
+        self.nodes = {row[0]: Node._make(row) for row in Area.objects.values_list(*columns)}
         self._children: dict[str, list[Node]] = defaultdict(list)
         self._predecessors: dict[str, list[Node]] = defaultdict(list)
         for node in self.nodes.values():

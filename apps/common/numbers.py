@@ -21,6 +21,8 @@ def plain_number(value: Any) -> Any:
 
 def format_number(value: Any, digits: int | None = 0) -> str:
     """With thousands separators, and halves rounded up as official tables do. What is no number stays as it is."""
+    if type(value) is int and digits == 0 and abs(value) < 1e15:  # most cells of a table
+        return f"{value:,}"
     value = plain_number(value)
     if value is None:
         return NO_VALUE

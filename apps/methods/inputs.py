@@ -15,10 +15,10 @@ Interval = tuple[float, float]
 # Beyond these, squares and cubes leave the range in which doubles are exact enough.
 LARGEST = 1e15
 SMALLEST = 1e-15
+SHORT_LIST = 30
 
 
-def finite(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
-    """A non-empty list of numbers, as long as `like`."""
+def _listed(values: ArrayLike, field: str, like: Floats | None) -> Floats:
     try:
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -28,6 +28,12 @@ def finite(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floa
     if like is not None and array.size != like.size:
         message = N_("This list has %(found)s values, but %(wanted)s are needed.")
         raise MethodError(message, field=field, found=array.size, wanted=like.size)
+    return array
+
+
+def finite(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
+    """A non-empty list of numbers, as long as `like`."""
+    array = _listed(values, field, like)
     refuse(~(np.abs(array) <= LARGEST), N_("The value is not a number, or is too large."), field)
     return array
 
@@ -40,7 +46,11 @@ def non_negative(values: ArrayLike, field: str, *, like: Floats | None = None) -
 
 def amounts(values: ArrayLike, field: str, *, like: Floats | None = None) -> Floats:
     """Zero, or large enough to divide by."""
-    array = non_negative(values, field, like=like)
+    array = _listed(values, field, like)
+    # A page checks hundreds of lists of age classes, on which numpy's calls cost more than their work.
+    if array.size <= SHORT_LIST and all(SMALLEST <= value <= LARGEST or value == 0 for value in array.tolist()):
+        return array
+    non_negative(array, field)
     refuse((array > 0) & (array < SMALLEST), N_("The value is too close to zero."), field)
     return array
 

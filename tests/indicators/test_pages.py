@@ -6,6 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
 
+from apps.areas.hierarchy import Hierarchy
 from apps.indicators.measuring.catalogue import INDICATORS
 
 PAGES = ["map", "trend", "profile", "ages", "summary", "deaths", "scatter"]
@@ -108,3 +109,20 @@ def test_queries_do_not_grow_with_the_areas(towns, client_of, viewer):
 
     queries("40")  # a session's first request also writes to it
     assert queries("40") == queries("4077")
+
+
+@pytest.mark.parametrize("page", ["trend", "profile"])
+def test_an_area_of_more_towns_takes_no_more_queries(fukuoka, store_ages, client_of, viewer, page):
+    for area in ("00", *(node.code for node in Hierarchy().areas_in("40", "municipality"))):
+        for sex in ("male", "female"):
+            people, died = {"0-64": 9000, "65+": 3000}, {"0-64": 10, "65+": 90}
+            store_ages(f"population,{area},2020,{sex},{{}},", people, f"deaths,{area},2020,{sex},{{}},", died)
+    client = client_of(viewer)
+
+    def queries(area):
+        with CaptureQueriesContext(connection) as captured:
+            assert client.get(f"/indicators/{page}/", {"area": area}).context["answer"].has_values
+        return len(captured)
+
+    queries("40203")
+    assert queries("40") <= queries("4058") == queries("40203")

@@ -4,6 +4,7 @@ import pytest
 
 from apps.accounts.actors import SYSTEM
 from apps.accounts.models import AuditEntry
+from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area, Membership
 from apps.common.ages import parse_age
 from apps.common.errors import InputError
@@ -172,6 +173,13 @@ class TestAreas:
         assert total("40130") == 70
         store(deaths("40130", 70))
         assert total("40130") == 70
+
+    def test_a_prefecture_takes_a_city_from_its_wards_in_the_years_that_have_them(self, store):
+        towns = [node.code for node in Hierarchy().areas_in("40", "municipality") if node.code != "40130"]
+        store(*(deaths(town, 1, year) for town in towns for year in ("2019", "2020", "2021")))
+        store(deaths("40130", 50, "2019"), *(deaths(f"4013{ward}", 10) for ward in range(1, 8)))
+        counts = read_counts("deaths", ["40"], [2019, 2020, 2021])
+        assert [counts.total("40", year) for year in (2019, 2020, 2021)] == [109, 129, None]
 
     def test_japan_is_summed_only_from_every_prefecture(self, store):
         store(*(deaths(f"{code:02d}", 1) for code in range(1, 47)))

@@ -1,5 +1,6 @@
 """One area in one span of years, as a formula sees it: whatever it lacks raises the reason."""
 
+import functools
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -88,7 +89,11 @@ def common_classes(
     ages: AgeClass, figures: Sequence[Figure], *layouts: Sequence[AgeClass]
 ) -> tuple[tuple[AgeClass, ...], bool]:
     """The finest classes within `ages` that all share, and whether any had to be merged for that."""
-    own = [*(figure.ages for figure in figures if figure.total != 0), *layouts]
+    return _common_classes(ages, (*(figure.ages for figure in figures if figure.total != 0), *map(tuple, layouts)))
+
+
+@functools.lru_cache(maxsize=1024)
+def _common_classes(ages: AgeClass, own: tuple[tuple[AgeClass, ...], ...]) -> tuple[tuple[AgeClass, ...], bool]:
     classes = _within(shared_classes(own), ages) or (ages,)
     return classes, any(_within(layout, ages) != classes for layout in own)
 

@@ -1,6 +1,6 @@
 """Mortality with the age structure taken out. Pooled years pool their deaths and person-years class by class."""
 
-from collections.abc import Sequence
+import functools
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -160,9 +160,10 @@ def _populated(classes: tuple[AgeClass, ...], populations: list[Figure], place: 
     return classes
 
 
-def _weights(standard: Standard, classes: Sequence[AgeClass]) -> list[float]:
+@functools.lru_cache(maxsize=256)
+def _weights(standard: Standard, classes: tuple[AgeClass, ...]) -> tuple[float, ...]:
     pairs = list(zip(standard.ages, standard.weights, strict=True))
-    return [sum(weight for age, weight in pairs if start <= age.start < stop) for start, stop in classes]
+    return tuple(sum(weight for age, weight in pairs if start <= age.start < stop) for start, stop in classes)
 
 
 def _unknown_age(figure: Figure) -> int:

@@ -32,13 +32,14 @@ class Territories:
         self.hierarchy = hierarchy
         self._parts: dict[tuple[str, date], list[str]] = {}
         self._land: dict[tuple[str, date], frozenset[str]] = {}
-        self._towns: dict[str, tuple[list[str], list[Node]]] = {}
+        self._towns: dict[tuple[str, bool], tuple[list[str], list[Node]]] = {}
         self._plain: dict[str, bool] = {}
         self._covering: dict[tuple[str, date], list[Node]] = {}
         self._makeups: dict[tuple[str, date], Makeup] = {}
         self._changes = [date.min, *hierarchy.membership_changes()]
         self.centres = self._of_kind(AreaKind.CENTRE)
-        self.towns_and_wards = self._of_kind(AreaKind.MUNICIPALITY) | self._of_kind(AreaKind.WARD)
+        self.wards = self._of_kind(AreaKind.WARD)
+        self.towns_and_wards = self._of_kind(AreaKind.MUNICIPALITY) | self.wards
         self.without_successor = {
             node.code
             for node in hierarchy.nodes.values()
@@ -52,16 +53,17 @@ class Territories:
         """The last change before a day: all days since then share one answer."""
         return self._changes[bisect.bisect_right(self._changes, day) - 1]
 
-    def towns(self, prefecture: str) -> tuple[list[str], list[Node]]:
-        """Those that are always just their own figure, and those with wards or a history."""
-        if prefecture not in self._towns:
-            plain, others = self._towns[prefecture] = [], []
+    def towns(self, prefecture: str, *, with_wards: bool = True) -> tuple[list[str], list[Node]]:
+        """Those that are just their own figure, and those with a history or, if wards have figures, with wards."""
+        if (prefecture, with_wards) not in self._towns:
+            plain, others = self._towns[prefecture, with_wards] = [], []
             for town in self.hierarchy.children(prefecture, AreaKind.MUNICIPALITY):
-                if town.valid_to is None and not town.successor and self.is_plain(town.code):
+                is_simple = self.is_plain(town.code) if with_wards else not self.hierarchy.predecessors(town.code)
+                if town.valid_to is None and not town.successor and is_simple:
                     plain.append(town.code)
                 elif not town.successor:
                     others.append(town)
-        return self._towns[prefecture]
+        return self._towns[prefecture, with_wards]
 
     def covering_centres(self, prefecture: str, day: date) -> list[Node]:
         """Its health centres of that day, if they are known to cover it once; otherwise none."""
@@ -251,7 +253,7 @@ class AreaSums:
     def _over_municipalities(self, code: str) -> Figure | None:
         if not self._has_towns:
             return None
-        plain, others = self.territories.towns(code)
+        plain, others = self.territories.towns(code, with_wards=not self.territories.wards.isdisjoint(self._packed))
         try:
             parts = [add_packed([self._packed[town] for town in plain])] if plain else []
         except KeyError:
