@@ -1,5 +1,6 @@
 """What lies in what, and when: all areas in memory, read with two queries."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -33,13 +34,17 @@ class Node(NamedTuple):
         return _holds(self.valid_from, self.valid_to, day) and not (self.successor and self.valid_to is None)
 
 
+# An unchanged row gives the same object, or each page would leave thousands for the garbage collector.
+_node = functools.lru_cache(maxsize=50_000)(Node._make)
+
+
 class Hierarchy:
     """Where a method takes `on`, it defaults to today."""
 
     def __init__(self) -> None:
         columns = ("code", "kind", "name", "name_en", "parent_id", "valid_from", "valid_to", "successor_id")
         self.today = timezone.localdate()
-        self.nodes = {row[0]: Node._make(row) for row in Area.objects.values_list(*columns)}
+        self.nodes = {row[0]: _node(row) for row in Area.objects.values_list(*columns)}
         self._children: dict[str, list[Node]] = defaultdict(list)
         self._predecessors: dict[str, list[Node]] = defaultdict(list)
         for node in self.nodes.values():

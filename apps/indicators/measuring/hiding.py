@@ -24,6 +24,19 @@ def may_see(actor: Actor, hierarchy: Hierarchy, area: str) -> bool:
     return all(sees_small_counts(actor, code) for code in (area, *hierarchy.members(area)))
 
 
+def _without(key: CountKey, axis: str) -> tuple:
+    at = CountKey._fields.index(axis)
+    return key[:at] + key[at + 1 :]
+
+
+def _lines(keys: Iterable[CountKey], axis: str) -> dict[tuple, dict[object, CountKey]]:
+    """The keys that differ only along this axis, by their place on it."""
+    lines: dict[tuple, dict[object, CountKey]] = {}
+    for key in keys:
+        lines.setdefault(_without(key, axis), {})[getattr(key, axis)] = key
+    return lines
+
+
 def hidden_counts(
     counts: Mapping[CountKey, int], breakdowns: Iterable[Breakdown], actor: Actor, hierarchy: Hierarchy
 ) -> set[CountKey]:
@@ -33,9 +46,13 @@ def hidden_counts(
     if not any(is_small(count) for key, count in counts.items() if key not in visible):
         return set()
     sums = []
+    along: dict[str, dict[tuple, dict[object, CountKey]]] = {}
     for axis, whole, values in breakdowns:
+        if axis not in along:
+            along[axis] = _lines(counts, axis)
         for total in (key for key in counts if getattr(key, axis) == whole):
-            parts = [part for value in values if (part := total._replace(**{axis: value})) in counts]  # type: ignore[arg-type]
+            line = along[axis][_without(total, axis)]
+            parts = [line[value] for value in values if value in line]
             if parts and sum(counts[part] for part in parts) == counts[total]:
                 sums.append((total, parts))
     return hidden_cells(counts, sums, visible=visible)

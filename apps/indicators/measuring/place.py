@@ -100,7 +100,12 @@ def _common_classes(ages: AgeClass, own: tuple[tuple[AgeClass, ...], ...]) -> tu
 
 def without_empty(classes: Sequence[AgeClass], people: Sequence[int]) -> tuple[AgeClass, ...]:
     """A class in which nobody lives has no rate, so it joins the one before (at the start, the one after)."""
-    starts = [age.start for age, count in zip(classes, people, strict=True) if count][1:]
+    return _populated(tuple(classes), tuple(map(bool, people)))
+
+
+@functools.lru_cache(maxsize=1024)
+def _populated(classes: tuple[AgeClass, ...], has_people: tuple[bool, ...]) -> tuple[AgeClass, ...]:
+    starts = [age.start for age, has in zip(classes, has_people, strict=True) if has][1:]
     return tuple(map(AgeClass, [classes[0].start, *starts], [*starts, classes[-1].stop]))
 
 
