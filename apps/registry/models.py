@@ -38,6 +38,15 @@ class Revision(models.Model):
     new = models.PositiveIntegerField(default=0)
     changed = models.PositiveIntegerField(default=0)
     reverted_at = models.DateTimeField(null=True)
+    # A release that knows no sheets would leave them stale. It does not set this, so its writes and undos fail.
+    sheets_reverted = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="revision_needs_later_version", condition=Q(reverted_at=None) | Q(sheets_reverted=True)
+            )
+        ]
 
     def __str__(self) -> str:
         return self.note or f"#{self.pk}"

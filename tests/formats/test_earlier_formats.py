@@ -8,7 +8,11 @@ import re
 from pathlib import Path
 
 import pytest
+from django.core.management import CommandError
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 
+from apps.common.commands import prepare_database
 from tests.conftest import PASSWORD
 from tests.services.installation import Installation
 
@@ -61,3 +65,10 @@ def test_it_migrates_and_reads_whole_also_through_a_backup(database, tmp_path):
         assert (town["count"], round(town["value"], 2)) == (49, 213.93)
     finally:
         earlier.stop()
+
+
+def test_a_database_of_a_later_format_is_refused(db):
+    prepare_database()
+    MigrationRecorder(connection).record_applied("registry", "9999_later")
+    with pytest.raises(CommandError, match="later version"):
+        prepare_database()

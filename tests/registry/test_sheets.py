@@ -3,6 +3,7 @@ from importlib import import_module
 
 import pytest
 from django.apps import apps
+from django.db import IntegrityError, connection, transaction
 
 from apps.accounts.actors import SYSTEM
 from apps.areas.hierarchy import Hierarchy
@@ -99,3 +100,16 @@ def test_a_prefecture_follows_a_correction_to_one_of_its_towns(store):
     assert read_counts("deaths", ["40"], [2020]).total("40", 2020) == 607
     revert_revision(actor=SYSTEM, revision=correction.revision)
     assert read_counts("deaths", ["40"], [2020]).total("40", 2020) == 600
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "INSERT INTO registry_revision (at, note, new, changed) VALUES ('2020-01-01', '', 0, 0)",
+        "UPDATE registry_revision SET reverted_at = '2020-01-01'",
+    ],
+)
+def test_a_release_without_sheets_can_neither_write_nor_undo(store, statement):
+    store("deaths,40203,2020,,,,17")
+    with pytest.raises(IntegrityError), transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(statement)

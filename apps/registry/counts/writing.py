@@ -166,7 +166,7 @@ def revert_revision(*, actor: Actor, revision: Revision) -> None:
             stored = storage.load_cells(kind, source, batch)
             storage.write_tallies(kind, source, {key: stored[key] for key in batch}, replacing=batch)
         touched.add(kind, source, group)
-    revision.reverted_at = timezone.now()
+    revision.reverted_at, revision.sheets_reverted = timezone.now(), True
     revision.save()
     touched.unlist_emptied()
     touched.rebuild_sheets()

@@ -27,6 +27,10 @@ def fill_sheets(apps, schema_editor):
             sheet.objects.bulk_create(sheets, batch_size=500)
 
 
+def mark_reverted(apps, schema_editor):
+    apps.get_model("registry.Revision").objects.exclude(reverted_at=None).update(sheets_reverted=True)
+
+
 class Migration(migrations.Migration):
 
     dependencies = [
@@ -53,6 +57,16 @@ class Migration(migrations.Migration):
             options={
                 'indexes': [models.Index(fields=['prefix', 'kind', 'category', 'sex', 'start'], name='sheet_cell')],
             },
+        ),
+        migrations.AddField(
+            model_name='revision',
+            name='sheets_reverted',
+            field=models.BooleanField(default=False),
+        ),
+        migrations.RunPython(mark_reverted, migrations.RunPython.noop),
+        migrations.AddConstraint(
+            model_name='revision',
+            constraint=models.CheckConstraint(condition=models.Q(('reverted_at', None), ('sheets_reverted', True), _connector='OR'), name='revision_needs_later_version'),
         ),
         migrations.RunPython(fill_sheets, migrations.RunPython.noop),
     ]
