@@ -5,26 +5,24 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.loader import MigrationLoader
 
 from apps.common.errors import InputError
 
 
-def has_pending_migrations() -> bool:
-    executor = MigrationExecutor(connection)
+def _is_behind(executor: MigrationExecutor) -> bool:
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
-def _is_from_later_version() -> bool:
-    loader = MigrationLoader(connection)
-    return not loader.applied_migrations.keys() <= loader.disk_migrations.keys()
+def has_pending_migrations() -> bool:
+    return _is_behind(MigrationExecutor(connection))
 
 
 def prepare_database() -> None:
     """Make or upgrade the embedded database. A server's is shared, so it is only upgraded on request."""
-    if _is_from_later_version():
+    executor = MigrationExecutor(connection)
+    if executor.loader.applied_migrations.keys() - executor.loader.disk_migrations.keys():
         raise CommandError("The database is from a later version. Install that one, or restore an earlier backup.")
-    if not has_pending_migrations():
+    if not _is_behind(executor):
         return
     if connection.vendor != "sqlite":
         raise CommandError("The database is new or from an earlier version: run the command `migrate` first.")

@@ -80,8 +80,7 @@ class Shelf:
         for cell, fetched in found.items():
             assert fetched
             for source, by_period in fetched.by_source.items():
-                own = _only(areas, by_period)
-                if own and selection.source in (None, source):
+                if selection.source in (None, source) and (own := _only(areas, by_period)):
                     loaded[source][cell] = own
         return dict(loaded)
 
@@ -97,8 +96,10 @@ def _only(areas: frozenset[str], by_period: ByPeriod) -> ByPeriod:
     for period, by_area in by_period.items():
         if len(areas) < len(by_area):
             own = {area: by_area[area] for area in areas if area in by_area}
+        elif areas.issuperset(by_area):
+            own = by_area
         else:
-            own = by_area if areas.issuperset(by_area) else {a: row for a, row in by_area.items() if a in areas}
+            own = {area: row for area, row in by_area.items() if area in areas}
         if own:
             kept[period] = own
     return kept
@@ -122,7 +123,7 @@ def _fetch(
 
 
 def _rows(model: type[Model], columns: str, selection: Selection, among: Mapping[str, Collection[str]]) -> list[Any]:
-    """Through the ORM, the reads of a profile take twice as long."""
+    """In plain SQL, which spares each of a page's many reads the building of an ORM query."""
     wanted = {"kind": [selection.kind], "unit": selection.units, **among}
     wanted |= {"source": [selection.source]} if selection.source else {}
     conditions, values = zip(*itertools.starmap(_one_of, wanted.items()), strict=True)
