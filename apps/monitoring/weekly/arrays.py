@@ -90,21 +90,51 @@ class WeeklyArrays:
         return local_scores(self.counts[self.part_rows], self.exposure[self.part_rows])
 
     @cached_property
+    def _knows_sentinels(self) -> Flags:
+        """For each area, whether it has ever given their number."""
+        return np.asarray((self.given_sentinels > 0).any(axis=1))
+
+    @cached_property
+    def whole_has_sentinels(self) -> bool:
+        """Whether the whole has a rate per sentinel: from its own number, or from those of half of its parts."""
+        row = self.rows.get(self.inputs.area)
+        if row is not None and self._knows_sentinels[row]:
+            return True
+        reporting = [part for part in self.part_rows if (self.counts[part] > 0).any()]
+        return self.has_sentinels and 2 * int(self._knows_sentinels[reporting].sum()) >= len(reporting)
+
+    @cached_property
+    def _has_own_figure(self) -> Flags:
+        """The weeks in which the whole needs no sum of its parts."""
+        row = self.rows.get(self.inputs.area)
+        if row is None or (self.whole_has_sentinels and not self._knows_sentinels[row]):
+            return np.zeros(self.weeks, dtype=bool)
+        return np.isfinite(self.counts[row])
+
+    @cached_property
+    def in_pooled(self) -> Flags:
+        """By part and week, the reports that the whole holds. Cases of unknown sentinels would inflate its rate."""
+        reported = np.isfinite(self.counts[self.part_rows])
+        if not self.whole_has_sentinels:
+            return reported
+        return reported & (self._knows_sentinels[self.part_rows, np.newaxis] | self._has_own_figure)
+
+    @cached_property
     def pooled(self) -> Pooled:
-        counts, reported = self.counts[self.part_rows], np.isfinite(self.counts[self.part_rows])
-        awaited = in_last_weeks(reported, SILENT_WEEKS) & ~self.no_sentinel[self.part_rows]
-        enough = reported.any(axis=0) & (2 * reported.sum(axis=0) >= awaited.sum(axis=0))
-        total = np.where(enough, np.nansum(counts, axis=0), np.nan)
-        exposure = np.maximum((self.exposure[self.part_rows] * reported).sum(axis=0), 1)
-        if not self.has_sentinels:  # the share of the parts that reported, so that a rate is a count for the whole
-            exposure = exposure / np.maximum(awaited.sum(axis=0), 1)
+        counts, summed = self.counts[self.part_rows], self.in_pooled
+        awaited = in_last_weeks(np.isfinite(counts), SILENT_WEEKS) & ~self.no_sentinel[self.part_rows]
+        enough = summed.any(axis=0) & (2 * summed.sum(axis=0) >= awaited.sum(axis=0))
+        total = np.where(enough, np.where(summed, counts, 0).sum(axis=0), np.nan)
+        if self.whole_has_sentinels:
+            exposure = np.maximum((self.exposure[self.part_rows] * summed).sum(axis=0), 1)
+        else:  # the share of the parts that reported, so that a rate is a count for the whole
+            exposure = np.maximum(summed.sum(axis=0), 1) / np.maximum(awaited.sum(axis=0), 1)
         row = self.rows.get(self.inputs.area)
         if row is None:
             return Pooled(total, exposure, np.ones(self.weeks, dtype=bool))
-        has_own = np.isfinite(self.counts[row])
-        if not self.has_sentinels or np.isfinite(self.sentinels[row]).any():
-            exposure = np.where(has_own, self.exposure[row], exposure)
-        return Pooled(np.where(has_own, self.counts[row], total), exposure, ~has_own)
+        total = np.where(self._has_own_figure, self.counts[row], total)
+        exposure = np.where(self._has_own_figure, self.exposure[row], exposure)
+        return Pooled(total, exposure, is_partial=total != self.counts[row])
 
     def sentinels_changed(self, row: int, at: int) -> bool:
         """Whether the number of sentinels differs by over a fifth from that of a month before."""

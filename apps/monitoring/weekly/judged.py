@@ -131,7 +131,7 @@ class Judged:
         counts, exposure, is_partial = self.arrays.pooled
         if math.isnan(counts[at]):
             return None
-        states, wave, has_sentinels = self.findings.states, self.waves.get(at), self.arrays.has_sentinels
+        states, wave, has_sentinels = self.findings.states, self.waves.get(at), self.arrays.whole_has_sentinels
         return WholeWeek(
             monday=self.inputs.mondays[at],
             count=int(counts[at]),

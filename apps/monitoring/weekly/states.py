@@ -85,7 +85,7 @@ def _wave_series(arrays: WeeklyArrays, rules: list[Rule], population_warnings: l
     counts, exposure, _is_partial = arrays.pooled
     declared = np.zeros(arrays.weeks, dtype=bool)
     season_start = np.full(arrays.weeks, np.nan)
-    if arrays.has_sentinels:
+    if arrays.whole_has_sentinels:
         levels = dated_levels(listed(counts / exposure), arrays.inputs.thresholds_by_week)
         declared = (np.array(levels, dtype=object) == WARNING) & (counts >= LEAST_WARNING_CASES)
         season_start = np.array([rule.season_start for rule in rules], dtype=float)
@@ -107,8 +107,8 @@ def _without_highest_part(arrays: WeeklyArrays, counts: Floats, exposure: Floats
     """The whole's cases and exposure without the part that has most cases beyond its share of the sentinels."""
     if not arrays.parts:
         return counts, exposure
-    part_counts = arrays.counts[arrays.part_rows]
-    reported = np.isfinite(part_counts)
+    reported = arrays.in_pooled
+    part_counts = np.where(reported, arrays.counts[arrays.part_rows], np.nan)
     part_exposure = arrays.exposure[arrays.part_rows] * reported
     shares = part_exposure / np.maximum(part_exposure.sum(axis=0), 1)
     beyond_share = np.nan_to_num(part_counts - shares * np.nansum(part_counts, axis=0), nan=-np.inf)

@@ -1,9 +1,12 @@
 """Which alerts a prefecture's weeks give, without a database."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from apps.alerts.episodes import join_episodes, kind_of
+from apps.monitoring.weekly.inputs import Series
 from apps.monitoring.weekly.reporting import build_report
 from apps.monitoring.weekly.signals import signals_of
 from tests.monitoring.weekly.builders import judge, prefecture_of
@@ -83,3 +86,31 @@ def test_a_signal_claims_no_rarity_and_its_chart_ends_above_its_own_limit():
     last = signal.series[-1]
     assert (signal.recurrence_days, last.observed) == (None, 23)
     assert last.limit < 23 and last.expected == pytest.approx(signal.expected, abs=0.05)
+
+
+def with_sentinels_of(known, whole=None):
+    """Four centres with 200 cases a week each, which is 20 per sentinel and so under the warning level of 30."""
+    inputs = prefecture_of([[200] * 8] * 4)
+    parts = [one if at < known else replace(one, sentinels=[None] * 8) for at, one in enumerate(inputs.series)]
+    return judge(replace(inputs, series=[whole, *parts] if whole else parts))
+
+
+@pytest.mark.parametrize("whole", [None, Series("40", [800] * 8, [None] * 8)])
+def test_a_centre_whose_sentinels_are_unknown_is_not_in_the_prefectures_rate(whole):
+    judged = with_sentinels_of(2, whole)
+    week = judged.whole_week(7)
+    assert (week.count, week.sentinels, week.per_sentinel, week.is_partial) == (400, 20, 20, True)
+    assert not judged.waves
+
+
+def test_a_prefecture_is_watched_on_its_counts_if_few_of_its_centres_give_sentinels():
+    judged = with_sentinels_of(1)
+    assert (judged.whole_week(7).count, judged.whole_week(7).per_sentinel) == (800, None)
+    assert not judged.waves
+
+
+def test_a_week_without_the_prefectures_total_has_no_rate_from_centres_without_sentinels():
+    judged = with_sentinels_of(0, Series("40", [800] * 7 + [None], [40] * 8))
+    assert judged.whole_week(6).per_sentinel == 20
+    assert judged.whole_week(7) is None
+    assert not judged.waves

@@ -133,7 +133,7 @@ def _wave_threshold(selection: Selection, rows: list[Week], scale: Scale) -> lis
     judged = selection.results.judged
     foot = [0 if at in judged.waves else None for at in selection.window]
     found = [traces.marks(STATUS_NAMES["wave"], _weeks(rows), foot, WAVE_STRIP, symbol="square", size=7)]
-    if selection.area == selection.inputs.area and scale.per_sentinel == judged.arrays.has_sentinels:
+    if selection.area == selection.inputs.area and scale.per_sentinel == judged.arrays.whole_has_sentinels:
         values = [whole and whole.threshold for whole in map(selection.results.whole, selection.window)]
         found.append(traces.line(_("A wave starts at"), _weeks(rows), values, WAVE_STRIP, dash="dashdot", shape="hvh"))
     return [trace | NO_HOVER for trace in found]
