@@ -9,6 +9,7 @@ LIST_FILE = Path(__file__).parent / "data" / "causes_of_death.txt"
 ALL_CAUSES = ""
 CANCER = "02100"
 LIVER_CANCER = "02106"
+CAUSES_OF_ONE_SEX = ("02113", "02114", "02115")  # cancers of the uterus, the ovary and the prostate
 
 
 @dataclass(frozen=True)

@@ -160,3 +160,35 @@ def test_a_saved_picture_names_period_unit_reference_and_source(towns, english_c
         for chart in english_client.get(f"/indicators/{page}/", {"area": "40203"}).context["document"].charts():
             said = " ".join(map(str, [chart.title, *chart.download_notes]))
             assert all(words in said for words in ("2020", "Unit:", "Reference:", "Sources:")), chart.title
+
+
+def test_the_deaths_of_one_sex_are_not_announced_as_everyones(fukuoka, store, english_client):
+    store("deaths,40,2020,male,,,30", "deaths,40,2020,female,,,20")
+    assert finding(english_client, "deaths", sex="male").endswith("All causes, Male: 30 deaths.")
+    assert finding(english_client, "deaths").endswith("All causes: 50 deaths.")
+
+
+def test_the_ranked_plot_draws_no_one_areas_reference_for_all(fukuoka, store, english_client):
+    for area, deaths in {"40": 100, "40202": 10, "40203": 40}.items():
+        store(f"deaths,{area},2020,,,,{deaths}", f"population,{area},2020,,,,{5000 if area == '40' else 1000}")
+
+    def lines(reference):
+        page = english_client.get("/indicators/map/", {"indicator": "death-rate", "reference": reference})
+        return [shape["y0"] for shape in list(page.context["document"].charts())[-1].layout["shapes"]]
+
+    assert lines("40") == [20]
+    assert lines("rest-40") == []
+
+
+def test_a_cancer_of_one_sex_says_when_it_is_measured_over_both(fukuoka, store, ask):
+    store("deaths,40,2020,female,,02113,10", "deaths,40,2020,male,,02113,0")
+    store("population,40,2020,female,,,100000", "population,40,2020,male,,,100000")
+    both, women = (ask("trend", indicator="cause-death-rate", cause="02113", sex=sex) for sex in ("", "female"))
+    assert (both["rows"][0]["value"], women["rows"][0]["value"]) == (5, 10)
+    assert any("both sexes" in note for note in both["notes"])
+    assert not any("both sexes" in note for note in women["notes"])
+
+
+def test_a_scatter_plot_names_the_sources_of_both_axes(towns, ask):
+    sources = ask("scatter", x="old-age-share", y="death-rate")["sources"]
+    assert {used["kind"] for used in sources} == {"population", "deaths"}

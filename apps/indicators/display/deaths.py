@@ -8,7 +8,7 @@ from apps.common.ages import AgeClass, age_label
 from apps.common.numbers import format_number
 from apps.common.records import Kind, Sex
 from apps.common.tables import HIDDEN, Cell, Column, Table
-from apps.common.text import join_sentences
+from apps.common.text import comma_list, join_sentences
 from apps.indicators.display.cells import mark_texts, remark_column
 from apps.indicators.queries.deaths import SUM, UNKNOWN, Deaths, DeathsRow
 from apps.registry.counts.figures import ALL_AGES
@@ -59,5 +59,6 @@ def deaths_sentence(answer: Deaths) -> str:
     if not counted or len({(each.area, each.span) for each in answer.rows}) > 1:
         return ""
     row = counted[-1] if counted[-1].cause == SUM else counted[0]
-    words = {"area": row.area_name, "period": row.span.label, "cause": row.cause_name}
+    cause = comma_list([row.cause_name, Sex(answer.sex).label]) if answer.sex else row.cause_name
+    words = {"area": row.area_name, "period": row.span.label, "cause": cause}
     return _("%(area)s, %(period)s, %(cause)s: %(n)s deaths.") % {**words, "n": format_number(row.counts[ALL_AGES])}

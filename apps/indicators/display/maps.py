@@ -20,6 +20,7 @@ from apps.indicators.display.cells import hover_lines, value_heading
 from apps.indicators.display.charts import MARKS, hover, interval_traces, mark_name
 from apps.indicators.display.tables import Link
 from apps.indicators.measuring.catalogue import SMR
+from apps.indicators.measuring.references import REST_PREFIX
 from apps.indicators.measuring.rows import Row
 from apps.indicators.queries.areas import Comparison
 from apps.indicators.queries.notes import MOST_NAMES
@@ -161,13 +162,21 @@ def _round_numbers(least: float, most: float) -> list[float]:
     return [step * 10.0**power for power in range(-3, 8) for step in steps]
 
 
+def _shared_reference(answer: Comparison, rows: Sequence[Row]) -> float | None:
+    """None where each area has its own: the rest of the prefecture differs by the area that is left out."""
+    values = [row.measure.reference_value for row in rows if row.measure.reference_value is not None]
+    if (answer.reference or "").startswith(REST_PREFIX) and len(set(values)) > 1:
+        return None
+    return values[0] if values else None
+
+
 def ranked_plot(answer: Comparison, title: str, link: Link) -> Chart | None:
     rows = sorted((row for row in answer.rows if row.shown is not None), key=lambda row: -(row.shown or 0))
     if not rows:
         return None
     names = [row.area_name for row in rows]
     ticks = {"tickfont": {"size": 10}, "tickangle": -60, "showticklabels": len(rows) <= MOST_NAMED}
-    reference = next((row.measure.reference_value for row in rows if row.measure.reference_value is not None), None)
+    reference = _shared_reference(answer, rows)
     layout = {
         "xaxis": named_axis(names) | ticks | {"range": [-1, len(rows)]},
         "yaxis": {"title": {"text": label(value_heading(answer.subject.indicator))}},

@@ -94,7 +94,7 @@ def _funnel(subject: Subject, plain: Sequence[Row], overdispersed: bool) -> Area
             confidence=subject.confidence,
         )
     except MethodError:
-        return _funnel(subject, plain, False)  # too few areas to tell how they vary
+        return _funnel(subject, plain, False) if overdispersed else None  # too few areas to tell how they vary
     # A count that is outside only by its rounding has no verdict, and is not marked here either.
     high = [rows[at].area for at in result.high if rows[at].measure.verdict == "high"]
     low = [rows[at].area for at in result.low if rows[at].measure.verdict == "low"]

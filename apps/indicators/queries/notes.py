@@ -14,6 +14,7 @@ from apps.indicators.measuring.indicator import Subject
 from apps.indicators.measuring.reader import FigureReader, ReadOptions
 from apps.indicators.measuring.rows import Row
 from apps.indicators.measuring.terms import Span
+from apps.registry.causes import CAUSES_OF_ONE_SEX
 
 MOST_NAMES = 8
 MOST_LAYOUTS = 3
@@ -124,8 +125,18 @@ def cautions(span: Span, options: ReadOptions, rows: Sequence[Row]) -> Iterator[
         yield _("Intervals and tests allow for the rounding of the counts.")
     if span.crosses_revision and any(has_break(row.subject) for row in rows):
         yield revision_note()
+    if causes := dict.fromkeys(row.subject.category_name for row in rows if _is_over_both_sexes(row)):
+        message = _("%(causes)s: measured over both sexes here. Choose the sex to get the figure for that sex alone.")
+        yield message % {"causes": comma_list(causes)}
     if any(row.subject.indicator.is_percentage for row in rows):
         yield _("A percentage has no decimals when its denominator is under 2,500, and is not shown under 25.")
+
+
+def _is_over_both_sexes(row: Row) -> bool:
+    """Whether a cause that only one sex has is measured over everyone, which halves its rate."""
+    subject = row.subject
+    is_cause_of_one_sex = subject.indicator.kind == Kind.DEATHS and subject.category in CAUSES_OF_ONE_SEX
+    return is_cause_of_one_sex and bool(subject.category_name) and not (subject.sex or row.reason)
 
 
 def mark_notes(*, adjusted: bool, provisional: bool) -> Iterator[str]:

@@ -37,10 +37,8 @@ def relate(query: IndicatorQuery, x: Subject, y: Subject, within: str, level: st
     result, reason = None, _("A correlation needs at least four pairs.")
     try:
         if points:
-            result, reason = (
-                correlation(x=[a for a, _b in points], y=[b for _a, b in points], confidence=x.confidence),
-                "",
-            )
+            xs, ys = zip(*points, strict=True)
+            result, reason = correlation(x=xs, y=ys, confidence=x.confidence), ""
     except MethodError as error:
         reason = error_text(error)
     notes = [*across.notes, *up.notes]
@@ -52,7 +50,8 @@ def relate(query: IndicatorQuery, x: Subject, y: Subject, within: str, level: st
         span=query.span,
         reference=query.reference,
         rows=[row for pair in pairs for row in pair],
-        sources=across.sources,
+        sources=list(dict.fromkeys([*across.sources, *up.sources])),
+        lacks_population=across.lacks_population or up.lacks_population,
         notes=list(dict.fromkeys(notes)),
         reference_name=across.reference_name,
         about=list(dict.fromkeys([*across.about, *up.about])),
