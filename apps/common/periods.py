@@ -58,6 +58,10 @@ class Period:
                 return _("%(year)d week %(week)d") % {"year": year, "week": week}
         return _("%(year)d-%(month)02d-%(day)02d") % parts
 
+    @property
+    def middle(self) -> date:
+        return self.start + (self.end - self.start) / 2
+
     def shift(self, steps: int) -> "Period":
         if self.unit in (Unit.DAY, Unit.WEEK):
             return containing(self.start + steps * (self.end - self.start + timedelta(1)), self.unit)

@@ -1,4 +1,4 @@
-"""The parts of a Plotly figure. Each is a dictionary, so `line(…) | {"hoverinfo": "skip"}` adds to it.
+"""The parts of a Plotly figure. Each is a dictionary, so `line(…) | NO_HOVER` adds to it.
 
 Names pass through `label` here.
 """
@@ -9,6 +9,7 @@ from typing import Any, Literal
 from apps.common.charts import EXPECTED, OBSERVED, ChartSize, Trace, label
 
 LONGEST_TICK = 24
+NO_HOVER = {"hoverinfo": "skip"}
 
 Values = Sequence[float | None]
 

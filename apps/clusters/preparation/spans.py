@@ -174,7 +174,7 @@ def _named_period(design: ScanDesign, text: str) -> Period:
 
 def population_year(period: Period) -> Period:
     """Pooled years take the population of their middle year."""
-    return containing(period.start + (period.end - period.start) / 2, Unit.YEAR)
+    return containing(period.middle, Unit.YEAR)
 
 
 def counted_period(design: ScanDesign, period: Period) -> Period:
@@ -183,4 +183,4 @@ def counted_period(design: ScanDesign, period: Period) -> Period:
 
 
 def _counted_day(design: ScanDesign, period: Period) -> date:
-    return period.start + (timedelta(design.weekday - 1) if design.weekday else (period.end - period.start) / 2)
+    return period.start + timedelta(design.weekday - 1) if design.weekday else period.middle

@@ -1,6 +1,5 @@
 """Observed against expected deaths, and their running difference."""
 
-from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,21 +7,15 @@ from django.utils.translation import gettext as _
 from apps.common import charts, traces
 from apps.common.charts import Chart, Trace, label
 from apps.common.numbers import format_number, format_signed
-from apps.common.periods import Period
 from apps.common.tables import HIDDEN
 from apps.common.text import labelled
+from apps.common.traces import NO_HOVER
 from apps.monitoring.deaths.display.tables import cumulative_table, periods_table
 from apps.monitoring.deaths.figures import Figures, Row
 from apps.monitoring.deaths.inputs import PERIODS_A_YEAR
 from apps.watching.late_reports import estimate_traces
 
 SHOWN_YEARS = 3
-NO_HOVER = {"hoverinfo": "skip"}
-
-
-def _middle(period: Period) -> str:
-    middle: date = period.start + (period.end - period.start) / 2
-    return middle.isoformat()
 
 
 def _band(name: str, x: list[str], lower: list[Any], upper: list[Any]) -> list[Trace]:
@@ -43,7 +36,7 @@ def shown_positions(figures: Figures) -> range:
 
 def deaths_chart(figures: Figures) -> Chart:
     rows = [figures.periods[position] for position in shown_positions(figures)]
-    x = [_middle(row["period"]) for row in rows]
+    x = [row["period"].middle.isoformat() for row in rows]
 
     def column(name: str) -> list[Any]:
         return [None if row[name] is HIDDEN else row[name] for row in rows]
@@ -61,7 +54,7 @@ def deaths_chart(figures: Figures) -> Chart:
         observed | hover | {"mode": "lines+markers", "marker": {"size": 3}},
         # Not joined to the line, whose last stretch would read as a fall.
         traces.marks(_("Reported so far"), x, observed_where("complete", False), charts.PAST, size=7) | hover,
-        *estimate_traces(estimates, [_middle(period) for period in estimates]),
+        *estimate_traces(estimates, [period.middle.isoformat() for period in estimates]),
         traces.marks(_("Above the limit"), x, observed_where("alarm", True), charts.ALARM, symbol="diamond") | NO_HOVER,
     ]
     layout: dict[str, Any] = {
@@ -82,7 +75,7 @@ def _hover(row: Row) -> str:
 
 def cumulative_chart(figures: Figures) -> Chart:
     periods = [figures.inputs.periods[excess.last] for excess in figures.running]
-    x = [_middle(period) for period in periods]
+    x = [period.middle.isoformat() for period in periods]
     sums = [excess.excess for excess in figures.running]
     lower, upper = zip(*(excess.interval for excess in figures.running), strict=True)
     hover = [label(period.label, format_signed(value, 0)) for period, value in zip(periods, sums, strict=True)]

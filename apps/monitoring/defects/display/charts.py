@@ -9,15 +9,14 @@ from django.utils.translation import pgettext
 from apps.common import charts, traces
 from apps.common.charts import Chart, Trace, label
 from apps.common.numbers import format_number
-from apps.common.periods import Period
 from apps.common.tables import HIDDEN
+from apps.common.traces import NO_HOVER
 from apps.monitoring.defects.display.tables import periods_table
 from apps.monitoring.defects.figures import Figures, Row
 from apps.monitoring.defects.inputs import PER
 
 DAY_MS = 86_400_000
 GAP = 0.07  # between panels, as a share of the height
-NO_HOVER = {"hoverinfo": "skip"}
 
 
 def monitor_chart(figures: Figures, *, as_rates: bool) -> Chart:
@@ -52,12 +51,8 @@ def _shown(rows: list[Row]) -> list[Row]:
     return rows[max(0, first - max(2, (len(rows) - first) // 3)) :]
 
 
-def _middle(period: Period) -> date:
-    return period.start + (period.end - period.start) / 2
-
-
 def _middles(rows: list[Row]) -> list[str]:
-    return [str(_middle(row["period"])) for row in rows]
+    return [str(row["period"].middle) for row in rows]
 
 
 def _z_traces(rows: list[Row], as_rates: bool) -> list[Trace]:
@@ -83,7 +78,7 @@ def _z_traces(rows: list[Row], as_rates: bool) -> list[Trace]:
         }
 
     def marks(name: str, symbol: str, colour: str, shown: list[Row]) -> Trace:
-        points = [(_middle(row["period"]), value(row, "cases") or 0) for row in shown]
+        points = [(row["period"].middle, value(row, "cases") or 0) for row in shown]
         return _marks(name, symbol, colour, points) | {"showlegend": bool(shown)}
 
     watched = rows[next((at for at, row in enumerate(rows) if row["tested"]), len(rows)) :]
@@ -129,7 +124,7 @@ def _excess_traces(figures: Figures, as_rates: bool) -> list[Trace]:
 
 
 def _cusum_traces(figures: Figures) -> list[Trace]:
-    alarms = [(_middle(row["period"]), row["cusum"]) for row in figures.steps if row["alarm"]]
+    alarms = [(row["period"].middle, row["cusum"]) for row in figures.steps if row["alarm"]]
     return [_step_line(figures.steps, "cusum"), *_limit_and_alarms(figures, figures.result.design.cusum.h, alarms)]
 
 
@@ -145,7 +140,7 @@ def _sets_traces(figures: Figures) -> list[Trace]:
 
 def _step_line(rows: list[Row], name: str) -> Trace:
     hover = [label(row["period"].label, format_number(row[name], 2)) for row in rows]
-    return _line([_middle(row["period"]) for row in rows], [row[name] for row in rows]) | {"hovertext": hover}
+    return _line([row["period"].middle for row in rows], [row[name] for row in rows]) | {"hovertext": hover}
 
 
 def _line(days: list[date], values: list[Any], colour: str = charts.OBSERVED, **style: Any) -> Trace:

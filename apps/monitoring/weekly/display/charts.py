@@ -11,6 +11,7 @@ from apps.common import charts, traces
 from apps.common.charts import Chart, Trace, label
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import with_details
+from apps.common.traces import NO_HOVER
 from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.display.hover import Hover
 from apps.monitoring.weekly.display.selection import Scale, Selection
@@ -25,7 +26,6 @@ BARS = "#8fb4d6"
 WAVE_STRIP = "#08519c"
 ESTIMATED = ("estimate", "lower", "upper")
 LEAST_WEEKS_WIDE = 13  # or a first week's bar would fill the page
-NO_HOVER = {"hoverinfo": "skip"}
 
 
 def week_axis(mondays: list[date]) -> dict[str, Any]:
