@@ -36,6 +36,11 @@ def format_number(value: Any, digits: int | None = 0) -> str:
     return f"{rounded or abs(rounded):,f}"
 
 
+def as_printed(value: float, digits: int) -> float:
+    """The number that `format_number` shows."""
+    return float(format_number(value, digits).replace(",", ""))
+
+
 def format_significant(value: float | None, figures: int = 6) -> str:
     """For a number of any size, or one that was typed: `0.00123`, `2.5`, `12,345`. Whole digits are never cut."""
     if not value or not math.isfinite(value):

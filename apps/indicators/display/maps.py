@@ -13,7 +13,7 @@ from apps.areas.atlas import Atlas
 from apps.areas.models import JAPAN
 from apps.common import charts
 from apps.common.charts import Chart, MapClass, area_map, label
-from apps.common.numbers import format_number, format_significant, interval_name
+from apps.common.numbers import as_printed, format_number, format_significant, interval_name
 from apps.common.text import comma_list, labelled
 from apps.common.traces import level_line, line, named_axis
 from apps.indicators.display.cells import hover_lines, value_heading
@@ -90,7 +90,7 @@ def _verdict_marks(rows: Sequence[Row], atlas: Atlas, link: Link) -> list[dict[s
 def _classes(answer: Comparison, rows: Sequence[Row]) -> list[MapClass]:
     """Fixed for an SMR, so that maps can be compared; otherwise fifths. Values are classed as they are printed."""
     digits = answer.subject.indicator.digits
-    values = [float(format_number(row.shown, digits).replace(",", "")) for row in rows]
+    values = [as_printed(row.shown or 0, digits) for row in rows]
     if answer.subject.indicator.is_ratio:
         return _by_edges(rows, values, SMR_EDGES, charts.DIVERGING, 0)
     if not values:

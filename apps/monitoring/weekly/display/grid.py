@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import load_hierarchy
 from apps.common.charts import Chart, label
-from apps.common.numbers import format_number
+from apps.common.numbers import as_printed, format_number
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import labelled
 from apps.common.traces import named_axis, row_axis, size_for
@@ -117,4 +117,4 @@ def _table(title: str, diseases: list[Cell], names: list[str], grid: list[list[A
 def _rate(cell: AreaWeek) -> Any:
     if cell.hidden:
         return HIDDEN
-    return None if cell.per_sentinel is None else float(format_number(cell.per_sentinel, 2).replace(",", ""))
+    return None if cell.per_sentinel is None else as_printed(cell.per_sentinel, 2)
