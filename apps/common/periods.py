@@ -4,7 +4,7 @@ import calendar
 import functools
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from django.db.models import TextChoices
 from django.utils import timezone
@@ -130,6 +130,11 @@ def containing(day: date, unit: str) -> Period:
 def current(unit: str) -> Period:
     """The period of today, in Japan time."""
     return containing(timezone.localdate(), unit)
+
+
+def format_moment(moment: datetime) -> str:
+    """To the minute, in Japan time."""
+    return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"
 
 
 def period_range(first: Period, last: Period) -> list[Period]:

@@ -6,10 +6,10 @@ from datetime import date, datetime
 from enum import Enum
 from typing import Any, Literal
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.common.numbers import NO_VALUE, format_interval, format_number, format_p, plain_number
+from apps.common.periods import format_moment
 from apps.common.text import Text
 
 Tone = Literal["", "danger", "warning", "high", "low", "good", "muted"]
@@ -54,7 +54,7 @@ class Column:
         if self.kind == "interval" and isinstance(value, tuple | list):
             return format_interval(value, self.digits or 0)
         if isinstance(value, datetime):
-            return timezone.localtime(value).strftime("%Y-%m-%d %H:%M")
+            return format_moment(value)
         if isinstance(value, date):
             return value.isoformat()
         if isinstance(value, bool):

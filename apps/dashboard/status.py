@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from apps.alerts.mail.problems import mail_problems
 from apps.alerts.models import Mail
 from apps.common.mail import has_mail_server
+from apps.common.periods import format_moment
 from apps.common.text import join_sentences, with_details
 from apps.jobs import queries
 from apps.jobs.broker import broker_answers
@@ -55,10 +56,6 @@ def _parts_without_broker() -> list[PartStatus]:
     return [_database(), _disk(), _workers(), _scheduler(), _queue(), _failures(), _weekly_run(), _mail(), _backup()]
 
 
-def _time(moment: datetime) -> str:
-    return f"{timezone.localtime(moment):%Y-%m-%d %H:%M}"
-
-
 def _database() -> PartStatus:
     if connection.vendor == "sqlite" and is_on_network_drive(settings.HOKENJO_HOME):
         cause = _("The data folder is on a network drive, where the database can be damaged.")
@@ -82,7 +79,7 @@ def _disk() -> PartStatus:
     job = queries.job_that_met_full_disk()
     if job and job.met_full_disk_at:
         cause = _("At %(time)s the job “%(job)s” found the disk full, or could not write to it.")
-        cause %= {"time": _time(job.met_full_disk_at), "job": job.title}
+        cause %= {"time": format_moment(job.met_full_disk_at), "job": job.title}
         advice = _("Free some space on the database's disk, check any quota, and start that job again.")
         return PartStatus("disk", _("Disk"), cause, advice, reverse("jobs:list"))
     return PartStatus("disk", _("Disk"), _("%(free)s MB free") % values)
@@ -107,7 +104,7 @@ def _workers() -> PartStatus:
     job = queries.stuck_job()
     if job and job.progressed_at:
         cause = _("A worker seems stuck: the job “%(job)s” has made no progress since %(time)s.")
-        cause %= {"job": job.title, "time": _time(job.progressed_at)}
+        cause %= {"job": job.title, "time": format_moment(job.progressed_at)}
         advice = _("Cancel that job in the list of jobs. Its worker then ends, and a new one takes over.")
         return PartStatus("worker", running.label, cause, advice, reverse("jobs:list"))
     if queries.jobs_are_left_waiting():
@@ -144,7 +141,7 @@ def _failures() -> PartStatus:
 def _recent(part: str, label: str, moment: datetime | None, advice: str) -> PartStatus:
     if moment is None:
         return PartStatus(part, label, _("Not yet"), advice, can_wait=True)
-    return PartStatus(part, label, _time(moment), "" if timezone.now() - moment < WEEK_AND_A_DAY else advice)
+    return PartStatus(part, label, format_moment(moment), "" if timezone.now() - moment < WEEK_AND_A_DAY else advice)
 
 
 def _weekly_run() -> PartStatus:

@@ -4,7 +4,6 @@ from datetime import datetime
 from typing import TypeVar
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor, user_or_none
@@ -12,6 +11,7 @@ from apps.accounts.audit import audit
 from apps.areas.models import Area
 from apps.areas.scope import require_editor_of
 from apps.common.errors import InputError
+from apps.common.periods import format_moment
 from apps.studies.cohort.rows import FollowUpRow, checked_follow_up
 from apps.studies.misdiagnosis.categories import CategorySetting, check_settings, settings_still_fitting
 from apps.studies.misdiagnosis.certified import read_registry
@@ -106,7 +106,7 @@ def require_unchanged(study: Study, *, since: datetime) -> None:
             "%(name)s saved this study at %(at)s, after you opened this form. Look at it in another tab first: "
             "saving again replaces those changes with what is here."
         )
-        at = timezone.localtime(stored.updated_at).strftime("%Y-%m-%d %H:%M")
+        at = format_moment(stored.updated_at)
         raise ChangedMeanwhileError(message % {"name": stored.updated_by or _("Someone"), "at": at})
 
 

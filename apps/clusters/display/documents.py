@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -16,6 +15,7 @@ from apps.clusters.display.maps import cluster_map
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.outcome import same_digits
 from apps.clusters.wording import method_name, scan_title
+from apps.common.periods import format_moment
 from apps.common.text import join_sentences, labelled
 from apps.documents.blocks import Block, Document, Link, Paragraph, Section
 from apps.jobs.models import Status
@@ -95,7 +95,7 @@ def _cluster_charts(findings: Findings, rank: str) -> Section:
 
 
 def _settings(scan: Scan) -> Section:
-    started = formats.date_format(timezone.localtime(scan.created_at), "Y-m-d H:i")
+    started = format_moment(scan.created_at)
     title = labelled(_("Settings"), f"{method_name(scan)} · {started}")
     return Section(title, [tables.settings_table(scan)], key="settings", folded=True)
 

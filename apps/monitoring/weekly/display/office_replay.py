@@ -5,14 +5,13 @@ from statistics import median
 from typing import Any
 from urllib.parse import urlencode
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import load_hierarchy
 from apps.common import charts, traces
 from apps.common.charts import Chart
 from apps.common.numbers import as_percent, format_number
-from apps.common.periods import parse_period
+from apps.common.periods import format_moment, parse_period
 from apps.common.tables import Cell, Column, Table
 from apps.common.text import Text, comma_list, join_sentences, labelled, span_of
 from apps.documents.blocks import Document, Paragraph, Section
@@ -39,7 +38,7 @@ def office_replay_document(area: str, replay: OfficeReplay | None) -> Document:
     result = replay.result
     if not result:
         return Document(title, [Paragraph(_("No monitor that raises alerts here had any reports."), "empty")])
-    made = _("Replayed at %(time)s.") % {"time": timezone.localtime(replay.created_at).strftime("%Y-%m-%d %H:%M")}
+    made = _("Replayed at %(time)s.") % {"time": format_moment(replay.created_at)}
     is_outdated = result["alerts_per_week"] != WatchSettings.current().alerts_per_week
     outdated = _("The office's number of local alerts has changed since this replay.") if is_outdated else ""
     return Document(
