@@ -5,19 +5,12 @@ from typing import Any
 from rest_framework import serializers as s
 
 from apps.common.ages import AgeClass
+from apps.common.api.fields import count_or_null, number_or_null
 from apps.common.records import Kind
 from apps.indicators.measuring.indicator import Indicator
 from apps.indicators.measuring.rows import Row
 from apps.indicators.queries.deaths import UNKNOWN, Deaths
 from apps.registry.counts.figures import ALL_AGES
-
-
-def _number(**options: Any) -> s.FloatField:
-    return s.FloatField(allow_null=True, **options)
-
-
-def _count(**options: Any) -> s.IntegerField:
-    return s.IntegerField(allow_null=True, **options)
 
 
 def _text(**options: Any) -> s.CharField:
@@ -55,27 +48,31 @@ class IndicatorRowSerializer(s.Serializer):
     sex = _text(source="subject.sex")
     age = s.SerializerMethodField()
     standard = s.CharField(source="subject.standard.key", allow_null=True)
-    count = _count(source="measure.count")
-    denominator = _count(source="measure.denominator")
-    expected = _number(source="measure.expected")
-    value = _number(source="measure.value")
+    count = count_or_null(source="measure.count")
+    denominator = count_or_null(source="measure.denominator")
+    expected = number_or_null(source="measure.expected")
+    value = number_or_null(source="measure.value")
     lower = s.SerializerMethodField()
     upper = s.SerializerMethodField()
     reference = s.CharField(allow_null=True)
-    reference_value = _number(source="measure.reference_value")
+    reference_value = number_or_null(source="measure.reference_value")
     test = s.CharField(
         source="measure.test", allow_null=True, help_text="normal, f, poisson, z, gamma, posterior or interval"
     )
-    p = _number(source="measure.p", help_text="Two-sided.")
+    p = number_or_null(source="measure.p", help_text="Two-sided.")
     verdict = s.CharField(
         source="measure.verdict", allow_null=True, help_text="high, low or same, at the significance level"
     )
-    unknown_age = _count(source="measure.unknown_age", help_text="Null when hidden.")
+    unknown_age = count_or_null(source="measure.unknown_age", help_text="Null when hidden.")
     age_surplus = s.IntegerField(
         source="measure.age_surplus", help_text="By how much the age classes exceed the total."
     )
-    detectable = _number(source="measure.detectable", help_text="The least SMR that would be found with 80% power.")
-    probability_above = _number(source="measure.probability_above", help_text="Of a smoothed SMR's being above 100.")
+    detectable = number_or_null(
+        source="measure.detectable", help_text="The least SMR that would be found with 80% power."
+    )
+    probability_above = number_or_null(
+        source="measure.probability_above", help_text="Of a smoothed SMR's being above 100."
+    )
     estimated_population = s.BooleanField()
     adjusted = s.BooleanField(help_text="A total moved with a correction of its parts.")
     provisional = s.BooleanField(help_text="From figures marked 速報.")
@@ -122,7 +119,7 @@ class AreaComparisonSerializer(IndicatorTableSerializer):
 class TrendChiSquareSerializer(s.Serializer):
     chi2 = s.FloatField()
     df = s.IntegerField()
-    p = _number()
+    p = number_or_null()
 
 
 class YearlyChangeSerializer(s.Serializer):
@@ -158,7 +155,7 @@ class IndicatorTrendTestsSerializer(s.Serializer):
 
 class IndicatorTrendSerializer(IndicatorTableSerializer):
     tests = IndicatorTrendTestsSerializer()
-    break_year = _count()
+    break_year = count_or_null()
 
 
 class ScatterCoefficientSerializer(s.Serializer):
@@ -182,14 +179,14 @@ class IndicatorScatterSerializer(IndicatorTableSerializer):
 
 class LifeRowSerializer(s.Serializer):
     age = s.CharField(source="ages")
-    deaths = _count()
-    population = _count()
-    probability = _number()
-    survivors = _number()
-    person_years = _number()
-    expectancy = _number()
+    deaths = count_or_null()
+    population = count_or_null()
+    probability = number_or_null()
+    survivors = number_or_null()
+    person_years = number_or_null()
+    expectancy = number_or_null()
     interval = _interval()
-    healthy_expectancy = _number()
+    healthy_expectancy = number_or_null()
     healthy_interval = _interval()
     hidden = s.BooleanField()
 
@@ -221,7 +218,7 @@ class DeathsCellSerializer(s.Serializer):
     category_name = s.CharField()
     sex = _text()
     age = _text()
-    value = _count()
+    value = count_or_null()
     hidden = s.BooleanField()
     adjusted = s.BooleanField()
     provisional = s.BooleanField()
@@ -271,7 +268,7 @@ class OwnIndicatorSerializer(s.Serializer):
     method = s.RegexField("^(crude|direct|indirect)$", default="crude")
     is_share = s.BooleanField(default=False, help_text="Those counted are among the denominator.")
     first_age = s.IntegerField(min_value=0, max_value=120, default=0)
-    last_age = _count(min_value=0, max_value=120, default=None)
+    last_age = count_or_null(min_value=0, max_value=120, default=None)
 
 
 class CauseSerializer(s.Serializer):

@@ -4,6 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.accounts.actors import actor_of
+from apps.common.api.fields import count_or_null, number_or_null
 from apps.common.tables import HIDDEN
 from apps.methods.deaths import Excess
 from apps.monitoring.deaths.figures import Figures
@@ -11,14 +12,6 @@ from apps.monitoring.deaths.forms import LONGEST_RISE, MOST_RISE, SETTINGS
 from apps.monitoring.deaths.inputs import AGE_GROUPS
 from apps.monitoring.deaths.models import MOST_LEFT_OUT, DeathMonitor, DeathRun
 from apps.monitoring.deaths.queries import summary_for
-
-
-def _count(help_text: str | None = None) -> serializers.IntegerField:
-    return serializers.IntegerField(allow_null=True, help_text=help_text)
-
-
-def _number(help_text: str | None = None) -> serializers.FloatField:
-    return serializers.FloatField(allow_null=True, help_text=help_text)
 
 
 def _periods() -> serializers.ListField:
@@ -66,17 +59,21 @@ class DeathResultQuerySerializer(serializers.Serializer):
 
 class DeathPeriodSerializer(serializers.Serializer):
     period = serializers.CharField()
-    observed = _count()
+    observed = count_or_null()
     hidden = serializers.BooleanField(help_text="Whether the count is null because it may be 1-4.")
-    expected = _number()
-    lower, upper = _count("Of the 95% prediction interval."), _count()
-    limit = _count("A count above it alarms.")
+    expected = number_or_null()
+    lower, upper = count_or_null(help_text="Of the 95% prediction interval."), count_or_null()
+    limit = count_or_null(help_text="A count above it alarms.")
     alarm = serializers.BooleanField()
-    excess, excess_lower, excess_upper = _number("Null while the period is incomplete."), _count(), _count()
+    excess, excess_lower, excess_upper = (
+        number_or_null(help_text="Null while the period is incomplete."),
+        count_or_null(),
+        count_or_null(),
+    )
     complete = serializers.BooleanField(help_text="False while reports may still come in.")
     provisional = serializers.BooleanField()
-    estimate = _number("Of the final count, with the reports still to come.")
-    estimate_lower, estimate_upper = _count(), _count()
+    estimate = number_or_null(help_text="Of the final count, with the reports still to come.")
+    estimate_lower, estimate_upper = count_or_null(), count_or_null()
 
 
 class DeathExcessSerializer(serializers.Serializer):

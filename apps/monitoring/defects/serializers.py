@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.areas.models import Area
+from apps.common.api.fields import count_or_null, number_or_null
 from apps.common.tables import HIDDEN
 from apps.monitoring.defects.analysis import ALARM_METHODS
 from apps.monitoring.defects.display import sentences, wording
@@ -14,14 +15,6 @@ from apps.monitoring.defects.forms import SETTINGS
 from apps.monitoring.defects.models import MOST_MONITORS, DefectMonitor, DefectRun
 from apps.monitoring.defects.queries import summary_of
 from apps.registry.anomalies.models import AnomalyGroup
-
-
-def _count() -> serializers.IntegerField:
-    return serializers.IntegerField(allow_null=True)
-
-
-def _number() -> serializers.FloatField:
-    return serializers.FloatField(allow_null=True)
 
 
 class HidingSerializer(serializers.Serializer):
@@ -38,8 +31,8 @@ class DefectSummarySerializer(HidingSerializer):
         child=serializers.CharField(), help_text=f"Those of {', '.join(ALARM_METHODS)} that alarmed."
     )
     through = serializers.CharField(allow_null=True)
-    observed = _count()
-    expected = _number()
+    observed = count_or_null()
+    expected = number_or_null()
 
 
 class DefectMonitorSerializer(serializers.ModelSerializer):
@@ -94,8 +87,8 @@ class DefectAlarmSerializer(HidingSerializer):
     method = serializers.CharField()
     first = serializers.CharField()
     last = serializers.CharField()
-    observed = _count()
-    expected = _number()
+    observed = count_or_null()
+    expected = number_or_null()
     withdrawn_at = serializers.DateTimeField(allow_null=True)
 
 
@@ -103,16 +96,16 @@ class DefectPeriodSerializer(HidingSerializer):
     period = serializers.CharField()
     tested = serializers.BooleanField()
     complete = serializers.BooleanField()
-    cases, births, lower, upper, limit = (_count() for _field in range(5))
-    rate, expected = _number(), _number()
+    cases, births, lower, upper, limit = (count_or_null() for _field in range(5))
+    rate, expected = number_or_null(), number_or_null()
     signal = serializers.CharField(allow_null=True, help_text="high or low, against the 90% limits.")
     alarm = serializers.BooleanField()
 
 
 class DefectStepSerializer(serializers.Serializer):
     period = serializers.CharField()
-    cases, births = _count(), _count()
-    excess, excess_rate, k, cusum = (_number() for _field in range(4))
+    cases, births = count_or_null(), count_or_null()
+    excess, excess_rate, k, cusum = (number_or_null() for _field in range(4))
     alarm = serializers.BooleanField()
 
 
