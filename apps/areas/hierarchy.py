@@ -133,6 +133,10 @@ class Hierarchy:
             node = self.nodes.get(node.parent or "")
         return node.code if node else None
 
+    def prefectures_of(self, code: str) -> set[str | None]:
+        """Those of its members, for a group may span several. For any other area, its own."""
+        return {self.prefecture_of(member) for member in self.members(code) or [code]}
+
     def present_code(self, code: str) -> str:
         """The area that this one has since become part of, or itself."""
         seen = {code}

@@ -103,7 +103,7 @@ def _smallest_whole(areas: set[str], hierarchy: Hierarchy) -> str:
     """The prefecture that all these areas lie in, or else Japan."""
     prefectures = set()
     for area in areas:
-        prefectures |= {hierarchy.prefecture_of(code) for code in hierarchy.members(area) or [area]}
+        prefectures |= hierarchy.prefectures_of(area)
     if len(prefectures) == 1 and areas != prefectures:
         return prefectures.pop() or JAPAN
     return JAPAN

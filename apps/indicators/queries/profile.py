@@ -130,8 +130,7 @@ def profile_area(
 
 def _comparisons(query: IndicatorQuery, area: str) -> list[str]:
     """The area's prefecture and Japan. One of them that is the reference without the area stays so."""
-    hierarchy = query.hierarchy
-    prefectures = {hierarchy.prefecture_of(code) for code in hierarchy.members(area) or [area]}
+    prefectures = query.hierarchy.prefectures_of(area)
     wholes = [*prefectures, JAPAN] if len(prefectures) == 1 else [JAPAN]
     comparisons = []
     for code in wholes:
