@@ -75,7 +75,7 @@ class Signal:
     detail: Text = ""  # one more sentence; left out wherever a count is hidden
     provisional: bool = False
     series: tuple[Point, ...] = ()  # oldest first, about 60 points at most
-    moving_baseline: bool = False  # no longer read: every expected number is made coarse for a rounded count
+    moving_baseline: bool = False  # accepted for programs written against 0.1; nothing reads it
     kind: Kind = Kind.LOCAL
     whole: str = ""  # code of the prefecture that the areas lie in, or Japan's where the parts are prefectures
     neighbours: tuple[str, ...] = ()  # areas that border on these; local signals of neighbours join

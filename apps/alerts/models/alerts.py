@@ -55,7 +55,7 @@ class Alert(models.Model):
     state = models.CharField(max_length=12, choices=State, default=State.ENDED, db_index=True)
     severity = models.PositiveSmallIntegerField(default=0)
     excess = models.FloatField(default=0)
-    known_peaks = models.JSONField(default=dict)  # written by the first release, and no longer read
+    known_peaks = models.JSONField(default=dict)  # holds what version 0.1 stored; nothing reads it
     raised_at = models.DateTimeField(null=True)  # empty for an episode found in history, which nobody is told of
     grew_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)

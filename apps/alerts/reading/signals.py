@@ -101,7 +101,7 @@ def show_signal(signal: StoredSignal, hierarchy: Hierarchy) -> ShownSignal:
         if rate is not None:
             rate = None if count.or_none is None else rate * count.or_none / signal.observed
     if signal.period_days == 7:
-        # Real weeks are not independent tests: "once in 1,000 years" came many times a year.
+        # Real weeks are not independent tests, so "once in 1,000 years" would come many times a year.
         recurrence_days = None
     return ShownSignal(
         kind=signal.kind,

@@ -44,7 +44,7 @@ def update_user(*, actor: User, user: User, scope: Collection[str] | None = None
         for token in user.tokens.all():
             revoke_token(actor=actor, token=token)
     if changes.pop("is_active", None) is not None:
-        # On enabling too, since a user may have been disabled before this was done.
+        # On enabling too: version 0.1 left a disabled user's sessions and links valid.
         end_sessions_and_links(user)
         audit(actor, "user.enable" if user.is_active else "user.disable", user.username)
     if changes:
