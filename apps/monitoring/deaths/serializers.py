@@ -65,11 +65,8 @@ class DeathPeriodSerializer(serializers.Serializer):
     lower, upper = count_or_null(help_text="Of the 95% prediction interval."), count_or_null()
     limit = count_or_null(help_text="A count above it alarms.")
     alarm = serializers.BooleanField()
-    excess, excess_lower, excess_upper = (
-        number_or_null(help_text="Null while the period is incomplete."),
-        count_or_null(),
-        count_or_null(),
-    )
+    excess = number_or_null(help_text="Null while the period is incomplete.")
+    excess_lower, excess_upper = count_or_null(), count_or_null()
     complete = serializers.BooleanField(help_text="False while reports may still come in.")
     provisional = serializers.BooleanField()
     estimate = number_or_null(help_text="Of the final count, with the reports still to come.")
