@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from apps.common.garbage import collector_paused
 from apps.common.records import Record, default_source
 from apps.common.sheets import FileProblem, Sheet, is_archive, read_sheets
 from apps.common.sheets.archives import check_size
 from apps.common.sheets.files import tables_in
 from apps.common.text import N_
-from apps.imports.bulk import collector_paused
 from apps.imports.reading.answers import Answers
 from apps.imports.reading.case_lists.columns import ListColumns
 from apps.imports.reading.case_lists.finding import CaseList, find_case_lists

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from apps.common.exports import csv_bytes
+from apps.common.garbage import collector_paused
 from apps.common.sheets import FileProblem, Sheet, UnreadableError, archives, is_archive, read_sheets
 from apps.common.sheets.files import tables_in
 from apps.common.sheets.writing import text_workbook
 from apps.common.text import N_
-from apps.imports.bulk import collector_paused
 from apps.imports.reading.answers import Answers
 from apps.imports.reading.boundaries import is_boundary_file
 from apps.imports.reading.case_lists.columns import ListColumns

@@ -12,11 +12,11 @@ from apps.accounts.actors import Actor
 from apps.accounts.audit import audit
 from apps.areas.scope import forget_scope
 from apps.common.errors import InputError
+from apps.common.garbage import collector_paused
 from apps.common.records import Record
 from apps.common.sheets import FileProblem, UnreadableError
 from apps.common.sheets.limits import MAX_PROBLEMS
 from apps.common.text import N_
-from apps.imports.bulk import collector_paused
 from apps.imports.models import Import, ImportFile, ImportStatus
 from apps.imports.reading.originals import CASE_LIST
 from apps.imports.storing import area_lists, lists, snapshots

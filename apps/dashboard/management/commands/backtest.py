@@ -10,10 +10,10 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
 
 from apps.areas.geometry import bundled_neighbours
+from apps.common.garbage import collector_paused
 from apps.common.records import Record
 from apps.common.sheets.printing import print_csv
 from apps.common.sheets.problems import UnreadableError
-from apps.imports.bulk import collector_paused
 from apps.imports.management.options import file_content, in_both_languages
 from apps.imports.reading.files import read_file
 from apps.monitoring.weekly.arrays import WeeklyArrays

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
+from apps.common.garbage import collector_paused
 from apps.common.records import Record
 from apps.common.sheets.printing import print_csv
 from apps.common.sheets.problems import UnreadableError
-from apps.imports.bulk import collector_paused
 from apps.imports.management.options import add_answer_options, answers_from, file_content, in_both_languages
 from apps.imports.reading.checks import check_totals
 from apps.imports.reading.directory import Directory
