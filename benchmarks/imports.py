@@ -1,8 +1,9 @@
 """Time and memory of `import_data` on files of made-up records, each into a new embedded database.
 
-python -m benchmarks.imports [RECORDS ...]
+python -m benchmarks.imports [RECORDS ...] [--release CHECKOUT]
 """
 
+import argparse
 import itertools
 import os
 import random
@@ -32,10 +33,10 @@ def write_records(path: Path, count: int) -> None:
             file.write(f"deaths,{town},{year},{sex},{age},,{rng.randrange(2000)}\n")
 
 
-def measure(home: Path, *arguments: str) -> tuple[float, float, float]:
+def measure(home: Path, *arguments: str, checkout: Path = ROOT) -> tuple[float, float, float]:
     """Wall seconds, CPU seconds and peak megabytes of one command."""
     environment = {**os.environ, "HOKENJO_HOME": str(home), "DATABASE_URL": ""}
-    command = [sys.executable, str(ROOT / "manage.py"), *arguments]
+    command = [sys.executable, str(checkout / "manage.py"), *arguments]
     started, cpu, peak = time.monotonic(), 0.0, 0
     process = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL)
     while process.poll() is None:
@@ -48,14 +49,20 @@ def measure(home: Path, *arguments: str) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    print("  records  file MB  wall s  CPU s  peak MB")
-    for count in list(map(int, sys.argv[1:])) or [250_000, 500_000, 1_000_000]:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("records", nargs="*", type=int, default=[250_000, 500_000, 1_000_000])
+    parser.add_argument("--release", type=Path, help="a checkout of another version, to import the same files")
+    options = parser.parse_args()
+    checkouts = {"this": ROOT, "release": options.release} if options.release else {"this": ROOT}
+    print("version    records  file MB  wall s  CPU s  peak MB")
+    for count, (name, checkout) in itertools.product(options.records, checkouts.items()):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "records.csv"
             write_records(path, count)
-            measure(Path(folder), "migrate")
-            wall, cpu, peak = measure(Path(folder), "import_data", str(path))
-            print(f"{count:9,} {path.stat().st_size / 2**20:8.1f} {wall:7.1f} {cpu:6.1f} {peak:8.0f}", flush=True)
+            measure(Path(folder), "migrate", checkout=checkout)
+            wall, cpu, peak = measure(Path(folder), "import_data", str(path), checkout=checkout)
+            size = path.stat().st_size / 2**20
+            print(f"{name:8} {count:9,} {size:8.1f} {wall:7.1f} {cpu:6.1f} {peak:8.0f}", flush=True)
 
 
 if __name__ == "__main__":

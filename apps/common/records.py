@@ -1,5 +1,7 @@
 """A record is one cell of a table: the form in which counts enter and leave the product."""
 
+from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.db.models import TextChoices
@@ -88,6 +90,23 @@ class Record(NamedTuple):
     age: str = ""
     category: str = ""
     value: int | None = None
+
+
+cell_of = itemgetter(slice(6))
+"""A record without its value."""
+
+
+def possible_repeats(records: Sequence[Record]) -> list[int]:
+    """The positions of the records whose cell may be given more than once. All others are given only once.
+
+    It compares hashes, since a set of a million cells would take 200 MB.
+    """
+    import numpy as np  # every command loads this module at its start
+
+    hashes = np.fromiter(map(hash, map(cell_of, records)), np.int64, len(records))
+    in_order = np.sort(hashes)
+    repeated = in_order[1:][in_order[1:] == in_order[:-1]]
+    return np.flatnonzero(np.isin(hashes, repeated)).tolist()
 
 
 class Timing(NamedTuple):

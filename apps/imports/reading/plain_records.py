@@ -28,7 +28,7 @@ from apps.imports.reading.vocabulary.labels import is_total
 _HEADING = re.compile(rb"(?:\xef\xbb\xbf)?" + ",".join(Record._fields).encode() + rb"\r?\n")
 _LINE = re.compile(rb"^[a-z_]+,[0-9]+,[0-9WQFY-]+,[a-z]*,[0-9a-z+-]*,([^,\r\n\"]*),[0-9]*\r?\n", re.MULTILINE)
 _VALUE_COLUMN = Record._fields.index("value")
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 250  # so few stay in the processor's cache from one column to the next
 
 
 class _NotPlainError(Exception):

@@ -1,14 +1,13 @@
 """A figure that is printed twice is one record. Two different figures for one cell refuse the file."""
 
-from operator import itemgetter
+from itertools import chain
 from typing import NamedTuple
 
+from apps.common.records import cell_of, possible_repeats
 from apps.common.sheets.limits import MAX_PROBLEMS
 from apps.common.sheets.problems import FileProblem, UnreadableError, column_letters
 from apps.common.text import N_
 from apps.imports.reading.results import Part, Reading
-
-_cell_of = itemgetter(slice(6))  # a record without its value
 
 _REPEATED = N_("%(cell)s is given twice with the same number. Repeats are counted once.")
 _SAME_LABELS = N_(
@@ -53,7 +52,7 @@ def drop_repeats(reading: Reading) -> None:
     repeats: list[FileProblem] = []
     for source in dict.fromkeys(part.source for part in reading.parts):
         parts = [part for part in reading.parts if part.source == source]
-        if not _may_repeat(parts):
+        if not possible_repeats(list(chain.from_iterable(part.cells.records for part in parts))):
             continue
         firsts: dict[tuple, _Found] = {}
         kept = []
@@ -61,7 +60,7 @@ def drop_repeats(reading: Reading) -> None:
             is_first = []
             for position, record in enumerate(part.cells.records):
                 found = _Found(part, position)
-                first = firsts.setdefault(_cell_of(record), found)
+                first = firsts.setdefault(cell_of(record), found)
                 is_first.append(first is found)
                 if (first.value != record.value or _are_two_centres(first, found)) and len(errors) < MAX_PROBLEMS:
                     errors.append(_conflict(first, found, reading.name_of(record)))
@@ -80,18 +79,10 @@ def _drop_superseded(reading: Reading) -> None:
     provisional = [part for part in reading.parts if part.is_provisional]
     if not provisional:
         return
-    final = {(p.source, _cell_of(r)) for p in reading.parts if not p.is_provisional for r in p.cells.records}
+    final = {(p.source, cell_of(r)) for p in reading.parts if not p.is_provisional for r in p.cells.records}
     for part in provisional:
-        part.cells = part.cells.only([(part.source, _cell_of(record)) not in final for record in part.cells.records])
+        part.cells = part.cells.only([(part.source, cell_of(record)) not in final for record in part.cells.records])
     reading.parts = [part for part in reading.parts if part.cells.records]
-
-
-def _may_repeat(parts: list[Part]) -> bool:
-    """Comparing hashes takes a third of the memory that a million keys would."""
-    hashes: set[int] = set()
-    for part in parts:
-        hashes.update(map(hash, map(_cell_of, part.cells.records)))
-    return len(hashes) < sum(len(part.cells.records) for part in parts)
 
 
 def _are_two_centres(first: _Found, second: _Found) -> bool:

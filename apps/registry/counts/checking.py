@@ -15,7 +15,7 @@ from apps.areas.scope import in_scope
 from apps.common.ages import UNKNOWN_AGE, parse_age
 from apps.common.errors import InputError
 from apps.common.periods import parse_period
-from apps.common.records import Kind, Record, Sex
+from apps.common.records import Kind, Record, Sex, cell_of, possible_repeats
 from apps.registry.diseases import in_japanese, usual_name
 from apps.registry.models import LARGEST_COUNT, LONGEST_CATEGORY
 
@@ -122,7 +122,7 @@ def check_records(actor: Actor, records: Sequence[Record]) -> list[RecordProblem
     }
     problems: list[RecordProblem] = []
     for field, check in checks.items():
-        text_of = operator.attrgetter(field)
+        text_of = operator.itemgetter(Record._fields.index(field))
         refusals = {}
         for text in set(map(text_of, records)):
             if refusal := check(str(text)):
@@ -144,15 +144,8 @@ def _bad_values(records: Sequence[Record]) -> Iterator[RecordProblem]:
 
 
 def _contradictions(records: Sequence[Record]) -> Iterator[RecordProblem]:
-    import numpy as np  # every command loads this module at its start
-
-    # Only the cells whose hashes repeat are kept, since a million cells would take 200 MB.
-    cell_of = operator.attrgetter("kind", "area", "period", "sex", "age", "category")
-    hashes = np.fromiter(map(hash, map(cell_of, records)), np.int64, len(records))
-    in_order = np.sort(hashes)
-    repeated = in_order[1:][in_order[1:] == in_order[:-1]]
     seen: dict[tuple[str, ...], int | None] = {}
-    for position in np.flatnonzero(np.isin(hashes, repeated)).tolist():
+    for position in possible_repeats(records):
         value = records[position].value
         earlier = seen.setdefault(cell_of(records[position]), value)
         if earlier != value:

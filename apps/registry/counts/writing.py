@@ -156,11 +156,25 @@ def _batches(records: Sequence[Record], progress: Progress | None) -> Iterator[t
         by_kind[record.kind][record.area].append(record)
     done = 0
     for kind in sorted(by_kind):
-        for groups in storage.in_batches(_by_key(by_kind[kind])):
-            yield Kind(kind).value, dict(groups)
-            done += sum(len(values) for _key, values in groups)
+        for batch in _filled_batches(_by_key(by_kind[kind])):
+            yield Kind(kind).value, batch
+            done += sum(map(len, batch.values()))
             if progress:
                 progress(done, len(records))
+
+
+def _filled_batches(groups: Iterator[tuple[Key, Values]]) -> Iterator[Batch]:
+    """Measured in counts and not in keys, so that a batch with many age classes still fits the processor's cache."""
+    batch: Batch = {}
+    size = 0
+    for key, values in groups:
+        batch[key] = values
+        size += len(values)
+        if size >= storage.BATCH:
+            yield batch
+            batch, size = {}, 0
+    if batch:
+        yield batch
 
 
 def _by_key(by_area: dict[str, list[Record]]) -> Iterator[tuple[Key, Values]]:
