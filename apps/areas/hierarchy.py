@@ -158,9 +158,10 @@ class Hierarchy:
                 code = pending.pop()
                 if code not in found:
                     found.add(code)
-                    pending += [node.code for node in self._children.get(code, ())]
-                    pending += [node.code for node in self.predecessors(code)]
-                    pending += self.members(code, on)
+                    for node in (*self._children.get(code, ()), *self._predecessors.get(code, ())):
+                        pending.append(node.code)
+                    if code in self._by_container:
+                        pending += self.members(code, on)
             pending = self._filled_by(found, on)
         return found
 

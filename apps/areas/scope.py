@@ -1,10 +1,12 @@
 """Which areas a user answers for. Pages, API, exports and e-mail all ask here."""
 
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Callable, Collection, Iterable
 from typing import Self, TypeVar
 
 from django.core.exceptions import PermissionDenied
-from django.db import models
+from django.db import connection, models
+from django.db.models.expressions import RawSQL
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.translation import gettext as _
 
@@ -27,6 +29,13 @@ def scope_codes(actor: Actor) -> frozenset[str] | None:
         hierarchy = load_hierarchy()
         actor.__dict__["_scope_codes"] = frozenset(hierarchy.within(hierarchy.with_successors(roots)))
     return actor.__dict__["_scope_codes"]
+
+
+def as_one_value(codes: Collection[str]) -> RawSQL:
+    """For an `__in` lookup. All Japan has 2,000 codes, and Django would prepare them one by one for every query."""
+    if connection.vendor == "postgresql":
+        return RawSQL("SELECT unnest(%s::text[])", [list(codes)])
+    return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(codes))])
 
 
 def forget_scope(actor: Actor) -> None:
@@ -84,5 +93,5 @@ class ScopedQuerySet(models.QuerySet[M]):
         codes = scope_codes(actor)
         if codes is None:
             return self.all()
-        matching = self.model._default_manager.filter(**{f"{self.area_path}__in": codes})
+        matching = self.model._default_manager.filter(**{f"{self.area_path}__in": as_one_value(codes)})
         return self.filter(pk__in=matching.values("pk"))

@@ -9,7 +9,7 @@ from django.utils.translation import pgettext_lazy
 
 from apps.accounts.actors import Actor, user_or_none
 from apps.areas.models import Area
-from apps.areas.scope import scope_codes
+from apps.areas.scope import as_one_value, scope_codes
 from apps.jobs.kinds import job_kinds
 
 
@@ -30,7 +30,7 @@ class JobQuerySet(models.QuerySet["Job"]):
         codes = scope_codes(actor)
         if codes is None:
             return self.all()
-        return self.filter(Q(user=user_or_none(actor)) | Q(area__in=codes) | Q(user=None, area=None))
+        return self.filter(Q(user=user_or_none(actor)) | Q(area__in=as_one_value(codes)) | Q(user=None, area=None))
 
     def unfinished(self) -> Self:
         return self.filter(status__in=UNFINISHED)

@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 from apps.accounts.actors import Actor
 from apps.areas.models import Area
-from apps.areas.scope import ScopedQuerySet, scope_codes
+from apps.areas.scope import ScopedQuerySet, as_one_value, scope_codes
 from apps.common.periods import FIRST_YEAR, LAST_YEAR
 from apps.common.text import Text
 from apps.common.validators import between
@@ -40,7 +40,7 @@ class MonitorQuerySet(ScopedQuerySet["DefectMonitor"]):
     def visible_to(self, actor: Actor) -> Self:
         """The usual scoping goes through the default manager, which would hide the deleted ones."""
         codes = scope_codes(actor)
-        return self.all() if codes is None else self.filter(area__in=codes)
+        return self.all() if codes is None else self.filter(area__in=as_one_value(codes))
 
 
 class DefectMonitor(Monitor):
