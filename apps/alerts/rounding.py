@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from apps.common.disclosure import ShownCount, coarse_estimate, current_policy
+from apps.common.disclosure import CountRange, ShownCount, coarse_estimate, current_policy
 from apps.common.periods import Unit, containing
 
 UNITS = (Unit.DAY, Unit.WEEK, Unit.MONTH, Unit.QUARTER, Unit.YEAR, Unit.FISCAL_YEAR)
@@ -39,6 +39,10 @@ class Counted:
             return False
         kind, category, _sex = self._topic_parts()
         return current_policy().protects(self.areas, kind=kind, category=category, period=self._period())
+
+    def as_range(self) -> CountRange:
+        kind, category, _sex = self._topic_parts()
+        return CountRange(kind, category, self.areas, self.start, self.end)
 
     def _topic_parts(self) -> tuple[str, str, str]:
         kind, _colon, rest = self.topic.partition(":")

@@ -8,6 +8,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple, Protocol
 
@@ -67,12 +68,24 @@ class ShownCount(NamedTuple):
         return None if self.hidden else self.value
 
 
+class CountRange(NamedTuple):
+    """The counts of one kind and category, in some areas, whose periods begin between two days."""
+
+    kind: str
+    category: str
+    areas: Collection[str]
+    first_day: date
+    last_day: date
+
+
 class PublishedData(Protocol):
     """What an administrator has marked as already published."""
 
     def has_kind(self, kind: str) -> bool: ...
 
     def has_counts(self, kind: str, area: str, period: str, category: str) -> bool: ...
+
+    def read_ahead(self, ranges: Iterable[CountRange]) -> None: ...
 
 
 # The registry knows what is published, but lies on a higher floor. It adds its reader here at start.
@@ -95,6 +108,13 @@ class Policy:
         if self._published is None or self._is_constant:
             self._published = [read() for read in published_readers]
         return self._published
+
+    def read_ahead(self, ranges: Iterable[CountRange]) -> None:
+        """Before asking about many prefectures or diseases, so that one query answers for all of them."""
+        if self.exact_areas is not None:
+            wanted = [one for one in ranges if not self.exact_areas.issuperset(one.areas)]
+            for published in self._published_data():
+                published.read_ahead(wanted)
 
     def protects(self, area: str | Iterable[str], *, kind: str = "", category: str = "", period: object = "") -> bool:
         """Whether counts of this area, or of any of these, are rounded. Only a period lets an import's mark count."""

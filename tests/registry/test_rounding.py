@@ -1,5 +1,6 @@
 import random
 import statistics
+from datetime import date
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -8,7 +9,7 @@ from apps.accounts.actors import SYSTEM
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import Area, Membership
 from apps.areas.scope import policy_for
-from apps.common.disclosure import PUBLIC, current_policy, exact_counts, rounding_note, using
+from apps.common.disclosure import PUBLIC, CountRange, current_policy, exact_counts, rounding_note, using
 from apps.common.records import Record
 from apps.common.tables import HIDDEN
 from apps.registry.actions import set_published, set_published_kinds, write_records
@@ -112,6 +113,28 @@ class TestPublished:
             assert PUBLIC.protects("40448", kind="deaths", period="2020") != published
         store("deaths,40448,2020,,0+,,4")
         assert figures(["40448"], "2020")[0].hidden
+
+    def test_reading_ahead_changes_no_answer_and_spares_the_queries(self, store, django_assert_num_queries):
+        given = [Record("reports", area, "2024-W10", category=name, value=3) for area in ("40", "41") for name in "AB"]
+        days = [Record("reports", "42", f"2024-03-0{day}", category="A", value=3) for day in (4, 5)]
+        write_records(actor=SYSTEM, records=given + days, published=True)
+        store("reports,41,2024-W10,male,,B,1", "reports,40,2024-W11,,,A,1")
+        expected = {("40", "A"): False, ("40", "B"): False, ("41", "A"): False, ("41", "B"): True, ("43", "A"): True}
+        areas, monday, sunday = ["40", "41", "42", "43"], date(2024, 3, 4), date(2024, 3, 10)
+
+        def protected(policy):
+            return {
+                (a, name): policy.protects(a, kind="reports", category=name, period="2024-W10") for a, name in expected
+            }
+
+        assert protected(PUBLIC) == expected
+        with using(PUBLIC) as policy:
+            policy.read_ahead(CountRange("reports", name, areas, monday, sunday) for name in "AB")
+            with django_assert_num_queries(0):
+                assert protected(policy) == expected
+            assert not policy.protects("42", kind="reports", category="A", period="2024-W10")  # summed from its days
+            assert policy.protects("40", kind="reports", category="A", period="2024-W11")
+            assert policy.protects("40", kind="reports", category="A", period="2024-03")
 
     def test_a_published_total_does_not_publish_its_parts(self, store):
         write_records(actor=SYSTEM, records=[Record("deaths", "40130", "2020", value=23)], published=True)

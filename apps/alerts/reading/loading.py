@@ -10,10 +10,12 @@ from apps.accounts.actors import Actor
 from apps.alerts.episodes import KIND_ORDER
 from apps.alerts.models import BULKY_FIELDS, Alert, StoredSignal
 from apps.alerts.reading.alerts import ShownAlert
-from apps.alerts.reading.signals import show_series, show_signal
+from apps.alerts.reading.signals import ShownPoint, show_series, show_signal
+from apps.alerts.rounding import Counted
 from apps.alerts.signals import Kind
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.scope import scope_codes
+from apps.common.disclosure import CountRange, current_policy
 
 NEVER_SHOWN = ("identity", "neighbours", "found_at", "found_size", "revised_at", "passed_at")
 
@@ -37,6 +39,8 @@ def show_alerts(
     latest = {number: _latest(signals) for number, signals in visible.items()}
     wanted = [signal.pk for signals in latest.values() for signal in signals]
     in_full = StoredSignal.objects.in_bulk(wanted)
+    to_show = visible if all_signals else latest
+    current_policy().read_ahead(_counts_shown(to_show[number], in_full[latest[number][0].pk]) for number in visible)
 
     shown = []
     for alert in alerts:
@@ -58,6 +62,13 @@ def show_alerts(
             )
         )
     return shown
+
+
+def _counts_shown(signals: Sequence[StoredSignal], lead: StoredSignal) -> CountRange:
+    """Those of one alert's signals and of its chart."""
+    starts = [signal.start for signal in signals] + [ShownPoint(row[0], None).start for row in lead.series[:1]]
+    areas = sorted({area for signal in signals for area in signal.areas})
+    return Counted(lead.topic, areas, min(starts), max(signal.end for signal in signals)).as_range()
 
 
 def without_levels_inside_waves(signals: QuerySet[StoredSignal]) -> QuerySet[StoredSignal]:

@@ -1,5 +1,6 @@
 """What an administrator has marked as already published, and is therefore rounded for nobody."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
@@ -8,15 +9,20 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor, require_administrator
 from apps.accounts.audit import audit
+from apps.common.disclosure import CountRange
 from apps.common.errors import InputError
 from apps.common.periods import parse_period
-from apps.common.records import Kind
+from apps.common.records import Kind, Sex
 from apps.registry.counts import storage
 from apps.registry.counts.deriving import DerivedUpdate
 from apps.registry.counts.figures import PRIVATE_TOTAL
 from apps.registry.counts.sheets import prefix_of
 from apps.registry.counts.undoing import keys_held_by
 from apps.registry.models import PublishedKind, Revision, Sheet
+
+RANGES_IN_A_QUERY = 100
+
+Series = tuple[str, str, str]  # a kind, a prefix of area codes, and a category
 
 
 @transaction.atomic
@@ -57,8 +63,10 @@ class PublishedCounts:
     """Answers a policy's questions about counts that were stored elsewhere, with few queries."""
 
     def __init__(self) -> None:
-        # By kind, prefix and category: whether each period is wholly published.
-        self._periods: dict[tuple[str, str, str], dict[str, bool]] = {}
+        # Whether each period is wholly published: all periods of a series, and those that were read ahead.
+        self._periods: dict[Series, dict[str, bool]] = {}
+        self._periods_ahead: dict[Series, dict[str, bool]] = defaultdict(dict)
+        self._ranges_read: dict[Series, list[CountRange]] = defaultdict(list)
 
     @cached_property
     def _kinds(self) -> list[str]:
@@ -76,11 +84,18 @@ class PublishedCounts:
         # A stored count of anomalies may come from case records, whatever else is published.
         if kind == Kind.ANOMALIES or not self._has_published_writes:
             return False
-        periods = self._published_periods(kind, prefix_of(area), category)
+        series = kind, prefix_of(area), category
+        ahead = self._periods_ahead[series]
+        if period in ahead:
+            return ahead[period]
         try:
             wanted = parse_period(period)
         except InputError:
             return False
+        ranges = self._ranges_read[series]
+        if not ahead and any(one.first_day <= wanted.start and wanted.end <= one.last_day for one in ranges):
+            return False  # nothing is held that it could have been summed from
+        periods = self._published_periods(*series)
         if period in periods:
             return periods[period]
         inside = []
@@ -88,6 +103,28 @@ class PublishedCounts:
             if parse_period(text).start <= wanted.end and wanted.start <= parse_period(text).end:
                 inside.append(is_published)
         return bool(inside) and all(inside)
+
+    def read_ahead(self, ranges: Iterable[CountRange]) -> None:
+        ranges = [one for one in ranges if one.areas and not self.has_kind(one.kind)]
+        if not ranges or not self._has_published_writes:
+            return
+        for batch in storage.in_batches(ranges, RANGES_IN_A_QUERY):
+            conditions, parameters = [], []
+            for one in batch:
+                prefixes = set(map(prefix_of, one.areas))
+                for prefix in prefixes:
+                    self._ranges_read[one.kind, prefix, one.category].append(one)
+                # The sexes narrow nothing, but let the index go straight to the days.
+                cells = {"prefix": prefixes, "kind": [one.kind], "category": [one.category], "sex": ["", *Sex.values]}
+                condition, values = storage.where(cells, (one.first_day, one.last_day))
+                conditions.append(f"({condition})")
+                parameters += values
+            rows = storage.select_rows(
+                Sheet, "kind prefix category period marks", (" OR ".join(conditions), parameters)
+            )
+            for kind, prefix, category, period, marks in rows:
+                periods = self._periods_ahead[kind, prefix, category]
+                periods[period] = periods.get(period, True) and not marks & PRIVATE_TOTAL
 
     def _published_periods(self, kind: str, prefix: str, category: str) -> dict[str, bool]:
         if (kind, prefix, category) not in self._periods:
