@@ -1,16 +1,22 @@
-"""Time the first page, the weekly pages and the alerts' pages on a loaded installation, and count their queries.
+"""Time the first page, the weekly pages and the alerts' pages on a large installation, and count their queries.
 
+    HOKENJO_HOME=NEW_FOLDER python -m benchmarks.alert_pages --load REPORTS.zip [--published] admin viewer
     HOKENJO_HOME=FOLDER python -m benchmarks.alert_pages USERNAME [USERNAME ...]
 
+`--load` fills an empty installation with a file of weekly reports by prefecture, watches all its diseases, and adds the
+users admin and viewer. The weeks are moved so that the file ends last week, or no alert would be open.
+
 Times are those of one process, without the network. A page's first view is given apart: it may have to unpack the
-monitors' runs, which later views find in memory. Use a copy of the data folder: logging in writes to it.
+monitors' runs, which later views find in memory. Use a copy of a real data folder: logging in writes to it.
 """
 
 # ruff: noqa: E402
+import argparse
 import importlib
 import os
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -22,13 +28,39 @@ from django.db.models import Count
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from apps.accounts.actors import SYSTEM
 from apps.accounts.models import User
 from apps.alerts.models import Alert, StoredSignal
-from apps.common.periods import Unit, containing
+from apps.areas.models import JAPAN, Area, Installation, Scope
+from apps.common.commands import prepare_database
+from apps.common.periods import Unit, containing, current, parse_period
+from apps.imports.reading.files import read_file
+from apps.jobs.runner import run_waiting_jobs
+from apps.monitoring.weekly.actions import watch_all_diseases
 from apps.monitoring.weekly.models import WeeklyMonitor
+from apps.registry.actions import write_records
 
 REPEATS = 20
 ROW = "{:36}{:>14}{:>14}{:>14}{:>9}"
+
+
+def load(path: Path, *, published: bool) -> None:
+    prepare_database()
+    if User.objects.exists():
+        sys.exit("This installation is in use. Set HOKENJO_HOME to a new folder.")
+    Installation.objects.create(id=1, prefecture_id="40")
+    for username, role in (("admin", "administrator"), ("viewer", "viewer")):
+        Scope.objects.create(user=User.objects.create_user(username, role=role), area_id=JAPAN)
+
+    records = list(read_file(path.read_bytes()).records())
+    weeks = [parse_period(text) for text in {record.period for record in records}]
+    behind = (current(Unit.WEEK).shift(-1).start - max(weeks).start).days // 7
+    moved = {week.text: week.shift(behind).text for week in weeks}
+    records = [record._replace(period=moved[record.period]) for record in records]
+    write_records(actor=SYSTEM, records=records, published=published)
+    watch_all_diseases(actor=SYSTEM, area=Area.objects.get(code=JAPAN))
+    run_waiting_jobs()
+    print(f"{len(records):,} records, moved by {behind} weeks; {WeeklyMonitor.objects.count()} monitors")
 
 
 def paths_for(user: User) -> list[str]:
@@ -68,9 +100,16 @@ def measure(client: Client, path: str) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("users", nargs="*", metavar="USERNAME")
+    parser.add_argument("--load", type=Path, metavar="FILE")
+    parser.add_argument("--published", action="store_true", help="load the file as published")
+    options = parser.parse_args()
+    if options.load:
+        load(options.load, published=options.published)
     counts = Alert.objects.count(), Alert.objects.to_review().count(), StoredSignal.objects.count()
     print("{} alerts, {} of them open; {} signals".format(*counts))
-    for user in User.objects.filter(username__in=sys.argv[1:]):
+    for user in User.objects.filter(username__in=options.users):
         print(ROW.format(f"{user.username}: wall / CPU ms", "first view", "median", "95%", "queries"))
         client = Client(headers={"host": "localhost"})
         client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
