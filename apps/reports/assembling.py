@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -41,11 +42,23 @@ def chosen_parts(kind: ReportKind, keys: Sequence[str]) -> list[Part]:
     return [by_key[key] for key in keys if key in by_key] or list(kind.parts)
 
 
-def build_report(kind: ReportKind, area: str, period: Period, part_keys: Sequence[str] | None = None) -> Report:
-    """`part_keys` stand in for the layout's, to build a report as an earlier edition was."""
+def build_report(
+    kind: ReportKind,
+    area: str,
+    period: Period,
+    part_keys: Sequence[str] | None = None,
+    *,
+    shared: dict[Any, Any] | None = None,
+) -> Report:
+    """`part_keys` stand in for the layout's, to build a report as an earlier edition was.
+
+    Reports that are built under one policy may be given one `shared` dictionary, and then read their prefecture once.
+    """
     layout = layout_of(kind)
     parts = chosen_parts(kind, layout.parts if part_keys is None else part_keys)
     subject = kind.subject(area, period)
+    if shared is not None:
+        subject.shared = shared
     built: dict[str, Blocks] = {}
     left_out = []
     for part in sorted(parts, key=lambda part: part.needs_the_others):

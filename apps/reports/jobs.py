@@ -1,5 +1,6 @@
 import io
 import zipfile
+from typing import Any
 
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
@@ -24,11 +25,11 @@ def make_bundle(context: JobContext, bundle: int) -> None:
     centres = load_hierarchy().areas_in(asked.prefecture_id, AreaKind.CENTRE)
     policy = PUBLIC if asked.for_public else policy_for(context.actor)
     content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive, translation.override(asked.language):
+    shared: dict[Any, Any] = {}
+    with zipfile.ZipFile(content, "w") as archive, translation.override(asked.language), using(policy):
         for done, centre in enumerate(centres):
             context.progress(done, len(centres))
-            with using(policy):
-                document = build_report(YEARLY, centre.code, year).document
+            document = build_report(YEARLY, centre.code, year, shared=shared).document
             for file_type in CONTENT_TYPES:
                 archive.writestr(f"{centre.code} {file_name(document, file_type)}", document_file(document, file_type))
     with context.finishing():

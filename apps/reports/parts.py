@@ -24,6 +24,10 @@ class Subject:
     area: str
     period: Period
     notes: list[Text] = field(default_factory=list)  # the sources and methods of the parts built so far
+    shared: dict[Any, Any] = field(default_factory=dict)  # readings of the whole prefecture, kept between reports
+
+    def sources_and_methods(self) -> list[Text]:
+        return self.notes
 
     def keep_notes(self, notes: Sequence[Text]) -> None:
         self.notes += [note for note in dict.fromkeys(notes) if note and note not in self.notes]
@@ -54,9 +58,10 @@ class ReportKind:
 
 
 def _sources_and_methods(subject: Subject) -> Blocks:
-    if not subject.notes:
+    notes = subject.sources_and_methods()
+    if not notes:
         raise NoDataError
-    return [Bullets(subject.notes)]
+    return [Bullets(notes)]
 
 
 SOURCES = Part("sources", _("Sources and methods"), _sources_and_methods, needs_the_others=True)

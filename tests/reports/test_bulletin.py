@@ -1,13 +1,19 @@
 import io
+from datetime import date
 from unittest.mock import ANY
 
 import docx
 import pytest
 from python_calamine import CalamineWorkbook
 
+from apps.accounts.actors import SYSTEM
 from apps.areas.hierarchy import load_hierarchy
+from apps.common.disclosure import PUBLIC, using
 from apps.common.periods import parse_period
+from apps.common.records import Record
+from apps.monitoring.weekly.figures import year_so_far
 from apps.monitoring.weekly.reading import parts_of
+from apps.registry.actions import write_records
 from apps.reports.parts import Subject
 from apps.reports.weekly.year import diseases_of_year
 from tests.reports.conftest import blocks_in, table_in, text_of
@@ -145,8 +151,30 @@ def test_a_prefectures_total_of_only_some_centres_says_so(influenza, api_of, adm
     assert "totals are incomplete: Influenza" in year["notes"][-1]
 
 
-def test_a_years_total_of_rounded_weeks_says_how_rough_it_is(fukuoka, store, api_of, viewer, administrator):
-    store(*(f"reports,40,2024-W{week:02},,,梅毒,7" for week in range(1, 53)))
-    address = WEEK.replace("W05", "W52")
-    assert "out by up to about 29." in str(table_in(api_of(viewer).get(address).json(), "notifiable")["notes"])
-    assert "out by" not in str(table_in(api_of(administrator).get(address).json(), "notifiable")["notes"])
+def test_a_running_total_of_rounded_weeks_carries_its_margin(fukuoka, store, api_of, viewer, administrator):
+    store(*(f"reports,40,2024-W{week:02},,,梅毒,7" for week in range(1, 52)))
+    rounded, exact = (
+        table_in(api_of(reader).get(WEEK.replace("W05", "W49")).json(), "notifiable")
+        for reader in (viewer, administrator)
+    )
+    assert rounded["texts"][0]["year"] == f"about {rounded['rows'][0]['year']} (±28)"
+    assert "nine times in ten" in str(rounded["notes"])
+    assert exact["texts"][0]["year"] == "343" and "±" not in str(exact["notes"])
+
+
+def test_a_year_that_is_over_is_rounded_once_and_alike_in_both_reports(fukuoka, store, api_of, viewer):
+    for disease in ("梅毒", "水痘"):
+        store(*(f"reports,40,2024-W{week:02},,,{disease},{1 + week % 2}" for week in range(1, 53)))
+    year = api_of(viewer).get("/api/v1/reports/yearly/?area=40&year=2024").json()
+    last_week = api_of(viewer).get(WEEK.replace("W05", "W52")).json()
+    (total,) = {table_in(report, "notifiable")["texts"][0]["year"] for report in (year, last_week)}
+    assert {total, table_in(year, "sentinel-year")["texts"][0]["count"]} <= {"75", "80"}  # for 78
+
+
+def test_published_weeks_do_not_narrow_down_the_rest_of_a_year(fukuoka, store):
+    published = [Record("reports", "40", "2024-W01", "", "", "梅毒", 103)]
+    write_records(actor=SYSTEM, records=published, published=True)
+    store("reports,40,2024-W02,,,梅毒,1", "reports,40,2024-W03,,,梅毒,1")
+    with using(PUBLIC):
+        (cases,) = year_so_far(["梅毒"], "40", date(2024, 12, 23)).values()
+    assert cases.year.value - 103 in (0, 5)

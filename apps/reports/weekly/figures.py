@@ -1,18 +1,19 @@
 """The bulletin's maps of levels, and its curves against past years and Japan."""
 
+from dataclasses import replace
 from datetime import date
 
 from django.utils.translation import gettext as _
 
-from apps.areas.atlas import Atlas
 from apps.areas.models import JAPAN
 from apps.common import charts, traces
-from apps.common.charts import Chart, MapClass, Trace, area_map, label
+from apps.common.charts import Chart, Trace, label
 from apps.common.numbers import format_number
 from apps.common.tables import Column, Table
-from apps.common.text import labelled
+from apps.common.text import comma_list, join_sentences, labelled
 from apps.documents.blocks import Paragraph
-from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_NAMES
+from apps.monitoring.weekly.display.maps import status_map
+from apps.monitoring.weekly.display.wording import STATUS_NAMES
 from apps.monitoring.weekly.figures import weekly_figures
 from apps.reports.parts import Blocks, NoDataError
 from apps.reports.weekly.sentinel import LEVELS, SentinelDisease
@@ -20,6 +21,7 @@ from apps.reports.weekly.week import BulletinWeek, mondays_of
 
 MOST_MAPS = 2
 MOST_CURVES = 8
+MOST_AREAS_NAMED = 20
 PAST_COLOURS = ("#009e73", "#cc79a7", "#e69f00")
 THIS_YEAR = "#8fb4d6"
 JAPAN_LINE = "#1b2733"
@@ -55,24 +57,24 @@ def _has_parts(disease: SentinelDisease, week: BulletinWeek) -> bool:
 
 
 def _level_map(disease: SentinelDisease, week: BulletinWeek) -> Chart | None:
-    geojson = Atlas(week.hierarchy).feature_collection(disease.parts)
-    if not geojson["features"]:
-        return None
     weeks = {part: disease.week(part, week.monday) for part in disease.parts}
-    names = STATUS_NAMES | {"quiet": _("Under these levels")}
-    classes = []
-    for status in (*LEVELS, "quiet", "untested", "missing", "no_sentinel"):
-        codes = [part for part, own in weeks.items() if own.status == status]
-        if codes or status == "warning":
-            classes.append(MapClass(names[status], STATUS_COLOURS[status], codes))
+    names = {status: STATUS_NAMES[status] for status in (*LEVELS, "quiet", "untested", "missing", "no_sentinel")}
+    names["quiet"] = _("Under these levels")
     hover = {part: label(week.hierarchy.name(part), format_number(own.rate, 2)) for part, own in weeks.items()}
     title = labelled(disease.name, _("levels in %(week)s") % {"week": week.period.label})
+    statuses = {part: own.status for part, own in weeks.items()}
+    chart = status_map(title, week.hierarchy, statuses, chosen=week.area, hover=hover, names=names)
+    if chart is None:
+        return None
     columns = [Column("area", _("Area")), Column("rate", _("Per sentinel"), 2), Column("level", _("Level"))]
     rows = []
     for part, own in weeks.items():
         rows.append({"area": week.hierarchy.name(part), "rate": own.rate_cell, "level": names[own.status]})
     table = Table(f"levels-{disease.code}", title, columns, rows)
-    return area_map(title, geojson, classes, hover=hover, outlined=[week.area], table=table)
+    # On paper there is no pointer to name an area.
+    warned = [week.hierarchy.name(part) for part in disease.parts_at("warning", week.monday)]
+    named = _("At warning level: %(areas)s.") % {"areas": comma_list(warned, MOST_AREAS_NAMED, areas=True)}
+    return replace(chart, table=table, note=join_sentences(named if warned else "", str(chart.note)))
 
 
 def curves(week: BulletinWeek) -> Blocks:
@@ -81,8 +83,8 @@ def curves(week: BulletinWeek) -> Blocks:
     if not chosen:
         raise NoDataError(_("No sentinel disease has a rate to draw in this week."))
     note = _(
-        "Reports per sentinel by week of the year, for the diseases in a wave or at a level and then the most "
-        "reported. A gap is a week that was not reported, or whose small count is not shown."
+        "These are the diseases in a wave or at a level, and then the most reported. A gap is a week that was not "
+        "reported, or whose small count is not shown."
     )
     return [*(_curve(disease, week) for disease in chosen), Paragraph(note, "note")]
 
@@ -113,7 +115,8 @@ def _curve(disease: SentinelDisease, week: BulletinWeek) -> Chart:
         "showlegend": True,
     }
     data = traces.drawn(data)
-    return Chart(disease.name, data, layout, _curve_table(disease, data), size="short")
+    title = labelled(disease.name, _("reports per sentinel, by week"))
+    return Chart(title, data, layout, _curve_table(disease, data), size="short")
 
 
 def _curve_table(disease: SentinelDisease, data: list[Trace]) -> Table:

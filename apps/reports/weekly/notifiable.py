@@ -1,11 +1,11 @@
 """The diseases of which every case is notified (全数把握), in a week and in a year."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.common.disclosure import MARGIN
 from apps.common.tables import Column, Table
 from apps.common.text import comma_list
 from apps.documents.blocks import Paragraph
@@ -32,7 +32,8 @@ def notified_table(title: str, columns: list[Column], notified: dict[str, YearSo
     partial = []
     for disease, cases in sorted(notified.items(), key=lambda item: -(item[1].year.or_none or 0)):
         if cases.year.hidden or cases.year.value:
-            rows.append({"disease": str(disease_name(disease)), "week": cases.week.cell, "year": cases.year.cell})
+            name = str(disease_name(disease))
+            rows.append({"disease": name, "week": cases.week.cell, "year": cases.year_cell})
             if cases.is_partial:
                 partial.append(disease_name(disease))
     notes = [_("Diseases without a case this year are not listed.")]
@@ -44,11 +45,23 @@ def notified_table(title: str, columns: list[Column], notified: dict[str, YearSo
     if held < weeks:
         note = _("Only %(held)d of the %(weeks)d weeks have been reported, so the totals are incomplete.")
         notes.append(note % {"held": held, "weeks": weeks})
-    margin = max((cases.year.margin for cases in notified.values() if not cases.year.hidden), default=0)
-    if margin > MARGIN:
-        note = _("The year's totals add counts that were each rounded, so they may be out by up to about %(margin)d.")
-        notes.append(note % {"margin": round(margin)})
+    notes += notes_on_rough(notified.values())
     return Table("notifiable", title, [Column("disease", _("Disease")), *columns], rows, notes)
+
+
+def notes_on_rough(totals: Iterable[YearSoFar]) -> list[str]:
+    rough = [total.year for total in totals if total.is_rough]
+    notes = []
+    if any(not total.hidden for total in rough):
+        notes.append(
+            _(
+                "A total with ± adds weeks that were each rounded. The true total is within that range about nine "
+                "times in ten."
+            )
+        )
+    if any(total.hidden for total in rough):
+        notes.append(_("A total is also shown as X where its weeks are so small that it would be mostly rounding."))
+    return notes
 
 
 def cases_that_matter(week: BulletinWeek) -> list[str]:

@@ -105,16 +105,6 @@ class SentinelDisease:
             return replace(whole, wave_since=None, intensity=None)
         return whole
 
-    def exact_count(self, area: str, monday: date) -> int | None:
-        """For a sum over weeks, which the caller protects as a whole."""
-        at = self._position(monday)
-        if at is None:
-            return None
-        if area == self.whole:
-            whole = self._judged.whole_week(at)
-            return whole.count if whole else None
-        return self._judged.week(area, at).count if area in self.parts else None
-
     def direction(self, area: str, monday: date) -> Direction | None:
         at = self._position(monday)
         if at is None or area == self.whole:

@@ -7,14 +7,12 @@ from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import AreaKind
-from apps.common.disclosure import ShownCount, current_policy
 from apps.common.periods import Unit, containing
-from apps.common.records import Kind
 from apps.common.tables import HIDDEN, Column, Table
 from apps.common.text import comma_list
-from apps.monitoring.weekly.weeks import week_code
+from apps.monitoring.weekly.figures import year_so_far
 from apps.reports.parts import Blocks, NoDataError, Subject
-from apps.reports.weekly.notifiable import notified_table
+from apps.reports.weekly.notifiable import notes_on_rough, notified_table
 from apps.reports.weekly.sentinel import SentinelDisease, sentinel_diseases
 from apps.reports.weekly.week import BulletinWeek, mondays_of
 
@@ -24,7 +22,11 @@ def diseases_of_year(subject: Subject) -> Blocks:
     if hierarchy[area].kind not in (AreaKind.PREFECTURE, AreaKind.CENTRE):
         raise NoDataError(_("Weekly reports are counted by health centre, so see that centre's report."))
     mondays = mondays_of(subject.period.start.year)
-    diseases = sentinel_diseases(hierarchy.prefecture_of(area) or area, mondays[0], mondays[-1])
+    prefecture = hierarchy.prefecture_of(area) or area
+    key = ("sentinel diseases", prefecture, subject.period)
+    if key not in subject.shared:
+        subject.shared[key] = sentinel_diseases(prefecture, mondays[0], mondays[-1])
+    diseases = subject.shared[key]
     tables = [_sentinel_table(area, diseases, mondays), _notifiable_table(area, mondays)]
     if not any(table.rows for table in tables):
         raise NoDataError(_("There are no weekly reports for this year."))
@@ -44,7 +46,10 @@ def _sentinel_table(area: str, diseases: list[SentinelDisease], mondays: list[da
         Column("warning", _("Weeks at warning level"), 0),
     ]
     rows = [row for disease in diseases if (row := _sentinel_row(area, disease, mondays))]
-    notes = []
+    totals = year_so_far([row["code"] for row in rows], area, mondays[-1])
+    for row in rows:
+        row["count"] = totals[row["code"]].year_cell if row["code"] in totals else None
+    notes = notes_on_rough(totals.values())
     if any(row["weeks"] < len(mondays) for row in rows):
         notes.append(
             _("The year has %(weeks)d weeks. With fewer reported, a total is incomplete.") % {"weeks": len(mondays)}
@@ -52,15 +57,16 @@ def _sentinel_table(area: str, diseases: list[SentinelDisease], mondays: list[da
     if partial := [row["disease"] for row in rows if row["is_partial"]]:
         note = _("In some weeks not every health centre reported, so these totals are incomplete: %(diseases)s.")
         notes.append(note % {"diseases": comma_list(partial)})
+    if any("warning" not in row for row in rows):
+        notes.append(_("A disease without thresholds has no weeks at warning level."))
     return Table("sentinel-year", _("Sentinel diseases in the year"), columns, rows, notes)
 
 
 def _sentinel_row(area: str, disease: SentinelDisease, mondays: list[date]) -> dict[str, Any]:
-    counts = {monday: count for monday in mondays if (count := disease.exact_count(area, monday)) is not None}
-    if not counts:
+    weeks = {monday: week for monday in mondays if (week := disease.week(area, monday)).is_reported}
+    if not weeks:
         return {}
-    weeks = {monday: disease.week(area, monday) for monday in counts}
-    row = {"disease": disease.name, "weeks": len(counts), "count": _year_total(area, disease.code, counts).cell}
+    row: dict[str, Any] = {"disease": disease.name, "code": disease.code, "weeks": len(weeks)}
     row["is_partial"] = any(week.is_partial for week in weeks.values())
     peak = max(weeks, key=lambda monday: weeks[monday].rate or 0)
     if weeks[peak].rate:
@@ -70,16 +76,6 @@ def _sentinel_row(area: str, disease: SentinelDisease, mondays: list[date]) -> d
     if disease.warning_start(peak):
         row["warning"] = sum(week.status == "warning" for week in weeks.values())
     return row
-
-
-def _year_total(area: str, disease: str, counts: dict[date, int]) -> ShownCount:
-    """The registry cannot add these up: it has no sum for a week in which a centre had no sentinel."""
-    policy, total = current_policy(), sum(counts.values())
-    for monday, count in counts.items():
-        if count and policy.protects(area, kind=Kind.REPORTS, category=disease, period=week_code(monday)):
-            zone = f"year {monday.isocalendar().year}"
-            return policy.count(total, area=area, kind=Kind.REPORTS, category=disease, zone=zone)
-    return ShownCount(total)
 
 
 def _notifiable_table(area: str, mondays: list[date]) -> Table:

@@ -43,7 +43,7 @@ def _year_so_far(selection: Selection) -> Paragraph | None:
     if so_far is None:
         return None
     text = _("The year so far: %(count)s case(s) in the %(reported)d reported of its %(weeks)d week(s).")
-    count = format_number(so_far.year.cell)
+    count = so_far.year_text
     sentence = text % {"count": count, "reported": so_far.weeks_reported, "weeks": monday.isocalendar().week}
     partial = _("The figures are those of the areas that have reported.") if so_far.is_partial else ""
     return Paragraph(join_sentences(sentence, partial))
