@@ -10,7 +10,7 @@ from apps.accounts.audit import audit
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.scope import in_scope, require_editor_of
 from apps.clusters import replaying, running
-from apps.clusters.alerting import report_run
+from apps.clusters.alerting import part_shared_signals, report_run
 from apps.clusters.checking import with_options
 from apps.clusters.design import Analysis
 from apps.clusters.due import WATCHED_PERIODS
@@ -165,6 +165,7 @@ def _check_saved(actor: Actor, saved: SavedScan) -> None:
 def delete_saved_scan(*, actor: Actor, saved: SavedScan) -> None:
     """Its finished runs stay, because alerts link to them."""
     _require_may_change(actor, saved)
+    part_shared_signals()
     if not has_signalled(saved):  # else a run under way may be a correction of its alerts
         for scan_id in saved.scans.filter(status__in=UNFINISHED).values_list("pk", flat=True):
             running.stop(scan_id, Status.CANCELLED)

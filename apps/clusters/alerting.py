@@ -5,13 +5,15 @@ from typing import Any
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
-from apps.alerts.actions import report_signals
+from apps.alerts.actions import move_to_source, report_signals
+from apps.alerts.models import Check, StoredSignal
 from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
 from apps.clusters.design import DAYS_IN, SERIES_KINDS, ScanDesign
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.study import Basis
 from apps.clusters.wording import method_name, scan_title, topic_name
 from apps.common.periods import Period, parse_period
+from apps.common.records import Source
 from apps.watching.alerting import hand_over
 
 STRONG_P = 0.001
@@ -27,6 +29,25 @@ def report_run(scan: Scan) -> None:
         report_signals(report)
 
 
+def part_shared_signals() -> None:
+    """One release kept the signals of all saved scans under the source of their counts, mostly an empty key.
+
+    Each scan gets its own back, and reports again the runs whose signals another scan may have withdrawn.
+    """
+    shared_keys = ["", *Source.values]
+    signals, checks = StoredSignal.objects.filter(source__in=shared_keys), Check.objects.filter(source__in=shared_keys)
+    if not (signals.exists() or checks.exists()):
+        return
+    for saved in SavedScan.with_deleted.all():
+        runs = {scan.get_absolute_url(): scan.pk for scan in saved.scans.only("pk", "saved")}
+        own = signals.filter(url__in=runs)
+        withdrawn = [runs[url] for url in own.exclude(withdrawn_at=None).values_list("url", flat=True)]
+        move_to_source(own, checks.filter(url=saved.get_absolute_url()), source=saved.signal_source)
+        for scan in saved.scans.filter(pk__in=withdrawn).exclude(digest="").order_by("last_period"):
+            scan.created_by = None  # nobody has just asked for this run
+            report_run(scan)
+
+
 def report_of(scan: Scan) -> Report | None:
     """None for files, for a repeat, and for a run that a later run of the same period has replaced."""
     if not scan.area_id or scan.repeat_of_id or scan.replaced_by:
@@ -34,7 +55,7 @@ def report_of(scan: Scan) -> Report | None:
     result = scan.result
     last_day = parse_period(scan.last_period).end
     return Report(
-        source=scan.saved.source if scan.saved else f"scan-run:{scan.pk}",
+        source=scan.saved.signal_source if scan.saved else f"scan-run:{scan.pk}",
         title=lazy(scan_title, str)(scan),
         url=(scan.saved or scan).get_absolute_url(),
         areas=(*result["places"], *result["basis"]["regions_left_out"]),
@@ -60,7 +81,7 @@ def _unchecked(basis: Basis) -> tuple[Unchecked, ...]:
 def report_of_nothing(saved: SavedScan, period: Period, codes: list[str]) -> Report:
     """For a period whose counts are gone: it withdraws that period's signals."""
     return Report(
-        source=saved.source,
+        source=saved.signal_source,
         title=saved.name,
         url=saved.get_absolute_url(),
         areas=tuple(codes),

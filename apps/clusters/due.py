@@ -41,7 +41,7 @@ class PlannedRun(NamedTuple):
 
 def start_due_scans(context: JobContext, saved: SavedScan, first_periods: int) -> None:
     """Scan the periods that are new or have changed, and withdraw the signals of those whose counts are gone."""
-    turn = take_turns([saved.source])[saved.source]
+    turn = take_turns([saved.signal_source])[saved.signal_source]
     check = _Check(saved)
     span = held_span(saved, check.atlas.hierarchy)[-WATCHED_PERIODS:]
     check.forget_runs_after(span[-1].end if span else date.min)
@@ -134,7 +134,7 @@ class _Check:
     def forget_runs_after(self, last_day: date) -> None:
         if undone := [period for period in self.runs if period.end > last_day]:
             self._mark_undone(undone)
-            withdraw_signals(source=self.saved.source, after=last_day)
+            withdraw_signals(source=self.saved.signal_source, after=last_day)
 
     @transaction.atomic
     def _forget_runs_of(self, period: Period, history: History) -> None:

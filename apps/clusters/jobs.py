@@ -3,6 +3,7 @@
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from apps.clusters.alerting import part_shared_signals
 from apps.clusters.design import DENOMINATORS
 from apps.clusters.due import start_due_scans
 from apps.clusters.models import SavedScan
@@ -20,6 +21,7 @@ __all__ = ["SCHEDULE", "check_all", "check_saved", "prepare_scan", "replay_steps
 @job("clusters.check", _("Check of a saved scan for new data"), holds_weekly_mail=True)
 def check_saved(context: JobContext, *, saved_id: int, periods: int = 1) -> None:
     """A scan that has never run starts with its latest so many `periods`."""
+    part_shared_signals()
     saved = SavedScan.with_deleted.filter(pk=saved_id).first()
     if saved and _follows_counts(saved):
         start_due_scans(context, saved, periods)
@@ -27,6 +29,7 @@ def check_saved(context: JobContext, *, saved_id: int, periods: int = 1) -> None
 
 @job("clusters.check_all", _("Weekly check of the saved scans"), recurs=each_week, quiet=True, holds_weekly_mail=True)
 def check_all(context: JobContext) -> None:
+    part_shared_signals()
     SCHEDULE.queue(SavedScan.objects.filter(enabled=True))
 
 

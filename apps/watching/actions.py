@@ -77,7 +77,7 @@ def delete_monitor(*, actor: Actor, monitor: Monitor) -> None:
         monitor.save(update_fields=["deleted_at", "enabled"])
         schedules()[type(monitor)].queue([monitor], actor)  # tells the alerts that it no longer watches
         return
-    source = monitor.source
+    source = monitor.signal_source
     monitor.delete()
     Snapshot.objects.filter(source=source).only("pk").delete()
     Turn.objects.filter(source=source).delete()

@@ -10,7 +10,7 @@ from apps.watching.models import Monitor
 
 def has_signalled(monitor: Monitor) -> bool:
     """Withdrawn signals count too: undoing a correction brings them back."""
-    return StoredSignal.objects.filter(source=monitor.source).exists()
+    return StoredSignal.objects.filter(source=monitor.signal_source).exists()
 
 
 def hand_over(monitor: Monitor, report: Report, *, is_latest: bool = True) -> None:
@@ -26,7 +26,7 @@ def hand_over(monitor: Monitor, report: Report, *, is_latest: bool = True) -> No
         report = replace(report, corrections_only=True)
     report_signals(report)
     if is_latest:
-        withdraw_signals(source=monitor.source, after=last_day)
+        withdraw_signals(source=monitor.signal_source, after=last_day)
 
 
 def tidy_vanished_monitors(model: type[Monitor]) -> None:
@@ -38,7 +38,7 @@ def tidy_vanished_monitors(model: type[Monitor]) -> None:
     of_this_kind = StoredSignal.objects.filter(source__startswith=f"{model.SOURCE_PREFIX}:")
     sources = set(of_this_kind.order_by().values_list("source", flat=True).distinct())
     # Read after the signals, so that a monitor that is added meanwhile does not seem to have vanished.
-    vanished = sources - {monitor.source for monitor in model.with_deleted.only("pk")}
+    vanished = sources - {monitor.signal_source for monitor in model.with_deleted.only("pk")}
     for source in sorted(vanished):
         signals = StoredSignal.objects.filter(source=source)
         if of_this_kind.exclude(source__in=vanished).filter(alert__in=signals.values("alert")).exists():

@@ -57,9 +57,14 @@ class Monitor(models.Model):
         raise NotImplementedError
 
     @property
-    def source(self) -> str:
+    def signal_source(self) -> str:
         """What the alerts know this monitor by."""
         return f"{self.SOURCE_PREFIX}:{self.pk}"
+
+    @property
+    def source(self) -> str:
+        """Another name for `signal_source`. A saved scan has a field of this name instead: the source of its counts."""
+        return self.signal_source
 
     @property
     def raises_alerts(self) -> bool:

@@ -50,14 +50,14 @@ def run_monitors(
 
     Take `monitors` from `with_deleted`.
     """
-    turns = take_turns([monitor.source for monitor in monitors.all()])
+    turns = take_turns([monitor.signal_source for monitor in monitors.all()])
     runs = []
     # They are loaded again, since their settings too must be read after the turn is taken.
     for done, monitor in enumerate(monitors.all()):
         if progress:
             progress(done, len(turns))
         with exact_counts():
-            if monitor.source in turns and (run := _run_monitor(kind, monitor, turns[monitor.source])):
+            if monitor.signal_source in turns and (run := _run_monitor(kind, monitor, turns[monitor.signal_source])):
                 runs.append(run)
     return runs
 
@@ -84,7 +84,7 @@ def _run_monitor(kind: MonitorKind[Any, Any, Any], monitor: Any, turn: int) -> R
     run = previous
     if not is_unchanged:
         content = {"inputs": stored_inputs, "findings": stored_findings, "signals": signal_keys}
-        packed = storage.pack(monitor.source, content)
+        packed = storage.pack(monitor.signal_source, content)
         run = monitor.runs.model(
             monitor=monitor,
             version=VERSION,
@@ -133,4 +133,6 @@ def _store(run: Any, monitor: Any) -> None:
     records = [RunRecord(*row) for row in runs.values_list("pk", "created_at", "period_end", "raised_alarm")]
     if expired := expired_runs(records, timezone.now()):
         runs.filter(pk__in=expired).delete()
-        Snapshot.objects.filter(source=monitor.source).exclude(pk__in=runs.values("snapshot")).only("pk").delete()
+        Snapshot.objects.filter(source=monitor.signal_source).exclude(pk__in=runs.values("snapshot")).only(
+            "pk"
+        ).delete()

@@ -28,6 +28,6 @@ def lock_monitor(monitor: MonitorT, turn: int | None = None) -> MonitorT | None:
     current: MonitorT | None = type(monitor).with_deleted.select_for_update().filter(pk=monitor.pk).first()
     if current is None or turn is None:
         return current
-    if Turn.objects.filter(source=monitor.source, finished__lt=turn).update(finished=turn):
+    if Turn.objects.filter(source=monitor.signal_source, finished__lt=turn).update(finished=turn):
         return current
     return None

@@ -1,11 +1,12 @@
 from collections import Counter
+from datetime import date
 
 import numpy as np
 import pytest
 
 from apps.accounts.actors import SYSTEM
-from apps.alerts.actions import report_signals
-from apps.alerts.models import Alert, StoredSignal
+from apps.alerts.actions import report_signals, withdraw_signals
+from apps.alerts.models import Alert, Check, StoredSignal
 from apps.alerts.signals import Report, Signal
 from apps.areas.actions import NewArea, save_areas
 from apps.clusters import actions
@@ -13,6 +14,7 @@ from apps.clusters.display.findings import Findings
 from apps.clusters.display.replay import replay_accuracy, replay_result
 from apps.clusters.display.sentences import finding_sentence
 from apps.clusters.display.tables import cluster_table
+from apps.clusters.jobs import SCHEDULE
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.queries import past_runs
 from apps.clusters.wording import recurrence_text
@@ -66,6 +68,27 @@ def test_an_undone_week_takes_its_signal_along_and_is_scanned_when_it_returns(sa
     report_week(2, S00=60, S01=60)
     run_waiting_jobs()
     assert standing.count() == 1
+
+
+def test_a_quiet_scan_leaves_the_signals_of_another_alone(saved, school_options, report_week):
+    report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    quiet = actions.save_scan(actor=SYSTEM, options=school_options | {"name": "quiet", "direction": "low"})
+    run_waiting_jobs()
+    assert quiet.scans.exists()
+    assert list(StoredSignal.objects.values_list("source", "withdrawn_at")) == [(f"scan:{saved.pk}", None)]
+
+
+def test_a_signal_under_the_key_that_all_scans_shared_goes_back_to_its_scan(saved, report_week):
+    report_week(2, S00=60, S01=60)
+    run_waiting_jobs()
+    StoredSignal.objects.update(source="")
+    Check.objects.update(source="")
+    withdraw_signals(source="", after=date.min)
+    SCHEDULE.queue([saved])
+    run_waiting_jobs()
+    assert list(StoredSignal.objects.values_list("source", "withdrawn_at")) == [(f"scan:{saved.pk}", None)]
+    assert set(Check.objects.values_list("source", flat=True)) == {f"scan:{saved.pk}"}
 
 
 def standing_weeks():

@@ -1,3 +1,3 @@
-from apps.alerts.actions.reporting import report_signals, retire_source, withdraw_signals
+from apps.alerts.actions.reporting import move_to_source, report_signals, retire_source, withdraw_signals
 
-__all__ = ["report_signals", "retire_source", "withdraw_signals"]
+__all__ = ["move_to_source", "report_signals", "retire_source", "withdraw_signals"]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
 from django.db import transaction
-from django.db.models import CharField, Q, Value
+from django.db.models import CharField, Q, QuerySet, Value
 from django.db.models.functions import Cast, Concat
 from django.utils import timezone
 
@@ -69,6 +69,18 @@ def retire_source(*, source: str) -> None:
     retired = Concat(Value(f"{RETIRED}:"), Cast("pk", CharField()))
     StoredSignal.objects.filter(source=source).update(url="", source=retired)
     Check.objects.filter(source=source).update(url="", unchecked=[])
+
+
+@transaction.atomic
+def move_to_source(signals: QuerySet[StoredSignal], checks: QuerySet[Check], *, source: str) -> None:
+    """For rows that were stored under a wrong key. Where the right one has the same signal, the copy is retired."""
+    own = StoredSignal.objects.filter(source=source)
+    for pk in list(signals.filter(identity__in=own.values("identity")).values_list("pk", flat=True)):
+        StoredSignal.objects.filter(pk=pk).update(source=f"{source}:copy")
+        retire_source(source=f"{source}:copy")
+    signals.update(source=source)
+    Check.objects.filter(source=source, end__in=list(checks.values_list("end", flat=True))).delete()
+    checks.update(source=source)
 
 
 def _update_alerts(

@@ -92,7 +92,7 @@ def build_report(monitor: DeathMonitor, inputs: Inputs, findings: Findings, *, t
     if not inputs.series:
         unchecked.append(Unchecked(monitor.area_id, _("Not reported yet")))
     return Report(
-        source=monitor.source,
+        source=monitor.signal_source,
         title=lazystr(monitor),
         url=monitor.get_absolute_url(),
         areas=tuple(dict.fromkeys([monitor.area_id, *(series.area for series in inputs.series)])),

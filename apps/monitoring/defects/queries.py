@@ -60,7 +60,7 @@ def figures_of(monitor: DefectMonitor, run: DefectRun) -> Figures:
     """Raises MethodError, which says why, where the monitor could not run."""
     content = read_run(DefectKind(), run)
     content.findings.require_result()
-    withdrawn = StoredSignal.objects.filter(source=monitor.source, withdrawn_at__isnull=False).defer("series")
+    withdrawn = StoredSignal.objects.filter(source=monitor.signal_source, withdrawn_at__isnull=False).defer("series")
     signals = tuple(withdrawn.order_by("-withdrawn_at")) if run.latest else ()
     return Figures(monitor, content.inputs, content.findings, signals)
 

@@ -97,7 +97,7 @@ def build_report(
         reason = _("Birth defects or births not reported")
     recurrence_days = 365.25 / false_alarms_a_year if false_alarms_a_year else None
     return Report(
-        source=monitor.source,
+        source=monitor.signal_source,
         title=format_lazy(_("Birth defects: {monitor}"), monitor=monitor),
         url=monitor.get_absolute_url(),
         areas=(monitor.area_id,),

@@ -37,7 +37,7 @@ class WeeklyKind(MonitorKind[WeeklyMonitor, Inputs, Findings]):
     def report(self, monitor: WeeklyMonitor, inputs: Inputs, findings: Findings) -> Report:
         return build_report(
             Judged(inputs, findings),
-            source=monitor.source,
+            source=monitor.signal_source,
             title=lazystr(monitor),
             url=monitor.get_absolute_url(),
             neighbours=neighbours_in(monitor.area_id),
