@@ -16,6 +16,10 @@ class InputError(ValueError):
         self.details = details  # each with a message, and a field, index or row that says where
 
 
+class ChangedMeanwhileError(InputError):
+    """A form or a call would undo what a colleague has saved since its sender last looked."""
+
+
 def error_text(error: Exception) -> str:
     """A method cannot translate its own error, because the methods know no Django."""
     return gettext(error.template) % error.params if isinstance(error, MethodError) else str(error)

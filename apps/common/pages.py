@@ -1,5 +1,6 @@
 """What every page view shares: paging, filters in its address, and errors on its forms."""
 
+import copy
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -34,6 +35,16 @@ class FilterForm(forms.Form):
                 data.setlist(name, [str(value) for value in values])
         self.data = data
         super().full_clean()
+
+
+def allow_replacing(form: forms.BaseForm, field: str) -> None:
+    """Call it once the page tells the user what is stored now. Sending the form again then replaces that.
+
+    `field` is the hidden one that holds what the user saw, and its initial value is what is stored now.
+    """
+    present = form.initial.get(field)
+    form.data = copy.copy(form.data)
+    form.data[field] = "" if present is None else str(present)  # type: ignore[index]
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from apps.accounts.actors import Actor, user_or_none
 from apps.accounts.audit import audit
 from apps.areas.models import Area
 from apps.areas.scope import require_editor_of
-from apps.common.errors import InputError
+from apps.common.errors import ChangedMeanwhileError, InputError
 from apps.common.periods import format_moment
 from apps.studies.cohort.rows import FollowUpRow, checked_follow_up
 from apps.studies.misdiagnosis.categories import CategorySetting, check_settings, settings_still_fitting
@@ -19,10 +19,6 @@ from apps.studies.misdiagnosis.rows import AutopsyRow, check_layout, check_numbe
 from apps.studies.models import CohortStudy, MisdiagnosisStudy, Study
 
 S = TypeVar("S", bound=Study)
-
-
-class ChangedMeanwhileError(InputError):
-    pass
 
 
 @transaction.atomic

@@ -16,7 +16,7 @@ from django.utils.translation import pgettext_lazy
 from apps.accounts.actors import Actor
 from apps.areas.models import AreaKind
 from apps.common.japanese import normalise
-from apps.common.pages import FilterForm
+from apps.common.pages import FilterForm, allow_replacing
 from apps.common.periods import Period, Unit, current, parse_period
 from apps.common.records import Kind, Record, Source, default_source
 from apps.common.sheets.limits import MAX_COUNT
@@ -149,7 +149,7 @@ class EntryForm(forms.Form):
             elif now and not typed:
                 self.add_error(cell, _("A stored count cannot be emptied. Type …, or undo its import."))
         if "figures" in _opened_in(self.data):
-            self.data["opened"] = self._opened()  # type: ignore[index]
+            allow_replacing(self, "opened")
         if not self.errors and not self.records():
             raise forms.ValidationError(_("Type or change at least one count."))
 

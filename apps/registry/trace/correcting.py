@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.accounts.actors import Actor
-from apps.common.errors import InputError
+from apps.common.errors import ChangedMeanwhileError, InputError
 from apps.registry.counts.storage import lock_registry
 from apps.registry.counts.undoing import revert_revision
 from apps.registry.counts.writing import Outcome, preview_records, write_records
@@ -26,7 +26,9 @@ def correct_count(
         message = _(
             "This count has been changed to %(value)s meanwhile, so nothing was stored. Check it and try again."
         )
-        raise InputError(message % {"value": "…" if now.correctable_value is None else f"{now.correctable_value:,}"})
+        raise ChangedMeanwhileError(
+            message % {"value": "…" if now.correctable_value is None else f"{now.correctable_value:,}"}
+        )
     records = [now.record._replace(category=now.stored_category, value=value)]
     if dry_run:
         return preview_records(actor=actor, records=records, source=now.source)

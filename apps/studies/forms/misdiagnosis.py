@@ -5,10 +5,11 @@ from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import Actor
+from apps.common.errors import ChangedMeanwhileError
 from apps.common.grid import grid_text
 from apps.common.japanese import parse_year
 from apps.common.pages import FilterForm
-from apps.studies.actions import ChangedMeanwhileError, arrange_categories, save_misdiagnosis_study
+from apps.studies.actions import arrange_categories, save_misdiagnosis_study
 from apps.studies.faults import Fault, TableError, refuse
 from apps.studies.forms.opened import OpenedForm
 from apps.studies.forms.study import StudyForm

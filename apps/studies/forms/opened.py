@@ -7,7 +7,9 @@ from typing import Any
 from django import forms
 from django.db import transaction
 
-from apps.studies.actions import ChangedMeanwhileError, require_unchanged
+from apps.common.errors import ChangedMeanwhileError
+from apps.common.pages import allow_replacing
+from apps.studies.actions import require_unchanged
 from apps.studies.models import Study
 
 
@@ -31,6 +33,6 @@ class OpenedForm(forms.Form):
                 try:
                     require_unchanged(self.study, since=self.cleaned_data["opened"])
                 except ChangedMeanwhileError:
-                    self.data = {**dict(self.data.items()), "opened": self.initial["opened"]}
+                    allow_replacing(self, "opened")
                     raise
             yield
