@@ -11,6 +11,7 @@ from apps.alerts.signals import Point, Report, Severity, Signal, Unchecked
 from apps.clusters.design import DAYS_IN, SERIES_KINDS, ScanDesign
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.study import Basis
+from apps.clusters.tracing import RUN_PREFIX
 from apps.clusters.wording import method_name, scan_title, topic_name
 from apps.common.periods import Period, parse_period
 from apps.common.records import Source
@@ -55,7 +56,7 @@ def report_of(scan: Scan) -> Report | None:
     result = scan.result
     last_day = parse_period(scan.last_period).end
     return Report(
-        source=scan.saved.signal_source if scan.saved else f"scan-run:{scan.pk}",
+        source=scan.saved.signal_source if scan.saved else f"{RUN_PREFIX}:{scan.pk}",
         title=lazy(scan_title, str)(scan),
         url=(scan.saved or scan).get_absolute_url(),
         areas=(*result["places"], *result["basis"]["regions_left_out"]),

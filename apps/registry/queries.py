@@ -10,7 +10,9 @@ from apps.registry.counts.loading import ReadCache
 from apps.registry.counts.reading import Counts, read_counts, read_series
 from apps.registry.counts.timings import OnsetCurve, ReportDelays, onset_curve, report_delays
 from apps.registry.models import Category, Holding
-from apps.registry.trace.links import trace_url
+from apps.registry.trace.links import sum_url, trace_url, traced
+from apps.registry.trace.sums import reporting_parts
+from apps.registry.trace.terms import Term, as_spans, growing_spans, span_of_days, span_text
 
 __all__ = [
     "Counts",
@@ -20,18 +22,26 @@ __all__ = [
     "ReadCache",
     "ReportDelays",
     "Shelf",
+    "Term",
     "add",
     "anomaly_groups_with_data",
+    "as_spans",
     "case_record_span",
     "category_names",
     "given_figures",
+    "growing_spans",
     "held_periods",
     "holdings",
     "onset_curve",
     "read_counts",
     "read_series",
     "report_delays",
+    "reporting_parts",
+    "span_of_days",
+    "span_text",
+    "sum_url",
     "trace_url",
+    "traced",
 ]
 
 Shelf = ReadCache  # its name in the first release

@@ -2,11 +2,12 @@ from django.urls import path
 
 from apps.registry.anomalies import views
 from apps.registry.counts.views import checks_page, published_page
-from apps.registry.trace.views import trace_page
+from apps.registry.trace.views import sum_page, trace_page
 
 app_name = "registry"
 urlpatterns = [
     path("trace/<str:kind>/<str:period>/<path:area>/", trace_page, name="trace"),
+    path("trace/sum/", sum_page, name="trace_sum"),
     path("checks/", checks_page, name="checks"),
     path("published/", published_page, name="published"),
     path("cases/", views.case_list, name="cases"),

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.alerts.display.tables import expected_cell
+from apps.alerts.display.tables import expected_cell, observed_cell
 from apps.alerts.models import CloseReason
 from apps.alerts.queries import WeekOfTests
 from apps.alerts.reading.alerts import ShownAlert
@@ -40,8 +40,8 @@ def series_chart(shown: ShownAlert) -> Chart | None:
     ]
     columns = [Column("period", _("Period")), Column("observed", observed, 0), Column("expected", expected, 1)]
     rows = [
-        {"period": point.label, "observed": HIDDEN if point.hidden else point.observed, "limit": point.limit}
-        | {"expected": expected_cell(point.expected)}
+        {"period": point.label, "limit": point.limit, "expected": expected_cell(point.expected)}
+        | {"observed": HIDDEN if point.hidden else observed_cell(point.observed, shown.lead, point.period)}
         for point in points
     ]
     table = Table("series", shown.title, [*columns, Column("limit", limit, 1)], rows, [shown.lead.method_name])

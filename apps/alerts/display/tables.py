@@ -1,7 +1,8 @@
+import functools
 from collections.abc import Iterable
 from typing import Any
 
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -35,12 +36,26 @@ def expected_cell(expected: float | None) -> Cell | None:
     return None if expected is None else Cell(expected, text=wording.expected_text(expected))
 
 
+def observed_cell(observed: int | None, signal: ShownSignal, period: str = "") -> Cell | int | None:
+    """With the link to its trace. A `period` is one of the signal's chart."""
+    if observed is None or signal.traceable_id is None:
+        return observed
+    url = f"{_signals_root(get_script_prefix())}{signal.traceable_id}/count/"
+    return Cell(observed, f"{url}?period={period}" if period else url)
+
+
+@functools.cache
+def _signals_root(script_prefix: str) -> str:
+    """A wave has a thousand signals, and `reverse` is slow."""
+    return reverse("alerts:signal_count", args=[0]).removesuffix("0/count/")
+
+
 def _figures(signal: ShownSignal) -> dict[str, Any]:
     p = None
     if signal.p_value is not None:
         p = Cell(signal.p_value, text=f"<{signal.p_value:g}" if signal.rounded else format_p(signal.p_value))
     return {
-        "observed": HIDDEN if signal.hidden else signal.observed,
+        "observed": HIDDEN if signal.hidden else observed_cell(signal.observed, signal),
         "expected": HIDDEN if signal.expected_is_small else expected_cell(signal.expected),
         "p": p,
     }

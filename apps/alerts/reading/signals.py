@@ -11,8 +11,9 @@ from apps.alerts.models import StoredSignal
 from apps.alerts.rounding import Counted
 from apps.alerts.signals import Kind, Point, Severity
 from apps.alerts.texts import in_this_language
+from apps.alerts.tracing import tracer_of
 from apps.areas.hierarchy import Hierarchy
-from apps.common.disclosure import coarse_p
+from apps.common.disclosure import coarse_p, current_policy
 from apps.common.periods import parse_period
 from apps.common.text import span_of
 
@@ -64,6 +65,7 @@ class ShownSignal:
     provisional: bool
     withdrawn: bool
     raises_alert: bool
+    traceable_id: int | None = None  # the stored signal's, if this reader may trace its counts
 
     @property
     def hidden(self) -> bool:
@@ -130,6 +132,7 @@ def show_signal(signal: StoredSignal, hierarchy: Hierarchy) -> ShownSignal:
         provisional=signal.provisional,
         withdrawn=signal.withdrawn_at is not None,
         raises_alert=signal.raises_alert,
+        traceable_id=signal.pk if tracer_of(signal.source) and not current_policy().protects(signal.areas) else None,
     )
 
 

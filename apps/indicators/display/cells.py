@@ -10,11 +10,10 @@ from apps.common.disclosure import format_percent, percent_decimals
 from apps.common.numbers import NO_VALUE, format_interval, format_number, interval_name
 from apps.common.tables import HIDDEN, Cell, Column
 from apps.common.text import join_sentences, labelled, with_details
-from apps.indicators.measuring.area_figures import CountUsed
 from apps.indicators.measuring.indicator import Indicator, Subject
 from apps.indicators.measuring.rows import Row
-from apps.registry.counts.figures import ALL_AGES
-from apps.registry.queries import trace_url
+from apps.registry.display.marks import mark_texts
+from apps.registry.queries import sum_url
 
 TESTS = {
     "normal": gettext_lazy("normal approximation"),
@@ -68,18 +67,8 @@ def verdict_cell(row: Row) -> Cell:
     return Cell(verdict_text(row), tone="high" if row.measure.above else "low")
 
 
-def origin_url(area: str, origin: CountUsed | None) -> str:
-    """The page that says where a count came from, if this reader may see it."""
-    if origin is None or not origin.period:
-        return ""
-    age = "" if origin.ages == ALL_AGES else str(origin.ages)
-    return trace_url(
-        origin.kind, area, origin.period, origin.category, origin.sex, age, origin.source, origin.boundaries
-    )
-
-
 def count_cell(row: Row) -> Any:
-    return HIDDEN if row.hidden else Cell(row.measure.count, origin_url(row.area, row.count_origin))
+    return HIDDEN if row.hidden else Cell(row.measure.count, sum_url(row.count_terms))
 
 
 def value_cell(row: Row) -> Any:
@@ -87,17 +76,8 @@ def value_cell(row: Row) -> Any:
     if row.hidden:
         return HIDDEN
     is_count = row.subject.indicator.key == "population" and row.measure.value == row.measure.count
-    url = origin_url(row.area, row.count_origin) if is_count else ""
+    url = sum_url(row.count_terms) if is_count else ""
     return Cell(row.measure.value, url, text=value_text(row))
-
-
-def mark_texts(*, adjusted: bool, provisional: bool) -> list[str]:
-    marks = []
-    if provisional:
-        marks.append(_("Provisional (速報)."))
-    if adjusted:
-        marks.append(_("Total adjusted after a correction."))
-    return marks
 
 
 def remark_text(row: Row) -> str:
@@ -117,7 +97,7 @@ def cells_of(row: Row) -> dict[str, Any]:
     measure = row.measure
     numbers: dict[str, Any] = {
         "count": count_cell(row),
-        "denominator": Cell(measure.denominator, origin_url(row.area, row.denominator_origin)),
+        "denominator": Cell(measure.denominator, sum_url(row.denominator_terms)),
         "expected": measure.expected,
         "value": value_cell(row),
         "interval": Cell(measure.interval, text=interval_text(row)),

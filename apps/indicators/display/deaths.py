@@ -4,15 +4,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.common.ages import AgeClass, age_label
+from apps.common.ages import UNKNOWN_AGE, AgeClass, age_label
 from apps.common.numbers import format_number
 from apps.common.records import Kind, Sex
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import comma_list, join_sentences
-from apps.indicators.display.cells import mark_texts, remark_column
+from apps.indicators.display.cells import remark_column
 from apps.indicators.queries.deaths import SUM, UNKNOWN, Deaths, DeathsRow
 from apps.registry.counts.figures import ALL_AGES
-from apps.registry.queries import trace_url
+from apps.registry.display.marks import mark_texts
+from apps.registry.queries import Term, sum_url
 
 
 def deaths_table(answer: Deaths, area_name: str) -> Table:
@@ -45,12 +46,13 @@ def deaths_table(answer: Deaths, area_name: str) -> Table:
 
 
 def _origin_url(answer: Deaths, row: DeathsRow, ages: AgeClass) -> str:
-    """The deaths of unknown age are what the classes leave of the total, so they lead to the total."""
-    if row.cause == SUM:
-        return ""
-    age = "" if ages in (ALL_AGES, UNKNOWN) else str(ages)
-    source = answer.sources[0].source
-    return trace_url(Kind.DEATHS, row.area, row.span, row.cause, answer.sex, age, source, answer.boundaries)
+    age = {ALL_AGES: "", UNKNOWN: UNKNOWN_AGE}.get(ages, str(ages))
+    if ages == UNKNOWN and not row.counts[ages]:
+        return ""  # it also stands for classes that exceed their total
+    term = Term(
+        Kind.DEATHS, [row.area], [str(row.span)], "", answer.sex, age, answer.sources[0].source, answer.boundaries
+    )
+    return sum_url([term._replace(category=cause) for cause in (answer.summed if row.cause == SUM else [row.cause])])
 
 
 def deaths_sentence(answer: Deaths) -> str:

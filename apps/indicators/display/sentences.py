@@ -5,12 +5,13 @@ from django.utils.translation import gettext as _
 from apps.common.numbers import format_number, format_significant, interval_name, with_interval
 from apps.common.records import Kind
 from apps.common.text import comma_list, join_sentences
-from apps.indicators.display.cells import interval_text, mark_texts, value_text
+from apps.indicators.display.cells import interval_text, value_text
 from apps.indicators.measuring.rows import Row
 from apps.indicators.queries.ages import AgeRates
 from apps.indicators.queries.answers import Answer
 from apps.indicators.queries.areas import Comparison
 from apps.indicators.queries.scatter import Scatter
+from apps.registry.display.marks import mark_texts
 
 
 def _verdict(row: Row, reference_name: str) -> str:

@@ -24,6 +24,7 @@ from apps.indicators.measuring.rows import Row
 from apps.indicators.queries.ages import AgeRates
 from apps.indicators.queries.answers import Answer
 from apps.indicators.queries.scatter import Scatter
+from apps.registry.queries import traced
 
 Link = Callable[[Row], str]
 TEST_COLUMNS = ("reference", "verdict", "p", "test", "detectable")  # of no use where an area is its own reference
@@ -91,6 +92,8 @@ def life_table(answer: AgeRates, title: str) -> Table:
     rows = []
     for row in answer.life_table:
         cells = {column.key: getattr(row, column.key) for column in columns} | {"ages": age_label(row.ages)}
+        cells["deaths"] = traced(row.deaths, row.deaths_term)
+        cells["population"] = traced(row.population, row.population_term)
         if row.hidden:
             cells |= {"deaths": HIDDEN, "probability": HIDDEN}
         rows.append(cells)

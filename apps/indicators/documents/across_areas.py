@@ -9,7 +9,7 @@ from apps.common.text import comma_list, join_sentences
 from apps.documents.blocks import Block, Document, Link, Paragraph, Section
 from apps.indicators.display import charts, maps, sentences, tables
 from apps.indicators.display.links import ALL_YEARS, Links
-from apps.indicators.documents.parts import reference_notice, titled, unit_note
+from apps.indicators.documents.parts import marks_notice, reference_notice, titled, unit_note
 from apps.indicators.measuring.catalogue import SPATIAL_SMR
 from apps.indicators.measuring.rows import Row
 from apps.indicators.queries.areas import Comparison
@@ -31,7 +31,7 @@ def map_document(answer: Comparison, links: Links) -> Document:
         return links.to("trend", area=row.area, **ALL_YEARS)
 
     blocks: list[Block | None] = [Paragraph(sentences.comparison_sentence(answer, answer.reference_name), "finding")]
-    blocks.append(reference_notice(answer, "map", links))
+    blocks += [marks_notice(answer), reference_notice(answer, "map", links)]
     if not answer.rows:
         message = _(
             "There are no areas of this kind here. An administrator sets up health centres under Areas; groups are "
@@ -84,7 +84,8 @@ def summary_document(answer: Summary, links: Links) -> Document:
 
     finding = Paragraph(sentences.summary_sentence(answer, by_year=answer.by_year), "finding")
     table = tables.summary_table(answer, title, link, by_year=answer.by_year)
-    return Document(title, [finding, Section("", [table], css_class="wide-table")], about=answer.about)
+    blocks = [finding, marks_notice(answer), Section("", [table], css_class="wide-table")]
+    return Document(title, blocks, about=answer.about)
 
 
 def scatter_document(answer: Scatter, links: Links) -> Document:
@@ -95,6 +96,7 @@ def scatter_document(answer: Scatter, links: Links) -> Document:
     title = titled(pair, load_hierarchy().name(answer.within), answer.span)
     blocks = [
         Paragraph(sentences.scatter_sentence(answer), "finding"),
+        marks_notice(answer),
         charts.scatter_chart(answer, title, link),
         tables.correlation_table(answer),
         tables.scatter_table(answer, link),

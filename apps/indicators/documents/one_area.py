@@ -12,7 +12,7 @@ from apps.documents.blocks import Block, Document, Link, Paragraph, Section
 from apps.indicators.display import charts, sentences, tables, trends
 from apps.indicators.display.deaths import deaths_sentence, deaths_table
 from apps.indicators.display.links import Links
-from apps.indicators.documents.parts import reference_notice, titled, unit_note, with_unit, yearly_table
+from apps.indicators.documents.parts import marks_notice, reference_notice, titled, unit_note, with_unit, yearly_table
 from apps.indicators.measuring.catalogue import INDICATORS
 from apps.indicators.queries.ages import AgeRates
 from apps.indicators.queries.deaths import Deaths
@@ -24,6 +24,7 @@ def trend_document(answer: Trend, links: Links) -> Document:
     title = titled(answer.subject.title, load_hierarchy().name(answer.area), answer.span)
     blocks: list[Block | None] = [
         Paragraph(trends.trend_sentence(answer.rows, answer.tests, reference), "finding"),
+        marks_notice(answer),
         _relative_notice(answer, links),
         reference_notice(answer, "trend", links),
         charts.trend_chart(title, answer.rows, reference, answer.tests.joinpoints, answer.break_year),
@@ -56,6 +57,7 @@ def ages_document(answer: AgeRates, links: Links) -> Document:
         Paragraph(sentences.ages_sentence(answer, answer.reference_name), "finding"),
         Paragraph(answer.reason, "warning"),
         Paragraph(answer.shortfall, "notice"),
+        marks_notice(answer),
         reference_notice(answer, "ages", links),
         *_rates_by_age(answer, Kind.DEATHS, title),
     ]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import load_hierarchy
 from apps.common.charts import Chart
 from apps.common.tables import Column, Table
+from apps.common.text import join_sentences
 from apps.documents.blocks import Link, Paragraph
 from apps.indicators.display.links import Links
 from apps.indicators.display.tables import measured_table
@@ -15,6 +16,7 @@ from apps.indicators.measuring.references import reference_name
 from apps.indicators.measuring.rows import Row
 from apps.indicators.measuring.terms import Span
 from apps.indicators.queries.answers import Answer
+from apps.indicators.queries.notes import marked_figures
 
 
 def titled(title: object, place: str, span: Span) -> str:
@@ -35,6 +37,11 @@ def with_unit(chart: Chart | None, unit: object) -> Chart | None:
 def yearly_table(title: str, rows: Sequence[Row], compared_with: str, notes: Sequence[str]) -> Table:
     labelled = [({"year": row.span.label}, row) for row in rows]
     return measured_table("years", title, [Column("year", _("Year"))], labelled, compared_with, notes)
+
+
+def marks_notice(answer: Answer) -> Paragraph:
+    """Above the picture, which cannot show the marks that the rows of its table have."""
+    return Paragraph(join_sentences(*marked_figures(answer.rows)), "notice")
 
 
 def reference_notice(answer: Answer, page: str, links: Links) -> Paragraph | None:

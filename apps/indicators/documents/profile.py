@@ -10,7 +10,7 @@ from apps.indicators.display import charts, sentences
 from apps.indicators.display import profile as tables
 from apps.indicators.display.highlights import highlight_sentences, highlights_note
 from apps.indicators.display.links import ALL_YEARS, Links
-from apps.indicators.documents.parts import reference_notice, titled, with_unit, yearly_table
+from apps.indicators.documents.parts import marks_notice, reference_notice, titled, with_unit, yearly_table
 from apps.indicators.measuring.references import reference_name
 from apps.indicators.measuring.rows import Row
 from apps.indicators.measuring.terms import REVISION_YEAR, Span
@@ -41,7 +41,8 @@ def profile_document(answer: Profile, links: Links) -> Document:
     finding = Paragraph(focus_sentence(answer), "finding")
     title = _("Profile of %(place)s") % {"place": hierarchy.name(answer.area)}
     # The trend and the pyramid have other years than the rest, so each title names its own period.
-    blocks = [finding, reference_notice(answer, "profile", links), Section("", parts, css_class="profile")]
+    blocks: list[Block | None] = [finding, marks_notice(answer), reference_notice(answer, "profile", links)]
+    blocks.append(Section("", parts, css_class="profile"))
     return Document(title, blocks, about=answer.about[1:])
 
 

@@ -1,7 +1,8 @@
 """The figures of one area in one span of years, as a formula asks for them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from apps.indicators.measuring.age_classes import in_classes
 from apps.indicators.measuring.reader import FigureReader, Found, Wanted
 from apps.indicators.measuring.terms import NoReferenceError, Span, UnavailableError
 from apps.registry.counts.figures import ALL_AGES, Figure
+from apps.registry.queries import Term
 
 
 class CountUsed(NamedTuple):
@@ -19,13 +21,11 @@ class CountUsed(NamedTuple):
 
     value: int
     margin: float  # by which rounding for this reader may have moved it
-    kind: str
-    period: str  # empty where no single figure of the registry is this count
-    category: str
-    sex: str
-    ages: AgeClass
-    source: str
-    boundaries: str = "today"
+    terms: Sequence[Term]
+
+
+def terms_of(counts: Iterable[CountUsed]) -> list[Term]:
+    return [term for used in counts for term in used.terms]
 
 
 class AreaFigures:
@@ -93,33 +93,35 @@ class AreaFigures:
             [value] = in_classes(figure, [ages])
         return self.use(value, Wanted(kind, category, sex, ages))
 
-    def sum_of(self, kind: str, categories: Sequence[str], sex: str, *, among: tuple[str, ...]) -> int:
-        """The totals of several categories as one count, which is small or not as a whole."""
+    @contextmanager
+    def as_one_count(self) -> Iterator[None]:
+        """The counts taken within the block go into the row as their sum, which is small or not as a whole."""
         first = len(self.counts_used)
-        total = sum(self.count(kind, category, sex, among=among) for category in categories)
+        yield
         parts = self.counts_used[first:]
-        if len(parts) > 1:
-            margin = math.hypot(*(part.margin for part in parts))
-            self.counts_used[first:] = [parts[0]._replace(value=total, margin=margin, period="")]
-        return total
+        margin = math.hypot(*(part.margin for part in parts))
+        self.counts_used[first:] = [CountUsed(sum(part.value for part in parts), margin, terms_of(parts))]
+
+    def less(self, kind: str, sex: str) -> int:
+        """The negative of a count, for a difference."""
+        count = self.count(kind, sex=sex)
+        used = self.counts_used.pop()
+        self.counts_used.append(used._replace(terms=[term._replace(subtracted=True) for term in used.terms]))
+        return -count
 
     def use(self, value: int, wanted: Wanted, ages: AgeClass | None = None) -> int:
         """Record that this count of a figure, or of these `ages` of it, goes into the row."""
-        found = self._found(wanted)
+        figure = self._found(wanted).figure
         ages = ages or wanted.ages or ALL_AGES
-        used = CountUsed(
-            value=value,
-            margin=found.figure.margin if ages == ALL_AGES else found.figure.age_margin,
-            kind=wanted.kind,
-            period=found.period,
-            category=wanted.category,
-            sex=wanted.sex,
-            ages=ages,
-            source=found.source,
-            boundaries=self.reader.options.boundaries,
-        )
-        self.counts_used.append(used)
+        is_total = ages == ALL_AGES and value == figure.total
+        margin = figure.margin if is_total else figure.age_margin
+        self.counts_used.append(CountUsed(value, margin, [self.term(wanted, "" if is_total else str(ages))]))
         return value
+
+    def term(self, wanted: Wanted, age: str = "") -> Term:
+        """Where the registry holds a figure, or these ages of it."""
+        found, boundaries = self._found(wanted), self.reader.options.boundaries
+        return Term(wanted.kind, [self.code], found.periods, wanted.category, wanted.sex, age, found.source, boundaries)
 
     def _found(self, wanted: Wanted) -> Found:
         if wanted not in self.found:

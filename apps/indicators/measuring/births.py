@@ -25,22 +25,28 @@ def live_births(subject: Subject, area: AreaFigures) -> int:
 
 
 def all_births(subject: Subject, area: AreaFigures) -> int:
-    return live_births(subject, area) + area.count(Kind.STILLBIRTHS, sex=subject.sex)
+    with area.as_one_count():
+        return live_births(subject, area) + area.count(Kind.STILLBIRTHS, sex=subject.sex)
 
 
 def perinatal_deaths(subject: Subject, area: AreaFigures) -> int:
     if area.span.crosses_revision:
         area.fail(_("The definition changed in 1995, so years on both sides cannot be pooled."))
+    before = len(area.counts_used)
     try:
         return area.count(Kind.LATE_STILLBIRTHS) + area.count(Kind.EARLY_NEONATAL_DEATHS)
     except UnavailableError:
+        del area.counts_used[before:]  # one of the two may have been found
         with suppress(UnavailableError):
             return area.count(Kind.PERINATAL_DEATHS)
         raise
 
 
 def perinatal_births(subject: Subject, area: AreaFigures) -> int:
-    return live_births(subject, area) + (0 if area.span.last < REVISION_YEAR else area.count(Kind.LATE_STILLBIRTHS))
+    if area.span.last < REVISION_YEAR:
+        return live_births(subject, area)
+    with area.as_one_count():
+        return live_births(subject, area) + area.count(Kind.LATE_STILLBIRTHS)
 
 
 def low_weight_births(subject: Subject, area: AreaFigures) -> int:
@@ -63,7 +69,8 @@ def low_weight_births(subject: Subject, area: AreaFigures) -> int:
             reason = _("%(kind)s: a cell is withheld or unknown in the source.") % {"kind": Kind.BIRTHS.label}
     if LOW_WEIGHT not in reached:
         area.fail(reason)
-    return area.sum_of(Kind.BIRTHS, reached[LOW_WEIGHT], subject.sex, among=among)
+    with area.as_one_count():
+        return sum(area.count(Kind.BIRTHS, category, subject.sex, among=among) for category in reached[LOW_WEIGHT])
 
 
 def births_beside_weights(subject: Subject, area: AreaFigures) -> int:
@@ -92,7 +99,11 @@ def births_to_mothers(subject: Subject, area: AreaFigures) -> int:
     if ages.start >= ages.stop:
         area.fail(_("Choose ages between 15 and 49."))
     figure = area.checked(Kind.BIRTHS, births_by_mothers_age(area), ages)
-    return area.use(in_classes(figure, [ages])[0], Wanted(Kind.BIRTHS, ages=ALL_AGES), ages)
+    # The trace needs the classes as they were given, such as "19 and under".
+    given = area.figure(Kind.BIRTHS, ages=ALL_AGES).ages
+    inside = [old for old, new in zip(given, figure.ages, strict=True) if ages.start <= new.start < ages.stop]
+    as_given = AgeClass(inside[0].start, inside[-1].stop) if inside else ages
+    return area.use(in_classes(figure, [ages])[0], Wanted(Kind.BIRTHS, ages=ALL_AGES), as_given)
 
 
 def women(subject: Subject, area: AreaFigures) -> int:
@@ -110,7 +121,7 @@ def total_fertility(subject: Subject, area: AreaFigures, reference: AreaFigures 
     measure = Measure(
         result.rate,
         births_to_mothers(subject, area),
-        sum(mothers),
+        women(subject, area),
         interval=result.gamma,
         exposure=sum(mothers),
         variance=result.variance,

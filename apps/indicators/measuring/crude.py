@@ -32,7 +32,8 @@ def old_people(subject: Subject, area: AreaFigures) -> int:
 
 
 def people_of_known_age(subject: Subject, area: AreaFigures) -> int:
-    return area.count(Kind.POPULATION, "", subject.sex, AgeClass(0, OLD_AGE.start)) + old_people(subject, area)
+    with area.as_one_count():
+        return area.count(Kind.POPULATION, "", subject.sex, AgeClass(0, OLD_AGE.start)) + old_people(subject, area)
 
 
 def males(kind: str) -> Counter:
@@ -40,7 +41,7 @@ def males(kind: str) -> Counter:
 
 
 def increase(subject: Subject, area: AreaFigures) -> int:
-    return area.count(Kind.BIRTHS, sex=subject.sex) - area.count(Kind.DEATHS, sex=subject.sex)
+    return area.count(Kind.BIRTHS, sex=subject.sex) + area.less(Kind.DEATHS, subject.sex)
 
 
 @dataclass(frozen=True)

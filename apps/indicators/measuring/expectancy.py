@@ -12,10 +12,12 @@ from apps.indicators.measuring.age_classes import common_classes, in_classes
 from apps.indicators.measuring.area_figures import AreaFigures, CountUsed
 from apps.indicators.measuring.crude import z_tested
 from apps.indicators.measuring.indicator import Subject
+from apps.indicators.measuring.reader import Wanted
 from apps.indicators.measuring.standardised import populated_classes, with_unknown_ages
 from apps.indicators.measuring.terms import Measure, Span, UnavailableError
 from apps.methods import rates
 from apps.registry.counts.figures import ALL_AGES, Figure, add
+from apps.registry.queries import Term
 
 WIDEST_CLASS = 10
 EARLIEST_OPEN_CLASS = 75
@@ -48,6 +50,7 @@ class CareCounts(NamedTuple):
     care: Figure
     population: Figure
     years: list[Span]
+    terms: list[Term]  # of the people in care, whatever their ages
 
 
 class HealthyTable(NamedTuple):
@@ -86,10 +89,13 @@ def life_table_remark(counts: LifeCounts) -> str:
 
 
 def people_in_care(subject: Subject, area: AreaFigures) -> int:
-    care = _care_counts(subject.sex, area).care
-    count = sum(care.counts)
-    area.counts_used.append(CountUsed(count, care.age_margin, Kind.CARE_CERTIFIED, "", "", subject.sex, ALL_AGES, ""))
-    return count
+    certified = _care_counts(subject.sex, area)
+    care, classes = certified.care, certified.care.ages
+    if classes and care.makes_up(span := AgeClass(classes[0].start, classes[-1].stop)):
+        classes = (span,)
+    terms = [term._replace(age=str(ages)) for term in certified.terms for ages in classes or ("",)]
+    area.counts_used.append(CountUsed(sum(care.counts), care.age_margin, terms))
+    return sum(care.counts)
 
 
 def healthy_table(subject: Subject, area: AreaFigures, counts: LifeCounts) -> HealthyTable:
@@ -190,33 +196,40 @@ def _care_counts(sex: str, area: AreaFigures) -> CareCounts:
     """Offices often pool three years of deaths with the middle year's certifications, so one year of them will do."""
     care, populations, years = [], [], []
     missing = None
+    terms: dict[tuple[str, str], Term] = {}  # by level and source
     for year in area.span.each_year():
         in_year = area.during(year)
         try:
-            figures = _care_figure(sex, in_year), in_year.by_age(Kind.POPULATION, "", sex, ALL_AGES)
+            figure, levels = _care_figure(sex, in_year)
+            people = in_year.by_age(Kind.POPULATION, "", sex, ALL_AGES)
         except UnavailableError as reason:
             missing = reason
             continue
-        care.append(figures[0])
-        populations.append(figures[1])
+        care.append(figure)
+        populations.append(people)
         years.append(year)
+        for term in map(in_year.term, levels):
+            if earlier := terms.get((term.category, term.source)):
+                term = term._replace(periods=[*earlier.periods, *term.periods])
+            terms[term.category, term.source] = term
         for wanted, found in in_year.found.items():
             area.found[wanted._replace(among=(str(year),))] = found  # for the marks of the row
     all_care, population = add(care), add(populations)
     if all_care is None or population is None:
         assert missing
         raise missing
-    return CareCounts(all_care, population, years)
+    return CareCounts(all_care, population, years, list(terms.values()))
 
 
-def _care_figure(sex: str, area: AreaFigures) -> Figure:
-    """The sum of the four levels, or else the figure of a file that gives only that sum."""
+def _care_figure(sex: str, area: AreaFigures) -> tuple[Figure, list[Wanted]]:
+    """The sum of the four levels, or else the figure of a file that gives only that sum; and which were read."""
+    levels = [Wanted(Kind.CARE_CERTIFIED, level, sex, INSURED_AGES, CARE_LEVELS) for level in CARE_LEVELS]
     try:
-        levels = [
+        figure = add(
             area.figure(Kind.CARE_CERTIFIED, level, sex, INSURED_AGES, among=CARE_LEVELS) for level in CARE_LEVELS
-        ]
-        figure = add(levels)
+        )
     except UnavailableError:
+        levels = [Wanted(Kind.CARE_CERTIFIED, CARE_LEVELS_SUMMED, sex, INSURED_AGES)]
         figure = area.figure(Kind.CARE_CERTIFIED, CARE_LEVELS_SUMMED, sex, INSURED_AGES)
     assert figure
-    return area.checked(Kind.CARE_CERTIFIED, figure, INSURED_AGES)
+    return area.checked(Kind.CARE_CERTIFIED, figure, INSURED_AGES), levels

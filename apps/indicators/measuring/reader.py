@@ -54,7 +54,7 @@ class Wanted(NamedTuple):
 class Found(NamedTuple):
     figure: Figure
     source: str
-    period: str  # as the registry knows it, which may be a fiscal year
+    periods: Sequence[str]  # the registry's that add up to it, which may be fiscal years; none if it is interpolated
     is_estimated: bool = False  # the population of some year was not reported
 
 
@@ -138,28 +138,32 @@ class FigureReader:
     def _events(self, counts: Counts, area: str, span: Span, wanted: Wanted) -> Found:
         figure = counts.get(area, span, wanted.category, wanted.sex)
         if figure is not None:
-            return Found(figure, str(counts.source), str(span))
+            return Found(figure, str(counts.source), [str(span)])
         by_year = {year: counts.get(area, year, wanted.category, wanted.sex) for year in span.years}
+        periods = {year: str(year) for year in span.years}
         if wanted.kind == Kind.OFFICE_COUNTS:
             # Check-ups and screening are counted by fiscal year.
             for year in _years_without(by_year):
-                by_year[year] = counts.get(area, f"FY{year}", wanted.category, wanted.sex)
+                periods[year] = f"FY{year}"
+                by_year[year] = counts.get(area, periods[year], wanted.category, wanted.sex)
             figure = add(by_year.values())
         if figure is None:
             raise _not_reported(wanted.kind, _years_without(by_year))
         self.log.has_fiscal_years = True
-        return Found(figure, str(counts.source), f"FY{span.first}" if span.first == span.last else "")
+        return Found(figure, str(counts.source), list(periods.values()))
 
     def _sum_of_stocks(self, counts: Counts, area: str, span: Span, wanted: Wanted) -> Found:
         by_year = {year: counts.get(area, year, wanted.category, wanted.sex) for year in span.years}
         gaps = _years_without(by_year)
         is_population = wanted.kind == Kind.POPULATION
+        periods = [] if gaps else [str(span)]
         if is_population and self.options.population == "interpolated":
             for year in gaps:
                 by_year[year] = _interpolated(counts, area, year, wanted.sex)
         elif is_population and self.options.population == "middle-year" and gaps:
             middle = span.years[len(span.years) // 2]
             by_year = dict.fromkeys(by_year, by_year[middle])
+            periods = [str(middle)] * len(by_year)
         pooled = add(by_year.values())
         if pooled is None:
             self.log.lacks_population |= is_population
@@ -169,7 +173,7 @@ class FigureReader:
                 day = counts.as_of(area, year, "", wanted.sex)
                 if day and day.unit == Unit.DAY:
                     self.log.population_days.add(day)
-        return Found(pooled, str(counts.source), str(span), is_estimated=bool(gaps))
+        return Found(pooled, str(counts.source), periods, is_estimated=bool(gaps))
 
     def _counts_for(self, wanted: Wanted) -> Counts:
         together = wanted.among or (wanted.category,)

@@ -8,13 +8,14 @@ from django.utils.translation import gettext as _
 from apps.common.disclosure import may_be_small, percent_decimals
 from apps.common.errors import error_text
 from apps.common.text import join_sentences
-from apps.indicators.measuring.area_figures import AreaFigures, CountUsed
+from apps.indicators.measuring.area_figures import AreaFigures, CountUsed, terms_of
 from apps.indicators.measuring.indicator import Subject
 from apps.indicators.measuring.reader import FigureReader
 from apps.indicators.measuring.references import Reference
 from apps.indicators.measuring.terms import Measure, NoReferenceError, Span, UnavailableError
 from apps.indicators.measuring.verdicts import allowing_for_rounding, tested_by_interval
 from apps.methods.errors import MethodError
+from apps.registry.queries import Term
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ class Row:
     estimated_population: bool = False
     adjusted: bool = False  # a total in it moved with a correction of its parts
     provisional: bool = False  # 速報
-    count_origin: CountUsed | None = None  # None for a count made of several figures
-    denominator_origin: CountUsed | None = None
+    count_terms: Sequence[Term] = ()  # what its trace adds up
+    denominator_terms: Sequence[Term] = ()
 
     @property
     def measure(self) -> Measure:
@@ -86,8 +87,8 @@ def measure_row(subject: Subject, reader: FigureReader, code: str, span: Span, r
         estimated_population=not reason and any(each.is_estimated for each in [*found, *references_found]),
         adjusted=any(each.figure.adjusted for each in found),
         provisional=any(each.figure.provisional for each in found),
-        count_origin=behind_count[0] if len(behind_count) == 1 else None,
-        denominator_origin=denominator,
+        count_terms=terms_of(behind_count),
+        denominator_terms=denominator.terms if denominator else (),
     )
 
 
@@ -137,7 +138,7 @@ def _has_small_count(counts: Sequence[CountUsed]) -> bool:
 
 
 def _origin_of(value: int | None, counts: Sequence[CountUsed]) -> CountUsed | None:
-    """The last of these counts that is this number. A denominator that is a sum of several has none."""
+    """The last of these counts that is this number."""
     for used in reversed(counts):
         if used.value == value:
             return used

@@ -15,12 +15,14 @@ from apps.indicators.measuring.age_classes import common_classes
 from apps.indicators.measuring.area_figures import AreaFigures
 from apps.indicators.measuring.catalogue import INDICATORS
 from apps.indicators.measuring.indicator import Subject
+from apps.indicators.measuring.reader import Wanted
 from apps.indicators.measuring.rows import Row, measure_row
 from apps.indicators.measuring.terms import UnavailableError
 from apps.indicators.queries.answers import Answer, IndicatorQuery, answer_fields
 from apps.indicators.queries.notes import merged_note
 from apps.methods.errors import MethodError
 from apps.registry.counts.figures import ALL_AGES, MOTHERS_AGES, Figure
+from apps.registry.queries import Term
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class LifeRow:
     person_years: float
     expectancy: float
     interval: tuple[float, float]
+    deaths_term: Term
+    population_term: Term
     healthy_expectancy: float | None = None
     healthy_interval: tuple[float, float] | None = None
 
@@ -145,6 +149,8 @@ def _life_table(subject: Subject, area: AreaFigures) -> tuple[list[LifeRow], str
             person_years=table.person_years[at],
             expectancy=table.expectancy[at],
             interval=(table.lower[at], table.upper[at]),
+            deaths_term=area.term(Wanted(Kind.DEATHS, "", subject.sex, ALL_AGES), str(ages)),
+            population_term=area.term(Wanted(Kind.POPULATION, "", subject.sex, ALL_AGES), str(ages)),
         )
         rows.append(row)
     remark = expectancy.life_table_remark(counts)

@@ -46,7 +46,7 @@ class Answer:
     reference_name: str
     rows: Sequence[Row]
     sources: Sequence[SourceUsed]
-    about: Sequence[str]  # the period, then sources, reference and standard population
+    about: Sequence[str]  # the period, then sources, reference, standard population and marks
     notes: Sequence[str]  # those, then methods and cautions
     lacks_population: bool = False
     reference_contains_area: bool = False
@@ -68,6 +68,7 @@ def answer_fields(
     all_readers = [*readers, *(reference.reader for reference in references if reference)]
     name = reference_name(query.reference, query.hierarchy) if query.reference else ""
     about = [*notes.period_and_sources(query.span, all_readers, name), *notes.standard_populations(rows)]
+    about += notes.marked_figures(rows)
     contained = _contained_areas(rows, references[0] if references else None)
     all_notes = [
         *about,

@@ -20,6 +20,7 @@ from apps.indicators.queries.areas import areas_of
 from apps.indicators.queries.causes import CauseTree
 from apps.indicators.queries.notes import SourceUsed
 from apps.registry.counts.figures import ALL_AGES, Figure, add
+from apps.registry.display.marks import mark_notes
 
 SUM = "sum"  # in place of a cause: the chosen ones together
 UNKNOWN = AgeClass(OPEN_END, OPEN_END)  # in place of a class: no age at all
@@ -61,6 +62,7 @@ class Deaths:
     rows: Sequence[DeathsRow]
     sources: Sequence[SourceUsed]
     notes: Sequence[str]
+    summed: Sequence[str] = ()  # the causes in the row of their sum
 
     @property
     def has_values(self) -> bool:
@@ -109,12 +111,11 @@ def count_deaths(
         said.append(notes.merged_note(classes))
     if len(outermost) > 1 and not summed:
         said.append(_("No sum is given: the causes are not known to be of one list, and may overlap."))
-    said += notes.mark_notes(
-        adjusted=any(row.adjusted for row in rows), provisional=any(row.provisional for row in rows)
-    )
+    said += mark_notes(adjusted=any(row.adjusted for row in rows), provisional=any(row.provisional for row in rows))
     if query.span.crosses_revision:
         said.append(notes.revision_note())
-    return Deaths(query.span, area, sex, query.options.boundaries, classes, rows, notes.sources_of([reader]), said)
+    sources = notes.sources_of([reader])
+    return Deaths(query.span, area, sex, query.options.boundaries, classes, rows, sources, said, summed)
 
 
 def _hidden_classes(figure: Figure | str, cells: dict[AgeClass, int]) -> frozenset[AgeClass]:

@@ -15,6 +15,7 @@ from apps.indicators.measuring.reader import FigureReader, ReadOptions
 from apps.indicators.measuring.rows import Row
 from apps.indicators.measuring.terms import Span
 from apps.registry.causes import CAUSES_OF_ONE_SEX
+from apps.registry.display.marks import mark_notes, mark_sentences
 
 MOST_NAMES = 8
 MOST_LAYOUTS = 3
@@ -52,6 +53,21 @@ def period_and_sources(span: Span, readers: Sequence[FigureReader], reference_na
 def standard_populations(rows: Sequence[Row]) -> list[str]:
     names = dict.fromkeys(row.subject.standard.name for row in rows if row.subject.standard)
     return [_("Standard population: %(name)s.") % {"name": name} for name in names]
+
+
+def marked_figures(rows: Sequence[Row]) -> list[str]:
+    """Says where a result holds provisional figures, and where adjusted totals."""
+    has_areas, has_spans = len({row.area for row in rows}) > 1, len({row.span for row in rows}) > 1
+
+    def places(marked: Sequence[Row]) -> str:
+        if has_areas or not has_spans:
+            return comma_list(dict.fromkeys(row.area_name for row in marked), MOST_NAMES, areas=True)
+        return comma_list((span.label for span in sorted({row.span for row in marked})), MOST_NAMES)
+
+    return mark_sentences(
+        adjusted=places([row for row in rows if row.adjusted]),
+        provisional=places([row for row in rows if row.provisional]),
+    )
 
 
 def containing_reference(name: str) -> str:
@@ -137,15 +153,6 @@ def _is_over_both_sexes(row: Row) -> bool:
     subject = row.subject
     is_cause_of_one_sex = subject.indicator.kind == Kind.DEATHS and subject.category in CAUSES_OF_ONE_SEX
     return is_cause_of_one_sex and bool(subject.category_name) and not (subject.sex or row.reason)
-
-
-def mark_notes(*, adjusted: bool, provisional: bool) -> Iterator[str]:
-    if adjusted:
-        yield _("An adjusted total has moved by as much as one of its parts was corrected after it was given.")
-    if provisional:
-        yield _(
-            "Provisional figures (速報) are counted differently from final ones, and should not be compared with them."
-        )
 
 
 def revision_note() -> str:

@@ -1,6 +1,7 @@
 """A run's figures for one series and a chosen time, as the reader may see them. The page and the API show these."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from apps.monitoring.deaths.gathering import read_inputs
 from apps.monitoring.deaths.inputs import PERIODS_A_YEAR, DeathSeries, Inputs
 from apps.monitoring.deaths.kind import DeathKind
 from apps.monitoring.deaths.models import DeathMonitor, DeathRun
+from apps.registry.queries import Term, as_spans
 from apps.watching.late_reports import estimate_missing
 from apps.watching.runs import read_run
 
@@ -77,6 +79,12 @@ class Variant(NamedTuple):
     name: str
     baseline_years: tuple[int, ...]  # of the last year counted
     excess: Excess
+
+
+class PartExcess(NamedTuple):
+    excess: Excess | None
+    alarms: int
+    term: Term  # of the deaths that were summed
 
 
 @dataclass(frozen=True)
@@ -153,10 +161,17 @@ class Figures:
             row |= {"estimate": late.estimate, "estimate_lower": late.lower, "estimate_upper": late.upper}
         return row
 
-    def excess_of(self, area: str, age: str) -> tuple[Excess | None, int]:
-        """Another series' excess in the chosen time, and its alarms there."""
+    def term(self, series: DeathSeries, periods: Sequence[str]) -> Term:
+        """Where the registry holds these deaths."""
+        cause, source = self.reader.monitor.cause, self.inputs.source or ""
+        return Term(Kind.DEATHS, [series.area], periods, cause, age=series.age, source=source)
+
+    def excess_of(self, area: str, age: str) -> PartExcess:
+        """Another series in the chosen time."""
         other = self.reader.judged(area, age)
-        return total_excess(other.series.deaths, other.model, self.span), len(other.alarms.intersection(self.span))
+        running = running_excess(other.series.deaths, other.model, self.span)
+        term = self.term(other.series, as_spans(self.inputs.periods[excess.last] for excess in running))
+        return PartExcess(running[-1] if running else None, len(other.alarms.intersection(self.span)), term)
 
     @cached_property
     def variants(self) -> list[Variant]:

@@ -30,6 +30,13 @@ def _first_confirmed(inputs: Inputs) -> int:
     return max(0, inputs.reported[-1] // inputs.steps_a_year + 1 - CONFIRMED_YEARS) * inputs.steps_a_year
 
 
+def seasonal_steps(inputs: Inputs) -> range:
+    """A part of a year would let a rise pass for a season, so those tests take whole years back from the latest."""
+    first, stop = _first_confirmed(inputs), inputs.reported[-1] + 1
+    earliest = next(step for step in inputs.reported if step >= first)
+    return range(earliest + (stop - earliest) % 12, stop)
+
+
 def pattern_of(inputs: Inputs) -> defects.Pattern | None:
     first = _first_confirmed(inputs)
     steps = {"cases": inputs.cases[first:], "births": inputs.births[first:]}
@@ -41,9 +48,7 @@ def confirm(inputs: Inputs, design: defects.Design) -> Confirmation:
     cases, births = series.cases_and_births(inputs.cases[first:], inputs.births[first:])
     steps = {"cases": cases, "births": births}
     periods = {name: series.pooled(values, length) for name, values in steps.items()}
-    # A part of a year would let a rise pass for a season, so the seasonal tests take whole years back from the latest.
-    earliest, latest = np.flatnonzero(births)[[0, -1]]
-    whole = np.arange(cases.size) >= earliest + (latest + 1 - earliest) % 12
+    whole = first + np.arange(cases.size) >= seasonal_steps(inputs).start
     years = {name: np.pad(values * whole, (0, -values.size % 12)) for name, values in steps.items()}
     return Confirmation(
         first=first,

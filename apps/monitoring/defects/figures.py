@@ -17,6 +17,7 @@ from apps.monitoring.defects.analysis import Findings
 from apps.monitoring.defects.confirming import Confirmation, confirm, pattern_of
 from apps.monitoring.defects.inputs import PER, UNITS, Inputs
 from apps.monitoring.defects.models import DefectMonitor
+from apps.monitoring.defects.tracing import CountCells
 
 Row = dict[str, Any]
 LONGEST_DELAY_MONTHS = 1200
@@ -41,6 +42,10 @@ class Figures:
         if self.inputs.data == "cases":
             return policy.protects(area)  # the sets show when each infant was born
         return policy.protects(area, kind=Kind.ANOMALIES) or policy.protects(area, kind=Kind.BIRTHS)
+
+    @cached_property
+    def cells(self) -> CountCells:
+        return CountCells(self.monitor, self.inputs)
 
     def _shown_cases(self, count: int, first: Period, last: Period) -> ShownCount:
         period = first.text if first == last else f"{first}/{last}"

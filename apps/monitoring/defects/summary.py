@@ -4,6 +4,7 @@ from typing import Any
 
 from apps.monitoring.defects.analysis import Findings
 from apps.monitoring.defects.inputs import Inputs
+from apps.registry.queries import as_spans
 
 
 def summarise(inputs: Inputs, findings: Findings) -> dict[str, Any]:
@@ -30,6 +31,7 @@ def summarise(inputs: Inputs, findings: Findings) -> dict[str, Any]:
         "status": status,
         "methods": [method for method in findings.methods if method in alarmed],
         "through": str(inputs.period(last)),
+        "periods": as_spans(inputs.period(step) for step in inputs.reported if step >= first),
         "observed": cases,
         "expected": result.design.baseline.rate * births,
         "false_alarms_a_year": 1 / inputs.false_alarm_years,

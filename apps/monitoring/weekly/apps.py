@@ -19,13 +19,16 @@ class WeeklyConfig(AppConfig):
     name = "apps.monitoring.weekly"
 
     def ready(self) -> None:
+        from apps.alerts.tracing import traces_signals
         from apps.alerts.unwatched import finds_unwatched
         from apps.monitoring.weekly import models, stale_histories
+        from apps.monitoring.weekly.tracing import signal_count_url
         from apps.monitoring.weekly.unwatched import unwatched_diseases
         from apps.registry.signals import counts_changed
 
         post_migrate.connect(load_national_thresholds, sender=self)
         finds_unwatched(unwatched_diseases)
+        traces_signals(models.WeeklyMonitor.SOURCE_PREFIX, signal_count_url)
         counts_changed.connect(stale_histories.after_counts_changed)
         for model in (models.WeeklyMonitor, models.Threshold, models.PrefectureRule, models.WatchSettings):
             post_save.connect(stale_histories.after_settings_changed, sender=model)

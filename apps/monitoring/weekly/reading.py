@@ -6,7 +6,7 @@ from itertools import product
 from django.db.models import Max, Min
 
 from apps.areas.hierarchy import Hierarchy, load_hierarchy
-from apps.areas.models import JAPAN, AreaKind
+from apps.areas.models import AreaKind
 from apps.common.disclosure import exact_counts
 from apps.common.periods import Period, Unit, containing, period_range
 from apps.common.records import Kind
@@ -16,16 +16,12 @@ from apps.monitoring.weekly.inputs import Inputs, Rule
 from apps.monitoring.weekly.models import LocalLimits, PrefectureRule, Threshold, WatchSettings, WeeklyMonitor
 from apps.monitoring.weekly.queries import weekly_holdings
 from apps.monitoring.weekly.weeks import WEEK, due_week, from_code
-from apps.registry.queries import holdings, read_counts
+from apps.registry.queries import holdings, read_counts, reporting_parts
 
 MOST_YEARS = 15
 POPULATION_YEARS = 10  # how far back a rule looks for the centres' populations
 
-
-def parts_of(area: str, hierarchy: Hierarchy) -> list[str]:
-    """A prefecture's health centres of today, or Japan's prefectures."""
-    parts = hierarchy.children(area, AreaKind.PREFECTURE if area == JAPAN else AreaKind.CENTRE)
-    return [part.code for part in parts if part.exists_on(hierarchy.today)]
+parts_of = reporting_parts
 
 
 def read_inputs(monitor: WeeklyMonitor, through: date | None = None) -> Inputs:

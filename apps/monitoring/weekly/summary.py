@@ -41,6 +41,12 @@ class DiseaseWeek:
         return {area: cell for area, cell in self.areas.items() if area != self.monitor.area_id} or self.areas
 
     @property
+    def summed_areas(self) -> list[str]:
+        """Those whose counts make up `total`."""
+        reported = [area for area, cell in self.areas.items() if cell.hidden or cell.count is not None]
+        return [self.monitor.area_id] if self.monitor.area_id in reported else reported
+
+    @property
     def is_notifiable(self) -> bool:
         return is_notifiable(self.monitor.disease)
 

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.common.ages import age_label
+from apps.common.ages import UNKNOWN_AGE, age_label
 from apps.common.numbers import format_number
 from apps.common.periods import Unit, parse_period
 from apps.common.records import Record, Sex, Source
@@ -18,13 +18,13 @@ from apps.registry.trace.links import record_url
 from apps.registry.trace.tracing import Breakdown, Trace, Write
 
 
-def trace_document(trace: Trace) -> Document:
+def trace_document(trace: Trace, shown: int | None = None) -> Document:
     names = CellNames()
     record = trace.record
     area, period = names.hierarchy.name(record.area), parse_period(record.period).label
     source = str(Source(trace.source).label) if trace.source else ""
     facts = [Fact(names.subject(record), format_number(record.value), comma_list(filter(None, [area, period, source])))]
-    summary: list[Block | None] = [Facts(facts, headline=True), _finding(trace)]
+    summary: list[Block | None] = [Facts(facts, headline=True), changed_notice(shown, record.value), _finding(trace)]
     if trace.history:
         summary.append(_writes_table("history", _("Who gave it, the latest first"), _("Value given"), trace.history))
     if trace.moves:
@@ -39,7 +39,21 @@ def trace_document(trace: Trace) -> Document:
     return Document(_("Where this count came from"), blocks, about=[names.subject(record), area, period, source])
 
 
+def changed_notice(shown: int | None, value: int | None) -> Paragraph | None:
+    """A monitor's run, a scan and an alert keep the counts that they were computed from."""
+    if shown in (None, value):
+        return None
+    message = _(
+        "The result that you came from shows %(shown)s. It was computed before the counts last changed, or it leaves "
+        "out some of what is counted here."
+    )
+    return Paragraph(message % {"shown": format_number(shown)}, "warning")
+
+
 def _finding(trace: Trace) -> Paragraph:
+    if trace.origin == "summed" and trace.record.age == UNKNOWN_AGE:
+        total = Link(_("Trace the total"), record_url(trace.record._replace(age=""), trace.source, trace.boundaries))
+        return Paragraph(_("This is what the age classes leave of the total."), "finding", total)
     sentences = {
         "given": _("This count was given, and is shown as it was given."),
         "summed": _("This count is the sum of its parts, which are listed below."),

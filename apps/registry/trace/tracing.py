@@ -9,7 +9,7 @@ from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy, load_hierarchy
 from apps.areas.models import AreaKind
 from apps.areas.scope import require_editor_of
-from apps.common.ages import UNKNOWN_AGE, parse_age
+from apps.common.ages import UNKNOWN_AGE, AgeClass, parse_age
 from apps.common.disclosure import exact_counts
 from apps.common.errors import InputError
 from apps.common.periods import Unit, parse_period
@@ -99,6 +99,28 @@ def trace_count(actor: Actor, cell: Record, source: str | None = None, boundarie
         return _Tracer(cell, source, boundaries, load_hierarchy()).trace()
 
 
+def ages_needed(age: str) -> AgeClass | bool:
+    """For `read_counts`, so that it takes a source that has these ages."""
+    return parse_age(age) if age not in ("", UNKNOWN_AGE) else False
+
+
+def count_in(figure: Figure, age: str) -> int | None:
+    """Of these ages, of unknown age, or of all. None if the figure does not say."""
+    if not age or (figure.total == 0 and not figure.ages):
+        return figure.total
+    if age == UNKNOWN_AGE:
+        return figure.unknown_age if figure.has_all_ages and figure.total is not None else None
+    [count] = figure.by_age([parse_age(age)]) or [0 if figure.total == 0 else None]
+    return count
+
+
+def held_sources(kind: str) -> list[str]:
+    held = set(Holding.objects.filter(kind=kind).values_list("source", flat=True).distinct())
+    if kind == Kind.ANOMALIES:
+        held.add(Source.CASE_RECORDS)
+    return [source for source in Source.values if source in held]
+
+
 class _Tracer:
     def __init__(self, cell: Record, source: str | None, boundaries: Boundaries, hierarchy: Hierarchy) -> None:
         self.hierarchy, self.boundaries = hierarchy, boundaries
@@ -119,7 +141,6 @@ class _Tracer:
         self, areas: list[str], source: str | None, boundaries: Boundaries, sexes: tuple[str, ...] = ()
     ) -> Counts:
         cell = self.cell
-        ages = parse_age(cell.age) if cell.age not in ("", UNKNOWN_AGE) else False
         return read_counts(
             cell.kind,
             areas,
@@ -128,7 +149,7 @@ class _Tracer:
             sexes or [cell.sex],
             source=source,
             boundaries=boundaries,
-            need_ages=ages,
+            need_ages=ages_needed(cell.age),
             hierarchy=self.hierarchy,
         )
 
@@ -141,11 +162,7 @@ class _Tracer:
         figure = self._figure(counts, cell)
         if figure is None:
             return Part(cell._replace(value=None), False, counts.boundaries)
-        value = figure.total
-        if cell.age == UNKNOWN_AGE:
-            value = figure.unknown_age if figure.has_all_ages and value is not None else None
-        elif cell.age:
-            [value] = figure.by_age([parse_age(cell.age)]) or [0 if value == 0 else None]
+        value = count_in(figure, cell.age)
         return Part(cell._replace(value=value), figure.summed and not cell.age, counts.boundaries)
 
     def trace(self) -> Trace:
@@ -229,12 +246,9 @@ class _Tracer:
             yield sorted(child.code for child in self.hierarchy.children(node.code, kind) if child.exists_on(day))
 
     def _other_sources(self) -> Iterator[SourceValue]:
-        held = set(Holding.objects.filter(kind=self.cell.kind).values_list("source", flat=True).distinct())
-        if self.cell.kind == Kind.ANOMALIES:
-            held.add(Source.CASE_RECORDS)
         asked = self.cell if self.is_person_years else self.cell._replace(period=self.periods[0].text)
-        for source in Source.values:
-            if source in held and source != self.source:
+        for source in held_sources(self.cell.kind):
+            if source != self.source:
                 value = self._part(self._read([asked.area], source, self.boundaries), asked).record.value
                 if value is not None:
                     yield SourceValue(source, value)

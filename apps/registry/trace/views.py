@@ -7,14 +7,17 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.actors import actor_of, require_editor
 from apps.common.errors import InputError
-from apps.common.pages import errors_on
+from apps.common.pages import allow_replacing, errors_on
 from apps.common.records import Record, Source
-from apps.documents.blocks import Section
+from apps.documents.blocks import Document, Paragraph, Section
 from apps.documents.pages import render_document
 from apps.registry.display.effects import effect_blocks
+from apps.registry.display.sums import sum_document
 from apps.registry.display.trace import trace_document
 from apps.registry.trace.correcting import correct_count, is_correction, undo_correction
 from apps.registry.trace.forms import CorrectionForm
+from apps.registry.trace.links import sum_url, terms_in
+from apps.registry.trace.sums import trace_sum
 from apps.registry.trace.tracing import Trace, trace_count
 
 
@@ -28,6 +31,28 @@ def _trace_of(request: HttpRequest, kind: str, period: str, area: str) -> Trace:
         return trace_count(actor_of(request), cell, source, "then" if asked.get("boundaries") == "then" else "today")
     except InputError as error:
         raise Http404 from error
+
+
+def _shown_in(request: HttpRequest) -> int | None:
+    """The count in the stored result that the reader came from."""
+    text = request.GET.get("shown", "")
+    return int(text) if text.isdecimal() and len(text) < 19 else None
+
+
+def sum_page(request: HttpRequest) -> HttpResponse:
+    actor, shown = actor_of(request), _shown_in(request)
+    require_editor(actor)
+    if not request.GET:
+        hint = Paragraph(_("Click a count in any table to see where it came from."), "empty")
+        return render_document(request, "registry/sum.html", Document(_("Where this count came from"), [hint]))
+    try:
+        traced = trace_sum(actor, terms_in(request.GET), shown)
+    except InputError as error:
+        raise Http404 from error
+    first, *others = traced.parts
+    if not others and first.term.source and not first.term.subtracted and not first.term.as_reported:
+        return redirect(sum_url([first.term], shown))
+    return render_document(request, "registry/sum.html", sum_document(traced, shown))
 
 
 def trace_page(request: HttpRequest, kind: str, period: str, area: str) -> HttpResponse:
@@ -56,7 +81,6 @@ def trace_page(request: HttpRequest, kind: str, period: str, area: str) -> HttpR
                 messages.success(request, _("The count was corrected."))
                 return redirect(request.get_full_path())
             context |= {"effects": Section("", effect_blocks(outcome)), "checked": str(form.cleaned_data["value"])}
-        # A refusal has told the user the present value, so the next try may replace that.
-        form.data = request.POST.copy()
-        form.data["replaces"] = "" if trace.correctable_value is None else str(trace.correctable_value)
-    return render_document(request, "registry/trace.html", trace_document(trace), context | {"form": form})
+        allow_replacing(form, "replaces")
+    document = trace_document(trace, _shown_in(request))
+    return render_document(request, "registry/trace.html", document, context | {"form": form})

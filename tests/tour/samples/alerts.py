@@ -1,10 +1,11 @@
-from apps.alerts.models import Alert, Mail
+from apps.alerts.models import Alert, Mail, StoredSignal
 
 
 def add(samples):
     mail = Mail.objects.filter(subscription__user=samples.epi).earliest("pk")
     samples.mail, samples.unsubscribe = mail.pk, mail.subscription.unsubscribe_secret
     samples.alert = Alert.objects.to_review().ranked()[0].pk
+    samples.signal = StoredSignal.objects.filter(source__startswith="weekly:").latest("pk").pk
     samples.closed_alert = Alert.objects.exclude(closed_at=None).earliest("pk").pk
 
 

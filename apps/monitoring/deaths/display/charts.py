@@ -63,7 +63,7 @@ def deaths_chart(figures: Figures) -> Chart:
         "hovermode": "closest",
     }
     layout["legend"] = {"traceorder": "normal"}
-    return Chart(_("Observed and expected deaths"), traces.drawn(data), layout, periods_table(rows))
+    return Chart(_("Observed and expected deaths"), traces.drawn(data), layout, periods_table(figures, rows))
 
 
 def _hover(row: Row) -> str:

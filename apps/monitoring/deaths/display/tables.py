@@ -12,6 +12,7 @@ from apps.common.tables import Cell, Column, Table
 from apps.common.text import comma_list
 from apps.methods.deaths import Excess
 from apps.monitoring.deaths.figures import Figures, Row
+from apps.registry.queries import Term, growing_spans, traced
 
 VARIANT_NAMES = {
     "as_set": gettext_lazy("As set"),
@@ -45,11 +46,13 @@ def _excess_columns() -> list[Column]:
     ]
 
 
-def _excess_cells(excess: Excess | None) -> Row:
-    return vars(excess) | {"percent": excess.percent} if excess else {}
+def _excess_cells(excess: Excess | None, *terms: Term) -> Row:
+    if excess is None:
+        return {}
+    return vars(excess) | {"percent": excess.percent, "observed": traced(excess.observed, *terms, is_stored=True)}
 
 
-def periods_table(rows: Sequence[Row]) -> Table:
+def periods_table(figures: Figures, rows: Sequence[Row]) -> Table:
     columns = [
         Column("period", _("Period")),
         Column("observed", _("Observed"), 0),
@@ -65,6 +68,8 @@ def periods_table(rows: Sequence[Row]) -> Table:
     cells = []
     for row in reversed(rows):
         cells.append(row | {"period": row["period"].label, "note": _note(row)})
+        term = figures.term(figures.judged.series, [row["period"].text])
+        cells[-1]["observed"] = traced(row["observed"], term, is_stored=True)
         for key, prefix in (("band", ""), ("interval", "excess_"), ("estimate_interval", "estimate_")):
             if row[f"{prefix}lower"] is not None:
                 cells[-1][key] = row[f"{prefix}lower"], row[f"{prefix}upper"]
@@ -82,8 +87,11 @@ def _note(row: Row) -> Cell | None:
 
 
 def cumulative_table(figures: Figures) -> Table:
-    periods = figures.inputs.periods
-    rows = [_excess_cells(excess) | {"period": periods[excess.last].label} for excess in reversed(figures.running)]
+    periods = [figures.inputs.periods[excess.last] for excess in figures.running]
+    rows = []
+    for excess, period, spans in zip(figures.running, periods, growing_spans(periods), strict=True):
+        rows.append(_excess_cells(excess, figures.term(figures.judged.series, spans)) | {"period": period.label})
+    rows.reverse()
     return Table("cumulative", _("Cumulative excess"), [Column("period", _("Period")), *_excess_columns()], rows)
 
 
@@ -115,9 +123,9 @@ def _parts_table(figures: Figures, key: str, title: str, heading: str, names: di
     span = {"first": figures.first or "", "last": figures.last or ""}
     rows = []
     for (area, age), name in names.items():
-        excess, alarms = figures.excess_of(area, age)
+        excess, alarms, term = figures.excess_of(area, age)
         link = Cell(name, url=f"?{urlencode({'area': area, 'age': age, **span})}")
-        rows.append(_excess_cells(excess) | {"name": link, "alarms": alarms if excess else None})
+        rows.append(_excess_cells(excess, term) | {"name": link, "alarms": alarms if excess else None})
     note = _(
         "Each row has a model of its own, so the rows need not add up. A row without figures has under 30 deaths a "
         "year, or under three baseline years."

@@ -12,6 +12,7 @@ from apps.common.periods import Period
 from apps.common.tables import Cell, Column, Table
 from apps.methods.defects import Autocorrelation, Pattern, RateTrend, Seasonality
 from apps.methods.defects.trend import LEVEL, TrendResult
+from apps.monitoring.defects.confirming import seasonal_steps
 from apps.monitoring.defects.display.wording import SHAPE_NAMES
 from apps.monitoring.defects.figures import Figures
 from apps.monitoring.defects.inputs import PER
@@ -26,7 +27,7 @@ def confirmation_sections(figures: Figures) -> list[Section]:
         length, count = months // inputs.step_months, len(found.trend.chi_square.running_p)
         sections.append(_trend(found.trend, [inputs.period(found.first + at * length, months) for at in range(count)]))
     if found.season:
-        sections.append(_season(found.season))
+        sections.append(_season(found.season, figures))
     if found.autocorrelation:
         sections.append(_autocorrelation(found.autocorrelation))
     if found.pattern and found.pattern.shapes:
@@ -87,7 +88,7 @@ def _trend(trend: RateTrend, periods: list[Period]) -> Section:
     return table, Chart(title, data, layout, running, "short", note)
 
 
-def _season(season: Seasonality) -> Section:
+def _season(season: Seasonality, figures: Figures) -> Section:
     harmonics = {"Edwards χ²": season.edwards, "Walter–Elwood χ²": season.walter_elwood, "Roger χ²": season.roger}
     results: list[tuple[str, float, float, object]] = [
         *(
@@ -111,6 +112,9 @@ def _season(season: Seasonality) -> Section:
         {"month": str(MONTHS_3[number]).title(), "cases": cases, "births": births, "rate": PER * cases / births}
         for number, (cases, births) in enumerate(zip(season.cases, season.births or (), strict=True), start=1)
     ]
+    for month, row in enumerate(months):
+        steps = [step for step in seasonal_steps(figures.inputs) if step % 12 == month]
+        row |= {"cases": figures.cells.cases(row["cases"], steps), "births": figures.cells.births(row["births"], steps)}
     title = _("Rate by calendar month")
     by_month = [
         Column("month", pgettext("unit", "Month")),

@@ -16,6 +16,7 @@ from apps.monitoring.defects.display.tables import state_cell
 from apps.monitoring.defects.display.wording import STATES, method_list
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.queries import summary_of
+from apps.monitoring.defects.tracing import last_year_cell
 
 
 class Entry(NamedTuple):
@@ -110,6 +111,7 @@ def _table(key: str, title: str, entries: Sequence[Entry]) -> Table:
         | {"group": Cell(str(monitor.group), url=monitor.get_absolute_url()), "area": str(monitor.area)}
         | {"state": state_cell(summary["status"]), "methods": method_list(summary["methods"])}
         | {"through": summary["through"] and parse_period(summary["through"]).label}
+        | {"observed": last_year_cell(monitor, summary["observed"])}
         for monitor, summary in entries
     ]
     return Table(key, title, columns, rows, [_("Each monitor's last twelve months of data.")])

@@ -33,6 +33,7 @@ def alarms_table(figures: Figures) -> Table:
         row
         | {"last": row["last"].label, "method": METHOD_NAMES[row["method"]], "span": span(row["first"], row["last"])}
         | {"state": withdrawn if row["withdrawn_at"] else holds}
+        | {"observed": figures.cells.cases(row["observed"], figures.cells.steps(row["first"], row["last"]))}
         for row in figures.alarms
     ]
     note = _("A withdrawn alarm no longer holds since data or settings changed. It keeps the figures it had.")
@@ -76,6 +77,12 @@ def design_table(figures: Figures) -> Table:
     return Table("design", _("Limits and expected delay"), design_columns(), design_rows(design), notes)
 
 
+def _counts(figures: Figures, row: Row) -> Row:
+    cells = figures.cells
+    steps = cells.steps(row["period"], row["period"])
+    return {"cases": cells.cases(row["cases"], steps), "births": cells.births(row["births"], steps)}
+
+
 def periods_table(figures: Figures) -> Table:
     columns = [
         Column("period", _("Period")),
@@ -94,6 +101,7 @@ def periods_table(figures: Figures) -> Table:
         note = _("Not watched") if not row["tested"] else "" if row["complete"] else _("Partly reported")
         rows.append(
             row
+            | _counts(figures, row)
             | {"period": row["period"].label, "band": (row["lower"], row["upper"]) if row["tested"] else None}
             | {"state": state and state_cell(state)}
             | {"note": note if row["births"] else ""}
@@ -114,6 +122,7 @@ def steps_table(figures: Figures) -> Table:
     ]
     rows = [
         row
+        | _counts(figures, row)
         | {"period": row["period"].label}
         | {"state": state_cell("missing") if row["cusum"] is None else state_cell("alarm") if row["alarm"] else None}
         for row in reversed(figures.steps)

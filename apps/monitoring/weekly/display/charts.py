@@ -9,13 +9,13 @@ from django.utils.translation import ngettext
 
 from apps.common import charts, traces
 from apps.common.charts import Chart, Trace, label
-from apps.common.tables import HIDDEN, Cell, Column, Table
+from apps.common.tables import Cell, Column, Table
 from apps.common.text import with_details
 from apps.common.traces import NO_HOVER
 from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.display.hover import Hover
 from apps.monitoring.weekly.display.selection import Scale, Selection
-from apps.monitoring.weekly.display.tables import week_cells, week_columns
+from apps.monitoring.weekly.display.tables import observed_cell, week_cells, week_columns
 from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_NAMES
 from apps.monitoring.weekly.judged import Week
 from apps.monitoring.weekly.weeks import same_week_in, week_code, week_label
@@ -196,9 +196,10 @@ def _table(
     columns = [Column("week", _("Week of the year")), *week_columns(rows)]
     columns += [Column(f"past{years}", with_details(_years_ago(years), scale.title), scale.digits) for years in past]
     lines = [
-        week_cells(row) | {"week": Cell(row.week, selection.link(row), text=week_label(row.monday))} for row in rows
+        week_cells(selection, row) | {"week": Cell(row.week, selection.link(row), text=week_label(row.monday))}
+        for row in rows
     ]
     for years, earlier in past.items():
         for line, row in zip(lines, earlier, strict=True):
-            line[f"past{years}"] = row and (HIDDEN if row.hidden else scale.observed(row))
+            line[f"past{years}"] = row and observed_cell(selection, scale, row)
     return Table("curve", title, columns, lines[::-1])

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.alerts.display.replay import replay_blocks
 from apps.alerts.replay import Episode, Replay
 from apps.areas.hierarchy import load_hierarchy
+from apps.common.periods import parse_period
 from apps.common.text import join_sentences, labelled
 from apps.documents.blocks import Document, Paragraph, Section
 from apps.monitoring.weekly.detectors import DETECTORS
@@ -22,23 +23,29 @@ from apps.monitoring.weekly.display.maps import week_map
 from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.models import PrefectureRule, Threshold, WeeklyMonitor, WeeklyRun
 from apps.monitoring.weekly.summary import WeekSummary
+from apps.monitoring.weekly.tracing import marked_weeks, marks_said
 from apps.monitoring.weekly.weeks import due_week, monday_of, week_code, week_label
 from apps.watching.late_reports import estimate_sentence
 
 
 def overview_document(summary: WeekSummary, *, is_latest: bool = True) -> Document:
     hierarchy = load_hierarchy()
+    diseases = [entry.monitor.disease for entry in summary.diseases]
+    areas = sorted({area for entry in summary.diseases for area in entry.areas})
+    marked = marked_weeks(diseases, areas, [week_code(summary.monday)] if summary.monday else [])
+    marks = marks_said(marked, lambda one: disease_name(one.disease))
     return Document(
         _("The week by disease and area"),
         [
             _overdue(summary.monday, due_week(hierarchy.today)) if is_latest else None,
             Paragraph(join_sentences(*sentences.overview_sentences(summary)), "finding"),
+            Paragraph(join_sentences(*marks), "notice"),
             Section("", [status_grid(summary)], css_class="heat-map"),
             tables.disease_table(summary),
             tables.disease_table(summary, notifiable=True),
             method_section(),
         ],
-        about=_about(summary.area, summary.monday),
+        about=[*_about(summary.area, summary.monday), *marks],
     )
 
 
@@ -46,12 +53,15 @@ def monitor_document(selection: Selection) -> Document:
     """A run keeps totals only, so what the registry holds by age and onset is left out of an earlier run's."""
     inputs, is_of_today = selection.inputs, selection.is_of_today
     has_parts = len(selection.parts) > 1
+    by_week = sorted(selection.marks.values(), key=lambda one: one.week, reverse=True)
+    marks = marks_said(by_week, lambda one: parse_period(one.week).label)
     return Document(
         str(disease_name(inputs.disease)),
         [
             _overdue(inputs.mondays[-1], inputs.due) if is_of_today else None,
             Paragraph(join_sentences(*sentences.area_sentences(selection)), "finding"),
             Paragraph(join_sentences(*sentences.whole_sentences(selection))),
+            Paragraph(join_sentences(*marks), "notice"),
             Section("", [epidemic_curve(selection)], css_class="curve"),
             Paragraph(estimate_sentence(selection.late_reports), "notice"),
             Paragraph(join_sentences(*sentences.method_sentences(selection)), "lead"),
@@ -62,7 +72,11 @@ def monitor_document(selection: Selection) -> Document:
             method_section(),
         ],
         subtitle=selection.hierarchy.name(selection.area),
-        about=[labelled(_("Disease"), disease_name(inputs.disease)), *_about(inputs.area, selection.row.monday)],
+        about=[
+            labelled(_("Disease"), disease_name(inputs.disease)),
+            *_about(inputs.area, selection.row.monday),
+            *marks,
+        ],
     )
 
 

@@ -15,7 +15,9 @@ from apps.monitoring.weekly.diseases import has_scarce_sentinels
 from apps.monitoring.weekly.display.wording import STATUS_COLOURS, STATUS_NAMES, mark_of, marks_legend
 from apps.monitoring.weekly.judged import Week
 from apps.monitoring.weekly.summary import AreaWeek, DiseaseWeek, WeekSummary
+from apps.monitoring.weekly.tracing import weekly_term
 from apps.monitoring.weekly.weeks import week_code, week_label
+from apps.registry.queries import traced
 
 
 def status_grid(summary: WeekSummary) -> Chart | None:
@@ -55,7 +57,8 @@ def status_grid(summary: WeekSummary) -> Chart | None:
     layout = {"xaxis": named_axis(names) | {"tickangle": -40 if len(areas) < 25 else -90}, "yaxis": row_axis(diseases)}
     note = marks_legend({cell.status for line in grid for cell in line})
     linked = [Cell(disease, entry.monitor.get_absolute_url()) for disease, entry in zip(diseases, entries, strict=True)]
-    return Chart(title, [trace], layout, _table(title, linked, names, grid), size_for(len(entries) + 3), note)
+    counts = [_count_cells(entry, areas, week_code(summary.monday)) for entry in entries]
+    return Chart(title, [trace], layout, _table(title, linked, names, grid, counts), size_for(len(entries) + 3), note)
 
 
 class CellText:
@@ -98,13 +101,23 @@ def _cell(disease: DiseaseWeek, area: str) -> AreaWeek:
     return AreaWeek(None, False, None, None, status, False)
 
 
-def _table(title: str, diseases: list[Cell], names: list[str], grid: list[list[AreaWeek]]) -> Table:
+def _count_cells(disease: DiseaseWeek, areas: list[str], week: str) -> list[Any]:
+    cells = []
+    for area in areas:
+        cell, term = _cell(disease, area), weekly_term(disease.monitor.disease, [area], [week])
+        cells.append(HIDDEN if cell.hidden else traced(cell.count, term, is_stored=True))
+    return cells
+
+
+def _table(
+    title: str, diseases: list[Cell], names: list[str], grid: list[list[AreaWeek]], counts: list[list[Any]]
+) -> Table:
     """For each disease a row of counts, one of rates and one of results, as in a weekly bulletin."""
     columns = [Column("disease", _("Disease")), Column("figure", _("Figure"))]
     columns += [Column(f"area{at}", name) for at, name in enumerate(names)]
     describe, rows = CellText(), []
-    for disease, line in zip(diseases, grid, strict=True):
-        figures: dict[str, list[Any]] = {_("Reported cases"): [HIDDEN if cell.hidden else cell.count for cell in line]}
+    for disease, line, cases in zip(diseases, grid, counts, strict=True):
+        figures: dict[str, list[Any]] = {_("Reported cases"): cases}
         if any(cell.sentinels for cell in line):
             figures[_("Sentinels")] = [cell.sentinels for cell in line]
             figures[_("Per sentinel")] = list(map(_rate, line))

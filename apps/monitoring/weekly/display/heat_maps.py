@@ -14,6 +14,7 @@ from apps.monitoring.weekly.display.charts import week_axis
 from apps.monitoring.weekly.display.grid import shown_status
 from apps.monitoring.weekly.display.hover import Hover
 from apps.monitoring.weekly.display.selection import Scale, Selection
+from apps.monitoring.weekly.display.tables import observed_cell
 from apps.monitoring.weekly.display.wording import STATUS_MARKS, marks_legend
 from apps.monitoring.weekly.weeks import week_label
 
@@ -57,7 +58,7 @@ def heat_map(selection: Selection) -> Chart:
         [Column("week", _("Week of the year")), *(Column(area, name, scale.digits) for area, name in names.items())],
         [
             {"week": Cell(week.week, text=week_label(week.monday))}
-            | {area: HIDDEN if rows[at].hidden else scale.observed(rows[at]) for area, rows in shown.items()}
+            | {area: observed_cell(selection, scale, rows[at]) for area, rows in shown.items()}
             for at, week in reversed(list(enumerate(weeks)))
         ],
     )

@@ -14,6 +14,7 @@ from apps.monitoring.weekly.display.wording import SIGNAL_STATUSES, UNREPORTED_S
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.judged import Week, WholeWeek
 from apps.monitoring.weekly.results import Results
+from apps.monitoring.weekly.tracing import Marked, marked_weeks
 from apps.watching.late_reports import estimate_missing
 
 WEEKS_AFTER = 12
@@ -78,6 +79,15 @@ class Selection:
             return {}
         reported = {parse_period(row.week): row.count for row in self.history}
         return estimate_missing(Kind.REPORTS, self.area, reported, self.inputs.disease)
+
+    @cached_property
+    def marks(self) -> dict[tuple[str, str], Marked]:
+        """By area and week: those of the chosen week, and of the chosen area's curve."""
+        if not self.is_of_today:
+            return {}
+        disease, weeks = [self.inputs.disease], [row.week for row in self.history[-len(self.window) :]]
+        marked = marked_weeks(disease, self.results.areas, [self.row.week]) + marked_weeks(disease, [self.area], weeks)
+        return {(one.area, one.week): one for one in marked}
 
     @cached_property
     def parts(self) -> list[str]:

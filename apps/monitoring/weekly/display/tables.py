@@ -13,7 +13,7 @@ from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import with_details
 from apps.methods.weekly.waves import LEAST_CASES
 from apps.monitoring.weekly.diseases import report_order
-from apps.monitoring.weekly.display.selection import Selection
+from apps.monitoring.weekly.display.selection import Scale, Selection
 from apps.monitoring.weekly.display.wording import (
     DIRECTION_NAMES,
     INTENSITY_NAMES,
@@ -25,8 +25,10 @@ from apps.monitoring.weekly.display.wording import (
 from apps.monitoring.weekly.judged import Week
 from apps.monitoring.weekly.models import PrefectureRule, Threshold, WeeklyMonitor, WeeklyRun
 from apps.monitoring.weekly.summary import DiseaseWeek, WeekSummary
+from apps.monitoring.weekly.tracing import weekly_term
 from apps.monitoring.weekly.weeks import week_code, week_label
-from apps.registry.queries import trace_url
+from apps.registry.display.marks import mark_texts
+from apps.registry.queries import traced
 
 COUNTED = ("excess", "warning", "advisory", "missing")
 
@@ -45,15 +47,33 @@ def week_columns(rows: Iterable[Week]) -> list[Column]:
     return [*columns, Column("method", _("Statistical test")), Column("remarks", _("Remarks"))]
 
 
-def week_cells(row: Week) -> dict[str, Any]:
+def count_cell(disease: str, row: Week) -> Any:
+    return traced(HIDDEN if row.hidden else row.count, weekly_term(disease, [row.area], [row.week]), is_stored=True)
+
+
+def observed_cell(selection: Selection, scale: Scale, row: Week) -> Any:
+    if not scale.per_sentinel:
+        return count_cell(selection.inputs.disease, row)
+    return HIDDEN if row.hidden else row.per_sentinel
+
+
+def _sentinels_cell(disease: str, row: Week) -> Any:
+    if row.sentinels_carried:  # this week has no number of its own
+        return row.sentinels
+    return traced(row.sentinels, weekly_term(disease, [row.area], [row.week], Kind.SENTINELS), is_stored=True)
+
+
+def week_cells(selection: Selection, row: Week) -> dict[str, Any]:
     verdict = row.verdict
     others = [
         with_details(method_name(other.method), STATUS_NAMES["excess"]) for other in row.verdicts[1:] if other.alarm
     ]
+    if marked := selection.marks.get((row.area, row.week)):
+        others += mark_texts(adjusted=marked.adjusted, provisional=marked.provisional)
     return {
         "status": Cell(str(STATUS_NAMES[row.status]), tone=STATUS_TONES.get(row.status, "")),
-        "count": HIDDEN if row.hidden else row.count,
-        "sentinels": row.sentinels,
+        "count": count_cell(selection.inputs.disease, row),
+        "sentinels": _sentinels_cell(selection.inputs.disease, row),
         "per_sentinel": HIDDEN if row.hidden else row.per_sentinel,
         "expected": HIDDEN if row.baseline_hidden else verdict.expected,
         "upper": HIDDEN if row.baseline_hidden and verdict.upper is None else verdict.upper,
@@ -66,11 +86,8 @@ def week_cells(row: Week) -> dict[str, Any]:
 def week_table(selection: Selection) -> Table:
     rows, lines = selection.chosen_week.values(), []
     for row in rows:
-        line = week_cells(row) | {"area": Cell(selection.hierarchy.name(row.area), selection.link(row))}
-        if row.count is not None and selection.is_of_today:
-            url = trace_url(Kind.REPORTS, row.area, row.week, selection.inputs.disease, boundaries="then")
-            line["count"] = Cell(row.count, url)
-        lines.append(line)
+        area = Cell(selection.hierarchy.name(row.area), selection.link(row))
+        lines.append(week_cells(selection, row) | {"area": area})
     return Table(
         "week",
         _("All areas in %(week)s") % {"week": week_label(selection.row.monday)},
@@ -110,8 +127,9 @@ def _disease_row(disease: DiseaseWeek, summary: WeekSummary, counted: Iterable[s
     if summary.monday and total:
         url += f"?week={week_code(summary.monday)}"
     row: dict[str, Any] = {"disease": Cell(str(monitor.disease_name), url), "alerts": monitor.enabled}
-    if total:
-        row["count"] = HIDDEN if total.hidden else total.count
+    if total and summary.monday:
+        term = weekly_term(monitor.disease, disease.summed_areas, [week_code(summary.monday)])
+        row["count"] = HIDDEN if total.hidden else traced(total.count, term, is_stored=True)
         row["per_sentinel"] = HIDDEN if total.hidden else total.per_sentinel
     if whole and whole.direction and (whole.count or 0) >= LEAST_CASES:
         row["direction"] = str(DIRECTION_NAMES[whole.direction]).replace(" ", "\N{NO-BREAK SPACE}")
