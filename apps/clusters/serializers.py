@@ -43,7 +43,7 @@ class ClusterSerializer(ClusterCountSerializer):
     periods = serializers.ListField(child=serializers.CharField())
     relative_risk = serializers.FloatField(allow_null=True, help_text="Also null where no case lies outside.")
     llr = serializers.FloatField(allow_null=True)
-    p = serializers.FloatField(allow_null=True)
+    p = serializers.FloatField(allow_null=True, help_text="An upper bound where `rounded`.")
     p_gumbel = serializers.FloatField(allow_null=True)
     recurrence_interval = serializers.FloatField(allow_null=True, help_text="In periods; prospective scans only.")
     recurrence_days = serializers.FloatField(allow_null=True)
@@ -54,16 +54,21 @@ class ClusterSerializer(ClusterCountSerializer):
 class RunStatisticField(serializers.FloatField):
     """A figure of the whole run, with as many digits as the reader may have."""
 
+    def __init__(self, *, rough_digits: int = 1, **options: Any) -> None:
+        super().__init__(**options)
+        self.rough_digits = rough_digits
+
     def get_attribute(self, instance: Findings) -> float | None:
-        return instance.statistic(super().get_attribute(instance))
+        return instance.statistic(super().get_attribute(instance), self.rough_digits)
 
 
 class ScanResultSerializer(serializers.Serializer[Any]):
     sentence = serializers.SerializerMethodField()
     periods = serializers.ListField(child=serializers.CharField(), source="result.periods")
     clusters = ClusterSerializer(many=True)
-    null_mean = RunStatisticField(source="result.null_mean")
-    null_sd = RunStatisticField(source="result.null_sd")
+    # The seed is no secret, so a reader could try each total until the replicates' decimals agree.
+    null_mean = RunStatisticField(source="result.null_mean", rough_digits=0)
+    null_sd = RunStatisticField(source="result.null_sd", rough_digits=0)
     dispersion = RunStatisticField(source="basis.dispersion", help_text="Variance over mean in the replicates.")
     autocorrelation = RunStatisticField(
         source="basis.autocorrelation", allow_null=True, help_text="Null where periods are taken as independent."

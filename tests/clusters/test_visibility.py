@@ -35,13 +35,24 @@ def test_a_viewer_gets_no_figure_that_gives_a_count_back(rare, api_of, client_of
     assert (cluster["observed"] in (40, 45), cluster["expected"], cluster["rounded"]) == (True, 15, True)
     assert [cluster[key] for key in ("relative_risk", "llr", "p_gumbel")] == [None] * 3
     assert {region["code"]: region["observed"] for region in cluster["regions"]} == {"40602": 40, "40609": None}
-    assert result["null_mean"] == round(rare.result["null_mean"], 1)
+    assert result["null_mean"] == round(rare.result["null_mean"])
 
     client, url = client_of(viewer), rare.get_absolute_url()
     shown = [client.get(url).text, client.get(f"{url}geojson/").text, client.get(url, {"download": "csv"}).text]
     telling = [f"{exact[key]:.2f}"[:-1] for key in ("expected", "llr")]
     assert not any(re.search(rf"[^\d.]{re.escape(digits)}", text) for digits in telling for text in shown)
     assert "5の倍数" in shown[1]
+
+
+@pytest.mark.parametrize(
+    ("p", "bound", "cell"), [(0.001, 0.001, "≤ 0.001"), (0.013, 0.05, "≤ 0.05"), (0.437, 1, "> 0.05")]
+)
+def test_a_viewer_gets_only_a_bound_of_p(rare, api_of, client_of, viewer, p, bound, cell):
+    rare.result["clusters"][0] |= {"p": p, "recurrence_interval": 1 / p}
+    rare.save()
+    [cluster] = api_of(viewer).get(f"/api/v1/scans/{rare.pk}/clusters/").json()
+    assert (cluster["p"], cluster["recurrence_interval"]) == (bound, 1 / bound if bound < 1 else None)
+    assert cell in client_of(viewer).get(rare.get_absolute_url(), {"download": "csv"}).text
 
 
 def test_a_rounded_relative_risk_is_computed_from_the_rounded_figures(deaths, run_scan, api_of, viewer):

@@ -42,10 +42,8 @@ PASSING = re.compile(
     r"\b\w{64}\b(?=\")"  # the forms' token
     r'|\d{1,2}:\d\d(:\d\d(\.\d+)?)?|seconds":[\d.e-]+|[\d.]+ ?秒|<[\d.]+@[\d.]+>'
     r'|\b[0-9a-f]{32}\b|"(revision|next_since)":\d{13}'
-    r'|"null_(mean|sd)":[\d.]+'  # of a scan's replicates: like its p, they move a little with the whole area's total
 )
-# The first makes a new secret each time. The second counts the planted outbreaks that would raise an alert.
-NOT_COMPARED = ("accounts:two_step", "weekly:replay")
+NOT_COMPARED = ("accounts:two_step",)  # it makes a new secret each time
 
 
 def years():
@@ -188,7 +186,9 @@ def weekly_monitor(count, store, post, samples):
     store(*lines)
     samples.weekly = post("weekly-monitors/", {"disease": DISEASE, "area": "40", "breaks": [], "min_sd": 0.2})["id"]
     run_waiting_jobs()
-    return [{"area": samples.centre, "week": current(Unit.WEEK).text, "category": DISEASE}]
+    filters = {"area": samples.centre, "week": current(Unit.WEEK).text, "category": DISEASE}
+    # A replay takes any settings. These put the limit of EARS, 3.09 standard deviations, between three and four.
+    return [filters | {"method": "ears", "min_sd": 1.1, "increase": 2}]
 
 
 def defect_monitor(count, store, post, samples):

@@ -13,6 +13,7 @@ from apps.clusters.display.protection import LEAST_EXPECTED_FOR_RATIO, ResultPro
 from apps.clusters.models import Scan
 from apps.clusters.study import Basis
 from apps.clusters.wording import span_label
+from apps.common.disclosure import P_CLASSES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +34,7 @@ class Finding:
     expected: float | None = None
     relative_risk: float | None = None  # None also where it is infinite
     llr: float | None = None
-    p: float | None = None
+    p: float | None = None  # only an upper bound where `rounded`
     p_gumbel: float | None = None
     recurrence_interval: float | None = None  # in periods
     recurrence_days: float | None = None
@@ -85,9 +86,9 @@ class Findings:
                 return cluster
         return next(iter(self.clusters), None)
 
-    def statistic(self, value: float | None) -> float | None:
-        """A figure of the whole run, such as the replicates' mean. All its digits would tell the exact total."""
-        return value if self.protection.is_exact or value is None else round(value, 1)
+    def statistic(self, value: float | None, digits: int) -> float | None:
+        """A figure of the whole run, such as the replicates' mean. More digits would tell the exact total."""
+        return value if self.protection.is_exact or value is None else round(value, digits)
 
     def _concerns(self, code: str) -> bool:
         return self._sees_all_regions or in_scope(self.actor, code)
@@ -113,9 +114,13 @@ class Findings:
         )
         if whole.hidden:
             return finding
-        interval = found["recurrence_interval"]
+        p, interval = found["p"], found["recurrence_interval"]
+        if whole.rounded:  # among the few counts that round alike, p would point at one
+            bound = min(limit for limit in (*P_CLASSES, self.scan.alpha, 1.0) if p <= limit)
+            interval = round(interval * p / bound, 6) if interval and bound < 1 else None
+            p = bound
         days = self.scan.in_days(interval) if interval and self.scan.unit else None
-        finding = replace(finding, p=found["p"], recurrence_interval=interval, recurrence_days=days)
+        finding = replace(finding, p=p, recurrence_interval=interval, recurrence_days=days)
         if whole.rounded:
             return replace(finding, relative_risk=self._rounded_relative_risk(whole))
         return replace(finding, relative_risk=found["relative_risk"], llr=found["llr"], p_gumbel=found["p_gumbel"])

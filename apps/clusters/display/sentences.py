@@ -52,7 +52,7 @@ def finding_sentence(findings: Findings) -> str:
     # Real epidemics are not the replicates' kind of chance, so reports and absences are promised no interval.
     if top.recurrence_interval and scan.kind not in SERIES_KINDS:
         message = _("Chance alone gives this about once in %(interval)s.")
-        if _beats_all_replicates(scan, top):
+        if top.rounded or _beats_all_replicates(scan, top):
             message = _("Chance alone gives this about once in %(interval)s, or more rarely.")
         sentences.append(message % {"interval": recurrence_text(scan, top.recurrence_interval)})
     return join_sentences(*sentences)
@@ -65,7 +65,8 @@ def _count_sentence(cluster: Finding) -> str:
     elif cluster.rounded:
         message = _("It has about %(observed)s cases where about %(expected)s were expected (%(p)s).")
     expected = format_number(cluster.expected, 0 if cluster.rounded else 1)
-    return message % {"observed": format_number(cluster.observed), "expected": expected, "p": p_text(cluster.p)}
+    p = f"p ≤ {format_significant(cluster.p)}" if cluster.rounded else p_text(cluster.p)
+    return message % {"observed": format_number(cluster.observed), "expected": expected, "p": p}
 
 
 def _beats_all_replicates(design: ScanDesign, cluster: Finding) -> bool:

@@ -14,8 +14,8 @@ from apps.clusters.display.sentences import result_notes, result_warnings
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.preparation.spans import counted_period
 from apps.clusters.wording import period_label, recurrence_text, region_list, span_label, topic_name
-from apps.common.disclosure import BASE
-from apps.common.numbers import format_number
+from apps.common.disclosure import BASE, P_CLASSES
+from apps.common.numbers import format_number, format_significant
 from apps.common.periods import Unit, parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.registry.queries import trace_url
@@ -75,17 +75,21 @@ def _figures(scan: Scan, cluster: Finding) -> dict[str, Any]:
     figures["expected"] = _expected_cell(cluster)
     if cluster.relative_risk is None:
         figures["relative_risk"] = HIDDEN if cluster.rounded else math.inf
+    if cluster.rounded:
+        last_bound = format_significant(max(*P_CLASSES, scan.alpha))
+        figures["p"] = f"> {last_bound}" if cluster.p == 1 else f"≤ {format_significant(cluster.p)}"
     if cluster.recurrence_interval:
-        figures["recurrence"] = _recurrence_cell(scan, cluster.recurrence_interval)
+        figures["recurrence"] = _recurrence_cell(scan, cluster.recurrence_interval, is_bound=cluster.rounded)
     return figures
 
 
-def _recurrence_cell(scan: Scan, interval: float) -> Cell | str:
-    if not scan.unit:
-        return Cell(interval, text=recurrence_text(scan, interval))
-    if scan.kind in SERIES_KINDS and scan.in_days(interval) > LONGEST_SERIES_RECURRENCE_DAYS:
+def _recurrence_cell(scan: Scan, interval: float, *, is_bound: bool) -> Cell | str:
+    if scan.unit and scan.kind in SERIES_KINDS and scan.in_days(interval) > LONGEST_SERIES_RECURRENCE_DAYS:
         return _("Over a year")
-    return Cell(scan.in_days(interval), text=recurrence_text(scan, interval))
+    text = recurrence_text(scan, interval)
+    if is_bound:
+        return f"≥ {text}"
+    return Cell(scan.in_days(interval) if scan.unit else interval, text=text)
 
 
 def _expected_cell(counts: Share | Finding) -> Cell | str | float | None:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from django.utils.translation import gettext_lazy as _
+
 from apps.accounts.actors import SYSTEM, Actor
 from apps.alerts.replay import Replay
 from apps.areas.hierarchy import load_hierarchy
@@ -10,6 +12,7 @@ from apps.areas.scope import scope_codes
 from apps.common.disclosure import ShownCount, coarse_estimate, coarse_p, current_policy
 from apps.common.records import Kind
 from apps.monitoring.weekly.analysis import analyse
+from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.jobs import SCHEDULE
 from apps.monitoring.weekly.judged import Judged, Week, WholeWeek
 from apps.monitoring.weekly.kind import WeeklyKind
@@ -18,6 +21,11 @@ from apps.monitoring.weekly.reading import read_inputs
 from apps.monitoring.weekly.replay import Rise
 from apps.monitoring.weekly.weeks import due_week, week_code
 from apps.watching.runs import read_run
+
+ROUNDED_REPLAY_NOTE = _(
+    "With other settings or an added rise, your replay runs on rounded counts, so its signals may differ from the "
+    "monitor's. Ask an epidemiologist of the whole area for an exact one."
+)
 
 
 @dataclass(frozen=True)
@@ -110,4 +118,20 @@ def replay_for(actor: Actor, monitor: WeeklyMonitor, rise: Rise | None) -> Repla
     inputs, codes = read_inputs(monitor), scope_codes(actor)
     if not any(codes is None or series.area in codes for series in inputs.series):
         return None
-    return WeeklyKind().replay(monitor, inputs, rise=rise, areas=codes)
+    # The monitor's own signals are no secret. But whoever may move a limit could close in on any count with it.
+    is_own = rise is None and monitor.settings == WeeklyMonitor.with_deleted.get(pk=monitor.pk).settings
+    rounded = None if is_own else _rounded_inputs(inputs)
+    replay = WeeklyKind().replay(monitor, rounded or inputs, rise=rise, areas=codes)
+    return replace(replay, notes=(ROUNDED_REPLAY_NOTE, *replay.notes)) if rounded else replay
+
+
+def _rounded_inputs(inputs: Inputs) -> Inputs | None:
+    """With the counts as the current policy gives them. None if it gives them all exactly."""
+    weeks = [week_code(monday) for monday in inputs.mondays]
+    series, is_rounded = [], False
+    for one in inputs.series:
+        pairs = zip(one.counts, weeks, strict=True)
+        shown = [shown_count(count, inputs.disease, one.area, week) for count, week in pairs]
+        is_rounded |= any(count.rounded for count in shown)
+        series.append(replace(one, counts=[count.value for count in shown]))
+    return replace(inputs, series=series) if is_rounded else None

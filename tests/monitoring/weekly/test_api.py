@@ -42,6 +42,29 @@ def test_a_read_only_token_may_replay_with_a_rise(monitor, viewer, api_of):
     assert (ears["signals"], ears["episodes"], ears["detection"]["chance"]) == (2, 1, 1)
 
 
+def test_a_viewer_cannot_close_in_on_a_count_by_moving_the_limit(
+    fukuoka, store, last_week, viewer, epidemiologist, api_of
+):
+    """After weeks of none, the limit of EARS is 3.09 times the least standard deviation."""
+    store(*weekly_lines("4065", [0] * 12 + [3], last_week))
+    url = f"{MONITORS}{api_of(epidemiologist).post(MONITORS, {'disease': FLU, 'area': '40'}).json()['id']}/replay/"
+
+    def replays(user):
+        limits = ({"method": "ears", "levels": False, "min_sd": limit / 3.09} for limit in (0.5, 1.5, 2.5, 3.5, 4.5))
+        return [api_of(user).post(url, settings).json() for settings in limits]
+
+    assert [len(one["episodes"]) for one in replays(epidemiologist)] == [1, 1, 1, 0, 0]
+    assert [len(one["episodes"]) for one in replays(viewer)] in ([0] * 5, [1] * 5)
+    assert "rounded" in replays(viewer)[0]["notes"][0]
+
+
+def test_a_viewers_replay_of_the_monitors_own_settings_has_its_real_signals(monitor, viewer, epidemiologist, api_of):
+    shown, exact = (
+        api_of(user).post(f"{MONITORS}{monitor.pk}/replay/", {}).json() for user in (viewer, epidemiologist)
+    )
+    assert (shown["methods"], shown["notes"]) == (exact["methods"], exact["notes"])
+
+
 def test_fukuokas_real_influenza_wave_of_early_2024_is_one_episode(fukuoka, shared, epidemiologist, api_of):
     files = sorted((shared / "data/japan/weekly").glob("*.csv"))[44:68]
     readings = (read_file(path.read_bytes()) for path in files)

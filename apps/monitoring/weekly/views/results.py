@@ -138,7 +138,10 @@ def replay_page(request: HttpRequest, pk: int) -> HttpResponse:
     actor, monitor = actor_of(request), visible_monitor(request, pk, or_deleted=request.method != "POST")
     if request.method == "POST":
         require_editor_of(actor, [monitor.area_id])
-    form, document = ReplayForm(request.GET, monitor), None
+    query = request.GET.copy()
+    if not actor.can_edit:  # without a rise, a viewer gets the monitor's real signals
+        query.setdefault("increase", "")
+    form, document = ReplayForm(query, monitor), None
     if form.is_valid() and request.method == "POST":
         with errors_on(form):
             return adopt_and_redirect(request, monitor, {name: form.cleaned_data[name] for name in SETTINGS})
