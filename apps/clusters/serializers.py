@@ -54,21 +54,26 @@ class ClusterSerializer(ClusterCountSerializer):
 class RunStatisticField(serializers.FloatField):
     """A figure of the whole run, with as many digits as the reader may have."""
 
-    def __init__(self, *, rough_digits: int = 1, **options: Any) -> None:
-        super().__init__(**options)
-        self.rough_digits = rough_digits
+    def get_attribute(self, instance: Findings) -> float | None:
+        return instance.statistic(super().get_attribute(instance))
+
+
+class ReplicateStatisticField(serializers.FloatField):
+    """The seed is no secret, so a reader could try each total until this figure agrees, however rough it is."""
+
+    def __init__(self, source: str) -> None:
+        super().__init__(source=source, allow_null=True, help_text="Null for a reader whose counts are rounded.")
 
     def get_attribute(self, instance: Findings) -> float | None:
-        return instance.statistic(super().get_attribute(instance), self.rough_digits)
+        return super().get_attribute(instance) if instance.protection.is_exact else None
 
 
 class ScanResultSerializer(serializers.Serializer[Any]):
     sentence = serializers.SerializerMethodField()
     periods = serializers.ListField(child=serializers.CharField(), source="result.periods")
     clusters = ClusterSerializer(many=True)
-    # The seed is no secret, so a reader could try each total until the replicates' decimals agree.
-    null_mean = RunStatisticField(source="result.null_mean", rough_digits=0)
-    null_sd = RunStatisticField(source="result.null_sd", rough_digits=0)
+    null_mean = ReplicateStatisticField(source="result.null_mean")
+    null_sd = ReplicateStatisticField(source="result.null_sd")
     dispersion = RunStatisticField(source="basis.dispersion", help_text="Variance over mean in the replicates.")
     autocorrelation = RunStatisticField(
         source="basis.autocorrelation", allow_null=True, help_text="Null where periods are taken as independent."

@@ -35,7 +35,7 @@ def test_a_viewer_gets_no_figure_that_gives_a_count_back(rare, api_of, client_of
     assert (cluster["observed"] in (40, 45), cluster["expected"], cluster["rounded"]) == (True, 15, True)
     assert [cluster[key] for key in ("relative_risk", "llr", "p_gumbel")] == [None] * 3
     assert {region["code"]: region["observed"] for region in cluster["regions"]} == {"40602": 40, "40609": None}
-    assert result["null_mean"] == round(rare.result["null_mean"])
+    assert (result["null_mean"], result["null_sd"]) == (None, None)
 
     client, url = client_of(viewer), rare.get_absolute_url()
     shown = [client.get(url).text, client.get(f"{url}geojson/").text, client.get(url, {"download": "csv"}).text]

@@ -86,9 +86,9 @@ class Findings:
                 return cluster
         return next(iter(self.clusters), None)
 
-    def statistic(self, value: float | None, digits: int) -> float | None:
-        """A figure of the whole run, such as the replicates' mean. More digits would tell the exact total."""
-        return value if self.protection.is_exact or value is None else round(value, digits)
+    def statistic(self, value: float | None) -> float | None:
+        """A figure of the whole run, such as the dispersion. All its digits would tell of the exact counts."""
+        return value if self.protection.is_exact or value is None else round(value, 1)
 
     def _concerns(self, code: str) -> bool:
         return self._sees_all_regions or in_scope(self.actor, code)
