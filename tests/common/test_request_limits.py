@@ -1,5 +1,8 @@
 import io
 import json
+import random
+import re
+from collections import Counter
 
 import pytest
 
@@ -23,6 +26,23 @@ def test_a_long_key_over_many_items_is_walked_once(english):
 def test_a_body_of_too_many_values_is_refused_before_it_is_read(english):
     with pytest.raises(InputError, match="at most 3,000,000 values"):
         parse("[" + "[]," * 1_600_000 + "[]]")
+
+
+def test_damaged_json_ends_in_a_result_or_a_clear_refusal(fukuoka, administrator, api_of):
+    record = {"kind": "deaths", "area": "40", "period": "2020", "sex": "male", "age": "0+", "value": 12}
+    bodies = {"counts": {"records": [record]}, "calc/smr": {"observed": 12, "expected": 7.5, "confidence": 0.95}}
+    odd = [b"1e999", b"NaN", b"-1", b"9" * 5000, b"null", b"true", b"[]", b"{}", b"[" * 50_000, b"\xff", b'""']
+    odd += [rb'"\u0000"', rb'"\ud800"', b"[" * 900 + rb'"\u0000"' + b"]" * 900, '"１２"'.encode(), b""]
+    draw, api, statuses = random.Random(1), api_of(administrator), Counter()
+    for _ in range(150):
+        route = draw.choice(list(bodies))
+        tokens = re.findall(rb'"[^"]*"|[\d.]+|\S', json.dumps(bodies[route]).encode())
+        values = [at for at in range(1, len(tokens)) if tokens[at - 1] == b":"]
+        tokens[draw.choice(values if draw.random() < 0.7 else range(len(tokens)))] = draw.choice(odd)
+        answer = api.generic("POST", f"/api/v1/{route}/", b"".join(tokens), "application/json")
+        assert answer.status_code == 200 or answer.json()["error"]["message"]
+        statuses[answer.status_code] += 1
+    assert statuses.keys() == {200, 400}
 
 
 def test_a_user_who_holds_too_many_requests_is_refused_and_others_are_not(

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterable
 from typing import IO, Any
 
 from django.conf import settings
@@ -16,18 +17,24 @@ ESCAPE_OF_UNSTORABLE = re.compile(rb"\\u(0000|[dD][89a-fA-F])")
 # An empty list takes three bytes to send and 80 to hold, so the size of a body does not bound its memory.
 MOST_VALUES = 3_000_000
 LONGEST_KEY_QUOTED = 80
+MAY_HOLD_TEXT = frozenset({str, list, dict})
 
 
 def _path_to_unstorable(value: Any) -> list[str] | None:
     """The keys that lead to the first such text, innermost first. They are only collected once it is found."""
     if isinstance(value, str):
         return [] if UNSTORABLE.search(value) else None
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            if isinstance(key, str) and UNSTORABLE.search(key):
-                return []
-            if (path := _path_to_unstorable(item)) is not None:
-                return [*path, str(key)[:LONGEST_KEY_QUOTED]]
+    entries: Iterable[tuple[Any, Any]] = ()
+    if isinstance(value, dict):
+        if UNSTORABLE.search("".join(value)):
+            return []
+        entries = value.items()
+    elif isinstance(value, list):
+        entries = enumerate(value)
+    for key, item in entries:
+        # Most items are numbers, and a call for each would take several times as long as parsing them.
+        if type(item) in MAY_HOLD_TEXT and (path := _path_to_unstorable(item)) is not None:
+            return [*path, str(key)[:LONGEST_KEY_QUOTED]]
     return None
 
 
