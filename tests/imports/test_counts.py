@@ -198,3 +198,13 @@ def test_a_renumbered_town_is_one_series(send):
     counts = read_counts("population", ["40231"], ["2005", "2020"])
 
     assert [counts.total("40231", year) for year in ("2005", "2020")] == [47, 50]
+
+
+def test_what_is_left_out_is_named_and_its_totals_raise_no_warning(send, epidemiologist, english):
+    rows = {"00": 9, "13": 5, "40": 3}
+    lines = [f"births,{area},2020,{sex},,,{n}\n" for area, n in rows.items() for sex in ("male", "female")]
+    batch = send(HEADER + "".join(lines) + "births,13,2020,,,,11\n", actor=epidemiologist, home_only=True)
+
+    japan, others = map(str, batch.previews[0].warnings)
+    assert "ask an administrator" in japan
+    assert "left out: 13" not in others

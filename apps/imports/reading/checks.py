@@ -40,9 +40,9 @@ def subtotals_among(areas: Collection[str], names: dict[str, str]) -> set[str]:
     return (named if has_towns else set()) | ({TOKYO_WARDS} & set(areas))
 
 
-def check_totals(reading: Reading, home: str = "") -> list[FileProblem]:
+def check_totals(reading: Reading, home: str = "", *, home_only: bool = False) -> list[FileProblem]:
     """Where a total differs from its parts, for each of the axes. The first few are named with their cell,
-    beginning with those of the prefecture `home`.
+    beginning with those of the prefecture `home`. With `home_only`, other prefectures are passed over.
     """
     checks: list[tuple[int, Sums, str]] = [
         (
@@ -63,11 +63,17 @@ def check_totals(reading: Reading, home: str = "") -> list[FileProblem]:
                 [r for p in reading.parts if p.source == source for r in p.cells.records], axis, cache(sums)
             )
         ]
+        if home_only:
+            found = [mismatch for mismatch in found if not _is_elsewhere(mismatch[0].area, home)]
         found.sort(key=lambda mismatch: not mismatch[0].area.startswith(home))
         problems += _describe(reading, dict(found[:_EXAMPLES]))
         if len(found) > _EXAMPLES:
             problems.append(FileProblem(more, {"count": f"{len(found) - _EXAMPLES:,}"}))
     return problems
+
+
+def _is_elsewhere(area: str, home: str) -> bool:
+    return area.isdecimal() and not area.startswith(("00", home))
 
 
 def _may_have_totals(labels: frozenset[str], axis: int, sums: Sums) -> bool:

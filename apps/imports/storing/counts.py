@@ -24,7 +24,7 @@ class CountsPlan(RecordsPlan):
     def __init__(self, setting: Setting, file: ImportFile) -> None:
         super().__init__(setting, file)
         reading = read_file(file.content(), Answers(**file.answers), setting.directory)
-        mismatches = check_totals(reading, setting.home)
+        mismatches = check_totals(reading, setting.home, home_only=setting.batch.home_only)
         self.matcher = Matcher(setting, reading)
         for part in reading.parts:
             self.matcher.match(part)

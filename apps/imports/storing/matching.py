@@ -23,6 +23,10 @@ from apps.registry.diseases import usual_name
 
 _SUBTOTALS = N_("Subtotals and rows of no area were only used to check the details: %(names)s.")
 _ELSEWHERE = N_("Rows of other prefectures or outside your scope are left out: %(names)s.")
+_JAPAN_LEFT_OUT = N_(
+    "Japan's figures are outside your scope and are left out. To compare with Japan, ask an administrator to import "
+    "this file."
+)
 _BY_CHOICE = N_("Left out, as you chose: %(names)s.")
 _OUTSIDE_SCOPE = N_("These areas are outside your scope: %(names)s. Choose to leave out the rows of other areas.")
 _ONE_AREA = N_(
@@ -119,9 +123,10 @@ class Matcher:
     def _area(self, area: str, prefecture: str, records: int, subtotals: set[str]) -> str | None:
         setting, name = self.setting, self.reading.area_names.get(area, "")
         if area in setting.hierarchy:
+            name = name or setting.hierarchy.name(area)
             if not setting.is_wanted(area):
-                return self._leave_out(_ELSEWHERE, name or area)
-            return area if in_scope(setting.actor, area) else self._leave_out(_OUTSIDE_SCOPE, name or area)
+                return self._leave_out(_JAPAN_LEFT_OUT if area == JAPAN else _ELSEWHERE, name)
+            return area if in_scope(setting.actor, area) else self._leave_out(_OUTSIDE_SCOPE, name)
         if area in subtotals or area in NO_PLACE:
             return self._leave_out(_SUBTOTALS, name or area)
         has_code = area.isdecimal() and area[:2] != JAPAN and area[:2] in setting.hierarchy
