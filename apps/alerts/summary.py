@@ -111,6 +111,8 @@ class Summary:
     @property
     def own_levels(self) -> list[str]:
         """A line for each of the reader's own centres, whatever became of the alerts."""
+        if self.coverage and not self.coverage.has_looked and not self.levels:
+            return []  # "no disease at warning level" would reassure, though nothing was checked
         hierarchy = load_hierarchy()
         return [labelled(hierarchy.name(code), self._levels_of(code)) for code in self.own_centres]
 

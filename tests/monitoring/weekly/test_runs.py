@@ -211,3 +211,7 @@ def test_looking_for_a_single_case_is_no_statistical_test(fukuoka, store, last_w
     run_monitor(WeeklyMonitor.objects.create(disease="麻しん", area_id="40"))
     checked = coverage(SYSTEM, timezone.now() - timedelta(days=1))
     assert (checked.tests, checked.has_looked) == (0, True)
+
+
+def test_a_centre_is_not_told_that_it_has_no_warning_when_nothing_was_checked(fukuoka, make_user):
+    assert summary_since(make_user("viewer", scope=["4065"]), timezone.now()).own_levels == []
