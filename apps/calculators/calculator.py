@@ -48,6 +48,7 @@ class Calculator:
     explanation: Text
     formulas: Sequence[str]
     row_label: Text = ""
+    folded: Sequence[str] = ()  # inputs that few people change
     web_function: str = ""
     is_heavy: Callable[[Json], bool] | None = None
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from apps.calculators.calculator import Calculation, Calculator, Example
 from apps.calculators.inputs import Choice, Code, Column, ColumnGroup, Flag, Input, Json
 from apps.common.errors import error_text
+from apps.common.forms import FoldingForm
 from apps.common.grid import GridField, Rows, grid_text, mark_cell, typed_number
 from apps.common.text import comma_list, join_sentences
 from apps.methods.errors import MethodError
@@ -19,10 +20,11 @@ MAIN_GRID = "table"
 ROW_NAMES = "row_names"  # a column of the page alone, which labels the rows of the result
 
 
-class CalculatorForm(forms.Form):
+class CalculatorForm(FoldingForm, forms.Form):
     def __init__(self, calculator: Calculator, example: Example, data: QueryDict | None = None) -> None:
         """Without `data`, the form is filled in with the example."""
         self.calculator = calculator
+        self.folded = calculator.folded
         shown = {name: declared for name, declared in calculator.inputs.items() if name not in example.without}
         self.grids = _grids(calculator, shown, example.needs)
         self.scalars = {
@@ -35,6 +37,9 @@ class CalculatorForm(forms.Form):
                 label=table.label, help_text=table.help, columns=columns, example=data is None, required=False
             )
         self.fields.update({name: _scalar_field(declared) for name, declared in self.scalars.items()})
+
+    def default_of(self, name: str) -> Any:
+        return self.scalars[name].default
 
     def calculate(self) -> Calculation | None:
         """The result; or None, with each fault shown where it was typed."""

@@ -11,7 +11,7 @@ from apps.clusters.forms import SectionedForm
 
 
 class FileScanForm(SectionedForm):
-    main = [*FILE_FIELDS, "cartesian", "analysis", "model", "shape", "max_regions", "max_share", "max_periods"]
+    main = [*FILE_FIELDS, "cartesian", "analysis", "model"]
 
     coordinates = forms.FileField(label=_("Coordinate file"), help_text=_("Each line: region, latitude, longitude."))
     cases = forms.FileField(label=_("Case file"))
@@ -49,6 +49,7 @@ class FileScanForm(SectionedForm):
     def __init__(self, data: Any, files: Any, *, program: str) -> None:
         super().__init__(data, files, initial=dict(PROGRAM_DEFAULTS[program]))
         self.program = program
+        self.defaults = PROGRAM_DEFAULTS[program]
         self.add_method_fields(without_model=Model.BASELINE if program == Program.SATSCAN else Model.PERMUTATION)
         if program == Program.SATSCAN:
             self._suit_satscan()

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -12,7 +12,7 @@ from apps.clusters.defaults import PRESETS
 from apps.clusters.design import METHOD_FIELDS, SERIES_KINDS, SUBJECT_FIELDS, Model, Term
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.wording import category_names
-from apps.common.forms import DATE_PICKER
+from apps.common.forms import DATE_PICKER, FoldingForm
 from apps.common.pages import FilterForm
 from apps.common.periods import Period
 from apps.common.records import Kind
@@ -28,6 +28,7 @@ BASELINE_FIELDS = [
     "overdispersion",
     "autocorrelation",
 ]
+WINDOW_FIELDS = ["shape", "max_regions", "max_share", "max_radius", "restrict", "min_periods", "max_periods"]
 AT_ONCE = {"data-submit-on-change": ""}
 
 AreaGroups = list[tuple[Text, list[tuple[str, str]]]]
@@ -55,10 +56,11 @@ class TopicForm(FilterForm):
             del self.fields["preset"]
 
 
-class SectionedForm(forms.Form):
+class SectionedForm(FoldingForm, forms.Form):
     """The fields come from the model, so that pages, API and command agree on labels, limits and defaults."""
 
     main: list[str] = []
+    defaults: Mapping[str, Any] = {}  # those that depend on what is scanned
 
     def add_model_fields(self, names: Iterable[str], model: type[Scan | SavedScan] = Scan) -> None:
         widgets = {"baseline_from": DATE_PICKER, "baseline_to": DATE_PICKER}
@@ -74,40 +76,29 @@ class SectionedForm(forms.Form):
     def clean_min_periods(self) -> int:
         return self.cleaned_data["min_periods"] or 1
 
-    def _bound(self, names: Iterable[str]) -> list[forms.BoundField]:
-        return [self[name] for name in names if name in self.fields]
-
     def main_fields(self) -> list[forms.BoundField]:
-        return self._bound(self.main)
+        return self.shown_fields(self.main)
 
-    def folded_sections(self) -> list[dict[str, Any]]:
-        further = [name for name in self.fields if name not in (*self.main, *BASELINE_FIELDS, "name", "active")]
-        sections = [(_("Baseline"), self._bound(BASELINE_FIELDS)), (_("Further settings"), self._bound(further))]
+    def fold_groups(self) -> list[tuple[Text, Sequence[str]]]:
+        elsewhere = (*self.main, *WINDOW_FIELDS, *BASELINE_FIELDS, "name", "active")
         return [
-            {"title": title, "fields": fields, "open": any(field.errors for field in fields)}
-            for title, fields in sections
-            if fields
+            (_("Shape and size of clusters"), WINDOW_FIELDS),
+            (_("Baseline"), BASELINE_FIELDS),
+            (_("Further settings"), [name for name in self.fields if name not in elsewhere]),
         ]
+
+    def default_of(self, name: str) -> Any:
+        return self.defaults.get(name, super().default_of(name))
 
 
 class ScanForm(SectionedForm):
-    main = [
-        "area",
-        "level",
-        "sex",
-        "unit",
-        "last_period",
-        "periods",
-        "analysis",
-        "max_periods",
-        "model",
-        "shape",
-        "max_regions",
-        "alpha",
-    ]
+    main = ["area", "level", "sex", "unit", "last_period", "periods", "analysis", "model"]
 
-    def __init__(self, data: Any, *, areas: AreaGroups, initial: dict[str, Any], span: list[Period]) -> None:
+    def __init__(
+        self, data: Any, *, areas: AreaGroups, initial: dict[str, Any], defaults: dict[str, Any], span: list[Period]
+    ) -> None:
         super().__init__(data, initial=initial)
+        self.defaults = defaults
         self.add_method_fields(without_model=Model.BINOMIAL if initial["kind"] in SERIES_KINDS else "")
         self.add_model_fields(name for name in SUBJECT_FIELDS if name not in ("kind", "category"))
         self.add_model_fields(["name", "enabled"], SavedScan)

@@ -115,3 +115,19 @@ def test_an_area_of_more_towns_takes_no_more_queries(fukuoka, store_ages, client
 
     queries("40203")
     assert queries("40") <= queries("4058") == queries("40203")
+
+
+def test_pooled_deaths_with_one_population_open_on_the_middle_year(fukuoka, store, client_of, api_of, administrator):
+    lines = ["population,40206,2020,,0-64,,600", "population,40206,2020,,65+,,400", "deaths,40206,2018-2022,,,,138"]
+    for year in range(2018, 2023):
+        for age, deaths in (("0-64", 100), ("65+", 5000)):
+            lines += [f"population,00,{year},,{age},,100000", f"deaths,00,{year},,{age},,{deaths}"]
+    store(*lines)
+    client = client_of(administrator)
+
+    page = client.get("/indicators/profile/", {"area": "40206"})
+    assert page.context["answer"].focus.computed.value == pytest.approx(100 * 138 / (5 * (0.6 + 20)))
+    assert page.context["form"].folds()[0].is_open
+    asked = {"level": "municipality", "cause": "", "indicator": "smr"}
+    assert "population=middle-year" in client.get("/indicators/map/", asked | {"population": "reported"}).text
+    assert "middle-year" not in api_of(administrator).get("/api/v1/indicators/areas/", asked).text

@@ -16,6 +16,7 @@ from apps.alerts.signals import Severity
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import AreaKind, home_prefecture
 from apps.areas.scope import in_scope
+from apps.common.forms import FoldingForm
 from apps.common.pages import FilterForm
 
 LONGEST_COMMENT = 4000
@@ -31,7 +32,10 @@ KIND_CHOICES = [(kind.value, name) for kind, name in KIND_NAMES.items()]
 ORDERS = {"size": ("-excess", "-id"), "recent": ("-end", "-id")}
 
 
-class AlertFilter(FilterForm):
+class AlertFilter(FoldingForm, FilterForm):
+    folded = ["severity", "assignee", "order"]
+    fold_title = _("More options")
+
     show = forms.ChoiceField(label=pgettext_lazy("alert", "State"), choices=SHOW_CHOICES, initial="open")
     kind = forms.ChoiceField(label=pgettext_lazy("alert", "Kind"), required=False, choices=[ANY, *KIND_CHOICES])
     severity = forms.TypedChoiceField(

@@ -28,6 +28,7 @@ DESIGN_INPUTS = {
     ),
     "dispersion": DISPERSION,
 }
+FURTHER_DESIGN = ["period_months", "rule", "marked_rate", "dispersion"]
 HOSPITAL = {"false_alarm_cases": 28.8, "increase": 7, "baseline_rate": 0.0003}
 
 SETS_DESIGN = Calculator(
@@ -90,6 +91,7 @@ MONITOR_DESIGN = Calculator(
         "step_months": replace(STEP_MONTHS, label=_("Months in one step")),
         "birth_order": Flag(_("The order of births is recorded"), default=False),
     },
+    folded=FURTHER_DESIGN,
     examples=[Example(MADE_UP, {"births": 3000, "baseline_rate": 0.001})],
     formulas=["k = E·(g − 1)/ln g"],
     explanation=_(

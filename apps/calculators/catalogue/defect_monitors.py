@@ -14,7 +14,7 @@ from apps.calculators.catalogue.common import (
     MONTHS,
     SETS_RULE,
 )
-from apps.calculators.catalogue.defect_design import DESIGN_INPUTS
+from apps.calculators.catalogue.defect_design import DESIGN_INPUTS, FURTHER_DESIGN
 from apps.calculators.inputs import Column, Number, NumberOrColumn
 
 Z_MONITOR = Calculator(
@@ -111,6 +111,7 @@ DEFECT_MONITOR = Calculator(
     function="apps.methods.defects.defect_monitor",
     row_label=_("Period"),
     inputs={"cases": CASES, "births": BIRTHS, **DESIGN_INPUTS},
+    folded=FURTHER_DESIGN,
     examples=[Example(MADE_UP, MONTHS | {"baseline_rate": 0.001})],
     formulas=["Z: x > U", "CUSUM: S = max(0, S + x − k) ≥ h", "max(X₁, …, Xₙ) < T"],
     explanation=_(

@@ -117,6 +117,7 @@ SCAN = Calculator(
     function="apps.methods.scan.scan_columns",
     web_function="apps.calculators.adapters.short_scan",
     inputs={**TABLES, **SETTINGS, **OVER_TIME},
+    folded=[name for name in SETTINGS if name not in ("model", "shape", "max_regions", "max_clusters")],
     examples=[
         Example(_("In space (made up)"), SPATIAL, without=["counts", "threads", *OVER_TIME]),
         Example(_("In space and time (made up)"), SPACE_TIME, without=["threads"]),

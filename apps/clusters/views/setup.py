@@ -60,7 +60,9 @@ def _registry_form(
     user, hierarchy = actor_of(request), load_hierarchy()
     subject = {name: initial[name] for name in ("kind", "category", "level", "unit")}
     span = held_span(Scan(**subject, area_id=initial["area"]), hierarchy)
-    form = ScanForm(request.POST or None, areas=study_areas(user, hierarchy), initial=initial, span=span)
+    defaults = suggested_options(user, initial["kind"], initial["category"], area=initial["area"])
+    areas = study_areas(user, hierarchy)
+    form = ScanForm(request.POST or None, areas=areas, initial=initial, defaults=defaults, span=span)
     if saved:
         del form.fields["last_period"]
     if "estimate" in request.POST:

@@ -1,7 +1,7 @@
 """The filters that the pages share. What the address leaves out is chosen from what the registry holds."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
@@ -14,8 +14,10 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import JAPAN, AreaKind, home_prefecture
 from apps.common.ages import OPEN_END, AgeClass
+from apps.common.forms import FoldingForm
 from apps.common.pages import FilterForm
 from apps.common.records import Kind
+from apps.common.text import Text
 from apps.indicators.forms import choices
 from apps.indicators.forms.fields import FIELDS, OPTION_FIELDS, indicator_choices
 from apps.indicators.measuring.catalogue import INDICATORS, SMR
@@ -37,13 +39,14 @@ OPENING_INDICATORS = ("smr", "death-rate", "birth-rate", "population")
 READING = ("boundaries", "population", "source", "population_source")
 
 
-class QuestionForm(FilterForm):
+class QuestionForm(FoldingForm, FilterForm):
     """`main` and `more` name its fields in FIELDS; `more` are folded away on the page."""
 
     main: Sequence[str] = ()
     more: Sequence[str] = READING
     opens_on: Sequence[str] = OPENING_INDICATORS
     offers_smoothed = True
+    pools_years = True
     use_required_attribute = False
 
     def __init__(self, query: QueryDict) -> None:
@@ -94,8 +97,12 @@ class QuestionForm(FilterForm):
     @abstractmethod
     def ask(self, query: IndicatorQuery) -> Any: ...
 
-    def answer(self) -> Any:
-        """The answer under the first defaults that give any value, or None if the form is invalid."""
+    def answer(self, *, tries_middle_year: bool = False) -> Any:
+        """The answer under the first defaults that give any value, or None if the form is invalid.
+
+        The ministry pools towns' deaths over five years, for which an office often has one population only.
+        `tries_middle_year` then takes that of the middle year, unless the address says what to do.
+        """
         tried: list[tuple[dict[str, Any], Any]] = []
         for opening in self.openings():
             defaults = {name: value for name, value in opening.items() if name not in self.query}
@@ -106,8 +113,17 @@ class QuestionForm(FilterForm):
             tried.append((defaults, answer := self.ask(self.indicator_query())))
             if answer.has_values:
                 return answer
+            if tries_middle_year and "population" not in self.query and self.may_take_middle_year(answer):
+                self._open_on(defaults | {"population": "middle-year"})
+                if (estimated := self.ask(self.indicator_query())).has_values:
+                    return estimated
         self._open_on(tried[0][0])
         return tried[0][1]
+
+    def may_take_middle_year(self, answer: Any) -> bool:
+        data = self.cleaned_data
+        is_pooled = self.pools_years and data["first_year"] < data["last_year"]
+        return is_pooled and data.get("population") != "middle-year" and getattr(answer, "lacks_population", False)
 
     def _open_on(self, defaults: dict[str, Any]) -> bool:
         self.defaults = defaults
@@ -222,20 +238,17 @@ class QuestionForm(FilterForm):
         return indicator is None or not owners or owners[0] in indicator.options
 
     def main_fields(self) -> list[forms.BoundField]:
-        return self._for_page(self.main)
+        return self.shown_fields(self.main)
 
-    def more_fields(self) -> list[forms.BoundField]:
-        return self._for_page(self.more)
+    def fold_groups(self) -> list[tuple[Text, Sequence[str]]]:
+        return [(_("More options"), self.more)]
 
-    def has_more(self) -> bool:
-        """Whether a folded field is wrong or off its usual value, and so must be in view."""
-        changed = (name for name in self.more if self.query.get(name, "") not in ("", self._usual(name)))
-        return any(name in self.errors for name in self.more) or any(self.is_relevant(name) for name in changed)
+    def is_at_default(self, name: str) -> bool:
+        if name == "reference":
+            return self.query.get(name, "") in ("", self.opening_reference(Kind.DEATHS))
+        return self.data.get(name, "") in ("", str(self.fields[name].initial))
 
-    def _usual(self, name: str) -> str:
-        return self.opening_reference(Kind.DEATHS) if name == "reference" else str(self.fields[name].initial)
-
-    def _for_page(self, names: Sequence[str]) -> list[forms.BoundField]:
+    def shown_fields(self, names: Iterable[str]) -> list[forms.BoundField]:
         shown = [name for name in names if self.is_relevant(name) or name in self.errors]
         context = choices.ChoiceContext(
             hierarchy=self.hierarchy,

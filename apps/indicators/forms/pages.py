@@ -107,6 +107,7 @@ class ScatterForm(AcrossAreasForm):
 
 class SummaryForm(AcrossAreasForm):
     main = ("by", "area", *YEARS, "level", "within")
+    pools_years = False
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -150,6 +151,7 @@ class TrendForm(OneAreaForm):
     main = ("area", "indicator", "cause", "anomaly", "sex", *YEARS)
     more = ("reference", *AGES, "standard", "limits", "significance", "joinpoints", "earlier_cause", *READING)
     years = None
+    pools_years = False
     offers_smoothed = False
 
     def ask(self, query: IndicatorQuery) -> Trend:

@@ -50,7 +50,7 @@ def result_page(
         form = form_class(request.GET)
         answer, document = None, None
         with errors_on(form):
-            answer = form.answer()
+            answer = form.answer(tries_middle_year=True)
         context: Context = {"form": form, "answer": answer}
         if answer is not None:
             links = Links(form.cleaned_data)
@@ -59,6 +59,7 @@ def result_page(
                 context |= navigation(answer, links)
         if isinstance(answer, Answer) and answer.lacks_population:
             context["may_interpolate"] = form.cleaned_data["population"] == "reported"
+            context["may_take_middle_year"] = form.may_take_middle_year(answer)
         return render_document(request, f"indicators/{name}.html", document, context)
 
     return view

@@ -11,6 +11,7 @@ from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import Area, home_prefecture
 from apps.areas.scope import scope_codes
 from apps.common.ages import age_label
+from apps.common.forms import FoldingForm
 from apps.common.pages import FilterForm
 from apps.common.periods import Unit
 from apps.common.records import Kind
@@ -40,7 +41,9 @@ class PeriodsField(forms.CharField):
         validate_periods(value)
 
 
-class SettingsForm(forms.ModelForm):
+class SettingsForm(FoldingForm, forms.ModelForm):
+    folded = ["baseline_years", "trend", "data_source"]
+
     left_out = PeriodsField()
 
     class Meta:

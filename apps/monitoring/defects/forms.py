@@ -5,6 +5,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import Actor
+from apps.common.forms import FoldingForm
 from apps.common.pages import FilterForm
 from apps.monitoring.defects.models import DefectMonitor
 from apps.monitoring.defects.queries import suggested_baseline, watchable_areas
@@ -16,7 +17,9 @@ FURTHER = ["watch_from", "period_months", "rule", "marked_per_10000", "data", "o
 SETTINGS = [*BASELINE, *DESIGN, *FURTHER, "enabled"]
 
 
-class SettingsForm(forms.ModelForm):
+class SettingsForm(FoldingForm, forms.ModelForm):
+    folded = FURTHER
+
     class Meta:
         model = DefectMonitor
         fields = SETTINGS
@@ -41,16 +44,10 @@ class SettingsForm(forms.ModelForm):
         return {name: self.cleaned_data[name] for name in self._meta.fields or ()}
 
     def baseline_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in BASELINE]
+        return self.shown_fields(BASELINE)
 
     def design_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*DESIGN, "together", "shared_by") if name in self.fields]
-
-    def further_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in FURTHER]
-
-    def has_further_errors(self) -> bool:
-        return any(name in self.errors for name in FURTHER)
+        return self.shown_fields([*DESIGN, "together", "shared_by"])
 
 
 class MonitorForm(SettingsForm):

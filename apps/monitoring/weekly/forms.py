@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area
+from apps.common.forms import FoldingForm
 from apps.common.japanese import normalise
 from apps.common.pages import FilterForm
 from apps.monitoring.weekly.detectors import DETECTORS
@@ -22,7 +23,8 @@ from apps.monitoring.weekly.queries import held_diseases, watchable_areas
 from apps.monitoring.weekly.weeks import WEEK, week_code, week_label
 from apps.registry.diseases import SENTINEL_DISEASES, usual_name
 
-SETTINGS = ["levels", "method", "breaks", *(name for detector in DETECTORS.values() for name in detector.settings)]
+TEST_SETTINGS = [name for detector in DETECTORS.values() for name in detector.settings]
+SETTINGS = ["levels", "method", "breaks", *TEST_SETTINGS]
 MOST_INCREASE, LONGEST_RISE = 100, 26
 
 
@@ -80,11 +82,13 @@ class NamesField(forms.Field):
 
 def _yes_or_no(label: Any) -> forms.TypedChoiceField:
     return forms.TypedChoiceField(
-        label=label, choices=[(True, _("Yes")), (False, _("No"))], coerce=lambda text: text == "True"
+        label=label, choices=[(True, _("Yes")), (False, _("No"))], coerce=lambda text: text == "True", initial=True
     )
 
 
-class SettingsForm(forms.ModelForm):
+class SettingsForm(FoldingForm, forms.ModelForm):
+    folded = ["levels", *TEST_SETTINGS, "breaks"]
+
     levels = _yes_or_no(_("Signal warning and advisory levels"))
     breaks = WeeksField(
         label=_("Breaks in the series"),
