@@ -117,6 +117,15 @@ def test_reports_are_expected_by_the_sentinels_that_report(home, store):
     assert by_region(study, study.problem.expected.T.tolist())["40206"] == [20, 10]
 
 
+def test_a_notifiable_disease_is_not_expected_by_the_sentinels_of_the_others(home, store):
+    weeks = [f"2024-W{week:02d}" for week in range(1, 9)]
+    store(*(f"reports,{town},{week},,,梅毒,20" for town in TOWNS for week in weeks))
+    store(*(f"sentinels,{town},{weeks[0]},,,,4" for town in TOWNS), f"sentinels,40206,{weeks[-1]},,,,2")
+    study = study_of("reports", "梅毒", model="baseline")
+    assert by_region(study, study.problem.expected.T.tolist())["40206"] == [20, 20]
+    assert study.basis.expected == "own_level"
+
+
 def test_the_school_preset_takes_wednesdays_against_april_to_september(home, store):
     days = [date(2023, 3, 20) + timedelta(n) for n in range(240)]
 

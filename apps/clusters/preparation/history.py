@@ -15,6 +15,7 @@ from apps.common.periods import Period
 from apps.common.records import Kind, Source
 from apps.methods.arrays import Floats
 from apps.methods.scan.limits import check_size
+from apps.registry.notifiable import is_notifiable
 from apps.registry.queries import Counts, read_counts
 
 
@@ -113,10 +114,11 @@ def _exposure(
 
 
 def _sentinels(design: ScanDesign, codes: list[str], periods: list[Period], atlas: Atlas) -> Floats:
-    """The disease's own number, else that for all diseases, else the last one known."""
+    """The disease's own number, else that for all sentinel diseases, else the last one known."""
     counts = read_counts(Kind.SENTINELS, codes, periods, {design.category, ""}, hierarchy=atlas.hierarchy)
-    own = _totals(counts, codes, periods, design.category)
-    sentinels = np.where(np.isnan(own), _totals(counts, codes, periods), own)
+    sentinels = _totals(counts, codes, periods, design.category)
+    if not is_notifiable(design.category):
+        sentinels = np.where(np.isnan(sentinels), _totals(counts, codes, periods), sentinels)
     for period in range(1, len(periods)):
         unknown = np.isnan(sentinels[:, period])
         sentinels[unknown, period] = sentinels[unknown, period - 1]

@@ -13,6 +13,7 @@ from apps.monitoring.weekly.assembling import assemble_series
 from apps.monitoring.weekly.inputs import Inputs, Rule, Settings
 from apps.monitoring.weekly.weeks import WEEK, from_code, week_code
 from apps.registry.diseases import in_japanese, usual_name
+from apps.registry.notifiable import ANY_CASE_DISEASES, is_listed, is_notifiable
 
 Totals = dict[str, int | None]  # by period
 TotalsBySeries = dict[tuple[str, str, str], Totals]  # by kind, disease and area
@@ -37,7 +38,7 @@ def default_inputs(records: Iterable[Record]) -> dict[str, list[Inputs]]:
         reports, sentinels = {}, {}
         for area in (whole, *parts):
             reports[area] = list(map(totals.get((Kind.REPORTS, disease, area), {}).get, weeks))
-            numbers = {} if diseases.is_notifiable(disease) else totals.get((Kind.SENTINELS, "", area), {})
+            numbers = {} if is_notifiable(disease) else totals.get((Kind.SENTINELS, "", area), {})
             numbers = numbers | totals.get((Kind.SENTINELS, disease, area), {})
             sentinels[area] = list(map(numbers.get, weeks))
         start, series = assemble_series(disease, [whole, *parts], first, reports, sentinels)
@@ -52,7 +53,7 @@ def default_inputs(records: Iterable[Record]) -> dict[str, list[Inputs]]:
                 first=start,
                 due=last,
                 series=series,
-                any_case=diseases.is_listed(disease, diseases.ANY_CASE_DISEASES),
+                any_case=is_listed(disease, ANY_CASE_DISEASES),
                 left_out=(diseases.PANDEMIC,),
                 rules=_default_rules(disease),
             )

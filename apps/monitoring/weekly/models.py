@@ -15,8 +15,9 @@ from apps.common.text import Text
 from apps.common.validators import between
 from apps.methods.errors import MethodError
 from apps.methods.thresholds import Thresholds
-from apps.monitoring.weekly.diseases import ALERTS_PER_WEEK, ANY_CASE_DISEASES, PANDEMIC, REFORM_WEEK, disease_name
+from apps.monitoring.weekly.diseases import ALERTS_PER_WEEK, PANDEMIC, REFORM_WEEK, disease_name
 from apps.monitoring.weekly.inputs import Rule, Settings, WeekSpan
+from apps.registry.notifiable import ANY_CASE_DISEASES
 from apps.watching.models import WATCHED_KINDS, AreaWithPartsQuerySet, Monitor, Run, WithoutDeleted
 
 MAX_BREAKS = 20

@@ -11,11 +11,11 @@ from apps.common.disclosure import exact_counts
 from apps.common.periods import Period, Unit, containing, period_range
 from apps.common.records import Kind
 from apps.monitoring.weekly.assembling import assemble_series
-from apps.monitoring.weekly.diseases import is_listed, is_notifiable
 from apps.monitoring.weekly.inputs import Inputs, Rule
 from apps.monitoring.weekly.models import LocalLimits, PrefectureRule, Threshold, WatchSettings, WeeklyMonitor
 from apps.monitoring.weekly.queries import weekly_holdings
 from apps.monitoring.weekly.weeks import WEEK, due_week, from_code
+from apps.registry.notifiable import is_listed, is_notifiable
 from apps.registry.queries import holdings, read_counts, reporting_parts
 
 MOST_YEARS = 15

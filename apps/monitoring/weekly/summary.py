@@ -7,13 +7,14 @@ from django.db.models import Max
 
 from apps.accounts.actors import Actor
 from apps.areas.scope import scope_codes
-from apps.monitoring.weekly.diseases import is_notifiable, report_order
+from apps.monitoring.weekly.diseases import report_order
 from apps.monitoring.weekly.judged import WholeWeek
 from apps.monitoring.weekly.models import WeeklyMonitor, WeeklyRun
 from apps.monitoring.weekly.reading import MOST_YEARS
 from apps.monitoring.weekly.results import judged_by, protected_whole, rate_of, shown_count
 from apps.monitoring.weekly.week_digest import Digest, DigestCell, as_digest, digest_week, whole_of
 from apps.monitoring.weekly.weeks import WEEK, from_code, week_code
+from apps.registry.notifiable import is_notifiable
 
 RECENT_WEEKS = 4  # a disease that has not reported for longer has no say in which week is the latest
 

@@ -14,11 +14,11 @@ from apps.common.records import Kind, Sex
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import join_sentences
 from apps.documents.blocks import Block, Paragraph
-from apps.monitoring.weekly.diseases import is_notifiable
 from apps.monitoring.weekly.display.charts import week_axis
 from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.figures import summed_weeks, weeks_so_far, year_so_far
 from apps.monitoring.weekly.weeks import week_label
+from apps.registry.notifiable import is_notifiable
 from apps.registry.queries import Figure, onset_curve
 
 SEXES = ("", Sex.MALE.value, Sex.FEMALE.value)
