@@ -53,11 +53,6 @@ def centres() -> dict[str, Entry]:
     return {entry.code: entry for entry in _read("health_centres.csv", "centre")}
 
 
-def former_centre_names() -> dict[str, list[str]]:
-    """By code, the earlier and other names under which files list a health centre."""
-    return {code: list(entry.other_names) for code, entry in centres().items() if entry.other_names}
-
-
 def fukuoka_centres() -> dict[str, Entry]:
     """Fukuoka's health centres as in the ministry's tables for 2018-22."""
     return {code: entry for code, entry in centres().items() if entry.parent == "40" and not entry.valid_from}

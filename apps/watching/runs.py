@@ -33,14 +33,6 @@ def read_run(kind: MonitorKind[Any, InputsT, FindingsT], run: Run) -> RunContent
     return RunContent(kind.inputs_from_json(stored["inputs"]), kind.findings_from_json(stored["findings"]))
 
 
-def repeats_exactly(kind: MonitorKind[Any, Any, Any], run: Run) -> bool:
-    """Whether today's code, given the run's inputs, finds what the run found."""
-    content = read_run(kind, run)
-    again = kind.analyse(content.inputs)
-    found, found_again = (storage.as_stored(kind.findings_to_json(one)) for one in (content.findings, again))
-    return storage.digest_of(found) == storage.digest_of(found_again)
-
-
 def run_monitors(
     kind: MonitorKind[MonitorT, Any, Any],
     monitors: QuerySet[MonitorT],

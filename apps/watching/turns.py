@@ -1,14 +1,12 @@
 """Keeps two workers, or a worker and a user, from changing one monitor's results at once."""
 
 from collections.abc import Sequence
-from typing import TypeVar
 
 from django.db import transaction
 from django.db.models import F
 
-from apps.watching.models import Monitor, Turn
-
-MonitorT = TypeVar("MonitorT", bound=Monitor)
+from apps.watching.kinds import MonitorT
+from apps.watching.models import Turn
 
 
 @transaction.atomic

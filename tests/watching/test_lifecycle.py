@@ -17,9 +17,10 @@ from apps.monitoring.defects.kind import DefectKind
 from apps.monitoring.defects.models import DefectMonitor, DefectRun
 from apps.watching.actions import delete_monitor
 from apps.watching.models import Snapshot, Turn
-from apps.watching.runs import read_run, repeats_exactly, run_monitors
+from apps.watching.runs import read_run, run_monitors
 from tests.monitoring.defects.builders import limb_counts
 from tests.monitoring.defects.conftest import watch  # noqa: F401
+from tests.watching.repeating import repeats_exactly
 
 SETTINGS = {"baseline_per_10000": 10, "period_months": 1}
 

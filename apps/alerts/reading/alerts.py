@@ -41,10 +41,6 @@ class ShownAlert:
         return str(wording.KIND_NAMES[self.kind])
 
     @property
-    def is_first_week(self) -> bool:
-        return self.first_signal == self.lead.end
-
-    @property
     def places(self) -> dict[str, str]:
         """The names of the areas that signalled last, by code, without a total that only echoes its parts."""
         if self.lead.whole in self.lead.areas:

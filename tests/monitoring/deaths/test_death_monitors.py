@@ -12,11 +12,11 @@ from apps.monitoring.deaths.kind import DeathKind
 from apps.monitoring.deaths.models import DeathMonitor
 from apps.registry.actions import write_records
 from apps.watching.actions import save_monitor
-from apps.watching.runs import repeats_exactly
 from benchmarks.excess_deaths import japan_months
 from tests.alerts.builders import subscribe
 from tests.alerts.conftest import clock, smtp  # noqa: F401
 from tests.alerts.mail_server import text_of
+from tests.watching.repeating import repeats_exactly
 
 pytestmark = pytest.mark.usefixtures("fukuoka")
 MONTHS = period_range(parse_period("2013-01"), parse_period("2018-12"))
