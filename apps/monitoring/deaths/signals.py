@@ -1,6 +1,6 @@
 """Turn a monitor's alarms into the report that the alerts take. All of one cause's signals join in one alert."""
 
-from datetime import date, timedelta
+from datetime import date
 from urllib.parse import urlencode
 
 from django.utils.functional import lazy, lazystr
@@ -10,16 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from apps.alerts.signals import Kind, Point, Report, Severity, Signal, Unchecked
 from apps.areas.hierarchy import load_hierarchy
 from apps.common.ages import age_label
-from apps.common.periods import FIRST_YEAR, Unit, containing
+from apps.common.periods import FIRST_YEAR, Unit
 from apps.common.text import with_details
 from apps.methods.deaths import ExpectedDeaths
 from apps.monitoring.deaths.analysis import Findings
 from apps.monitoring.deaths.inputs import DeathSeries, Inputs
 from apps.monitoring.deaths.models import DeathMonitor, cause_name
+from apps.watching.due import last_day_due
 
 METHOD = "excess-deaths"
 METHOD_NAME = _("Excess deaths")
-REPORTING_DELAY = timedelta(92)  # a period is missing only once it has been over for this long
 CHART_PERIODS = 26
 STRONG_P = 1e-6
 
@@ -77,7 +77,7 @@ def _chart_points(inputs: Inputs, series: DeathSeries, model: ExpectedDeaths, la
 
 def build_report(monitor: DeathMonitor, inputs: Inputs, findings: Findings, *, today: date) -> Report:
     """All the monitor's alarms, since a corrected count changes the baselines of the years after it."""
-    due = containing(today - REPORTING_DELAY, inputs.unit).shift(-1).end
+    due = last_day_due(inputs.unit, today)
     end = max(due, inputs.periods[-1].end) if inputs.periods else due
     tails, unchecked = [], []
     for number, series in enumerate(inputs.series):

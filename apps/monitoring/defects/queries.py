@@ -18,10 +18,10 @@ from apps.monitoring.defects.figures import Figures
 from apps.monitoring.defects.jobs import run_area
 from apps.monitoring.defects.kind import DefectKind
 from apps.monitoring.defects.models import DefectMonitor, DefectRun
-from apps.monitoring.defects.signals import last_day_due
 from apps.registry.anomalies.models import AnomalyCase
 from apps.registry.models import Count
 from apps.registry.queries import held_periods
+from apps.watching.due import last_day_due
 from apps.watching.replays import replay_monitor, with_settings
 from apps.watching.runs import read_run
 

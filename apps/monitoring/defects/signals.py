@@ -1,7 +1,7 @@
 """Turn a monitor's alarms and notices into the report that the alerts take."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 from django.utils.functional import lazystr
 from django.utils.text import format_lazy
@@ -9,20 +9,16 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.alerts.signals import Kind, Point, Report, Severity, Signal, Unchecked
 from apps.areas.hierarchy import load_hierarchy
-from apps.common.periods import FIRST_YEAR, containing
+from apps.common.periods import FIRST_YEAR
 from apps.common.text import Text
 from apps.monitoring.defects.analysis import NOTICE, Findings, FoundAlarm
 from apps.monitoring.defects.display.wording import METHOD_NAMES, WITHOUT_BIRTHS
 from apps.monitoring.defects.inputs import PER, UNITS, Inputs
 from apps.monitoring.defects.models import DefectMonitor
+from apps.watching.due import last_day_due
 
-REPORTING_DELAY = timedelta(92)  # a period is missing only once it has been over for this long
 CHART_SPANS = 24
 STRONG_P = 1e-6  # an alarm's own p flatters it, as its span was picked for being high
-
-
-def last_day_due(unit: str, today: date) -> date:
-    return containing(today - REPORTING_DELAY, unit).shift(-1).end
 
 
 def signals_of(
