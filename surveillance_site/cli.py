@@ -4,6 +4,7 @@ import io
 import os
 import sys
 
+from apps.common.garbage import collect_less_often
 from apps.common.version import VERSION
 from surveillance_site.home import data_folder, use_demo_folder
 
@@ -12,6 +13,7 @@ STORE_NOTHING = {"calc", "read_table", "scan", "backtest", "test", "help", "--he
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "surveillance_site.settings")
+    collect_less_often()
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -37,5 +37,6 @@ def run_tests(arguments: list[str]) -> int:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if not any(Path(argument.partition("::")[0]).exists() for argument in arguments if argument):
         # The whole suite often waits for those processes, so it runs one test more than there are cores.
-        arguments = [f"--numprocesses={min((os.cpu_count() or 1) + 1, 6)}", "--dist=loadgroup", *arguments]
+        processes = min((os.cpu_count() or 1) + 1, 6)
+        arguments = [f"--numprocesses={processes}", "--dist=loadgroup", "--no-loadscope-reorder", *arguments]
     return pytest.main(arguments)

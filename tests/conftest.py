@@ -10,10 +10,11 @@ from rest_framework.test import APIClient
 from apps.accounts.actions.tokens import create_token
 from apps.accounts.actors import SYSTEM
 from apps.accounts.models import User
-from apps.areas import demo as demo_areas
 from apps.areas.models import Installation, Scope
+from apps.common.garbage import collect_less_often
 from apps.common.records import Record
 from apps.registry.actions import write_records
+from tests.fukuoka import load_centres
 
 PASSWORD = "a long test password"
 GUARDS = {"test_access.py", "test_small_counts.py"}  # they need the demo, but no change should go without them
@@ -21,7 +22,7 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 
 
 def pytest_addoption(parser):
-    parser.addoption("--postgres", action="store_true", help="run on a PostgreSQL that the tests start, not on SQLite")
+    parser.addoption("--postgres", action="store_true", help="run the tests that use a database on PostgreSQL")
     parser.addoption("--thorough", action="store_true", help="also run the slowest tests, as CI does")
     parser.addoption("--packaging", action="store_true", help="also build and install the package, which takes minutes")
 
@@ -36,18 +37,37 @@ def is_slow(item):
     return item.get_closest_marker("thorough") or item.path.parent.name == "browser" or "demo" in item.fixturenames
 
 
-@pytest.hookimpl(tryfirst=True)
+def uses_test_database(item):
+    """The other tests use none, or start installations of their own, so they do the same with --postgres."""
+    return item.get_closest_marker("django_db") or {"db", "transactional_db", "live_server"} & set(item.fixturenames)
+
+
+def place_in_order(item):
+    """Long files go first, so that no core waits for one at the end. The first of all makes the demo."""
+    if item.path.name == "test_access.py" and item.path.parent.name == "tour":
+        return 0
+    return {"services": 1, "browser": 1, "formats": 1, "tour": 2}.get(item.path.parent.name, 3)
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--thorough"):
         items[:] = [item for item in items if not is_slow(item)]
-    for item in items:  # in a parallel run, tests that share a costly fixture stay in one process
-        folder = item.path.parent.name
-        item.add_marker(pytest.mark.xdist_group(folder if folder == "tour" else f"{folder}.{item.path.stem}"))
+    if config.getoption("--postgres"):
+        items[:] = [item for item in items if uses_test_database(item)]
+    for item in items:  # in a parallel run, the tests of one file stay in one process, since they share fixtures
+        item.add_marker(pytest.mark.xdist_group(".".join(item.path.relative_to(CHECKOUT).with_suffix("").parts)))
+    yield
+    if hasattr(config, "workerinput"):
+        items.sort(key=place_in_order)
+    collect_less_often()
 
 
 def pytest_terminal_summary(terminalreporter, config):
     if not config.getoption("--thorough"):
         terminalreporter.write_line("Not run without --thorough: tests in a browser, of faults, and most on the demo.")
+    if config.getoption("--postgres"):
+        terminalreporter.write_line("Not run with --postgres: tests that do not use the test database.")
     if not config.getoption("--packaging"):
         terminalreporter.write_line("Not run: tests/packaging, which needs --packaging and a package index.")
 
@@ -88,7 +108,7 @@ def make_user(db):
 def fukuoka(db):
     """An installation for Fukuoka, with its health centres and no counts."""
     Installation.objects.create(id=1, prefecture_id="40")
-    demo_areas.load()
+    load_centres()
 
 
 @pytest.fixture

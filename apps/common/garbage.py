@@ -1,4 +1,4 @@
-"""Keeps Python's garbage collector out of the way in the processes that run for long, and in bulk work."""
+"""Keeps Python's garbage collector out of the way."""
 
 import gc
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 def collect_less_often() -> None:
-    """Call it once the code is loaded. That stays for good, and each full collection would walk all of it."""
+    """Call it again once the code is loaded. That stays for good, and each full collection would walk all of it."""
     gc.freeze()
     gc.set_threshold(50_000)  # a page or a run makes that many small objects, and nearly all go without the collector
 

@@ -5,13 +5,14 @@ to try that many times more odd and random input.
 """
 
 import copy
-import gc
+import json
 import os
 import re
 import signal
 import sqlite3
 from contextlib import closing, contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -31,23 +32,46 @@ DEPTH = int(os.environ.get("HOKENJO_TEST_DEPTH", "1"))
 only_on_sqlite = pytest.mark.skipif(connection.vendor != "sqlite", reason="the run on SQLite covers it")
 
 
-@pytest.fixture(scope="session")
-def demo(tmp_path_factory):
+def _visit_demo(home):
     """`./run demo`, started, visited and stopped with Ctrl-C. test_demo.py looks at how that went."""
-    demo = Installation(Path(os.environ.get("HOKENJO_TEST_DEMO") or tmp_path_factory.mktemp("demo")))
+    demo = Installation(home)
     try:
-        demo.launcher = demo.start_web("demo", patience=600)
+        launcher = demo.start_web("demo", patience=600)
         demo.home /= "demo"
-        demo.login = re.search(r"Login: +(\S+)\s+Password: (\S+)", demo.launcher.output()).groups()
-        demo.first_page = demo.log_in(*demo.login).get(demo.url).text
+        login = re.search(r"Login: +(\S+)\s+Password: (\S+)", launcher.output()).groups()
+        first_page = demo.log_in(*login).get(demo.url).text
         wait_until(lambda: demo.sql("SELECT 1 FROM jobs_presence WHERE role = 'weekly_run'"), "the weekly run")
         wait_until(lambda: not demo.sql(BUSY), "the demo's first jobs", patience=600)
-        demo.workers = psutil.Process(demo.launcher.pid).children()
-        demo.launcher.send_signal(signal.SIGINT)
-        demo.launcher.wait(60)
+        workers = psutil.Process(launcher.pid).children()
+        launcher.send_signal(signal.SIGINT)
+        launcher.wait(60)
     finally:
         demo.stop()
-    return demo
+    return {
+        "home": str(demo.home),
+        "url": demo.url,
+        "login": login,
+        "first_page": first_page,
+        "output": launcher.output(),
+        "exit_status": launcher.returncode,
+        "workers_running": [worker.is_running() for worker in workers],
+        "failed_jobs": demo.sql("SELECT kind, error FROM jobs_job WHERE status = 'failed'"),
+    }
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory, worker_id):
+    """What was seen of the demo. In a parallel run the first process that needs it runs it, and the others wait."""
+    folder = tmp_path_factory.getbasetemp()
+    if worker_id != "master":
+        folder = folder.parent
+    seen = folder / "demo.json"
+    with closing(sqlite3.connect(folder / "demo.lock", timeout=3600, isolation_level=None)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        if not seen.exists():
+            home = Path(os.environ.get("HOKENJO_TEST_DEMO") or folder / "demo")
+            seen.write_text(json.dumps(_visit_demo(home)))
+    return SimpleNamespace(**json.loads(seen.read_text()))
 
 
 @contextmanager
@@ -73,16 +97,14 @@ def _postgres_holding(path):
 def demo_copy(demo, request, django_db_blocker, tmp_path_factory):
     """Puts a copy of the demo's database in the place of the tests' empty one."""
     file = tmp_path_factory.mktemp("copy") / "hokenjo.sqlite3"
-    with closing(sqlite3.connect(demo.home / file.name)) as source, closing(sqlite3.connect(file)) as target:
+    with closing(sqlite3.connect(Path(demo.home, file.name))) as source, closing(sqlite3.connect(file)) as target:
         source.backup(target)
     if connection.vendor == "postgresql":
         request.getfixturevalue("django_db_setup")
     with django_db_blocker.unblock(), (_sqlite_file if connection.vendor == "sqlite" else _postgres_holding)(file):
         outsider = User.objects.create_user("outsider", "outsider@example.org", role="epidemiologist")
         Scope.objects.create(user=outsider, area_id=OTHER_PREFECTURE)
-        samples = Samples()
-        gc.freeze()  # as the web server does
-        yield samples
+        yield Samples()
 
 
 @pytest.fixture
