@@ -1,7 +1,7 @@
 """What a reader may be shown: exact counts, or counts rounded to 5 from which no small one can be worked out.
 
 The registry applies the current policy to all that it reads. Whoever shows an exact count that was stored, as in an
-alert or a run, passes it through `current_policy().count`. docs/registry.md explains the method.
+alert or a run, passes it through `current_policy().count`. docs/small-counts.md explains the method.
 """
 
 import hashlib

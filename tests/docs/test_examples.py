@@ -3,11 +3,14 @@
 import calendar
 from datetime import date
 
+import numpy as np
 import pytest
 
 from apps.calculators.catalogue import CALCULATORS
 from apps.methods.deaths import expected_deaths, total_excess
 from apps.methods.deaths.late_reports import nowcast
+from apps.methods.weekly.local_excess import local_excess, local_scores
+from apps.methods.weekly.waves import WaveSeries, find_waves
 from tests.conftest import CHECKOUT
 
 
@@ -133,3 +136,43 @@ def test_studies():
 
     cohort = calc("cohort-incidence", examined=[1000, 800, 500], new_cases=[10, 16, 15])
     assert f"= {cohort['risk']:.1%}, with an interval of {span(cohort['interval'], '.1%')}" in page("cohorts")
+
+
+def test_the_local_excess():
+    for count, signals in ((60, False), (100, True)):
+        counts = np.array([[10.0] * 52 + [count]] + [[10.0] * 52 + [50]] * 10)
+        found = local_excess(local_scores(counts, np.ones_like(counts)), np.full(53, 0.001))
+        assert f"expected to have {found.expected[0, -1]:.0f}." in page("weekly")
+        assert f"it signals above {found.upper[0, -1]:.0f}." in page("weekly")
+        assert found.alarm[0, -1] == signals
+
+
+def test_the_wave():
+    past_year = [1] * 20 + [4, 10, 21, 15, 6, 3] + [1] * 26
+    rates = np.array(past_year * 3 + [1] * 20 + [3, 6, 9, 18, 24, 12, 7, 5, 3], dtype=float)
+    sentinels, never = np.full(rates.size, 100.0), np.zeros(rates.size, dtype=bool)
+    series = WaveSeries(
+        counts=rates * sentinels,
+        sentinels=sentinels,
+        rest_counts=0.9 * rates * sentinels,
+        rest_sentinels=0.9 * sentinels,
+        years=np.arange(rates.size) // 52,
+        left_out=never,
+        season_start=np.full(rates.size, np.nan),
+        declared=never,
+    )
+    waves = find_waves(series)
+    assert f"1 + 0.35 × 20 = {waves.thresholds[-1]:.0f}." in page("weekly")
+    assert [rates[week.at] for week in waves.weeks if week.at > 3 * 52] == [9, 18, 24, 12, 7, 5]
+
+
+def test_levels_farrington_and_ears():
+    text = page("weekly")
+    levels = calc("sentinel-level", per_sentinel=[8, 14, 32, 19, 9], start=30, end=10, advisory=10)["level"]
+    assert "give " + ", ".join(level or "nothing" for level in levels) in text
+
+    farrington = calc("farrington", cases=[10] * 263 + [20], alpha=0.005)
+    assert f"the limit is {farrington['upper'][0]}, so 20 cases alarm" in text
+    ears = calc("ears", cases=[4, 6, 4, 6, 4, 6, 5, 9])
+    assert f"the limit is {ears['upper'][0]:.2f} and 9 cases alarm" in text
+    assert farrington["alarms"] and ears["alarms"]

@@ -1,4 +1,4 @@
-"""Figures for a reader who may not see small counts. docs/registry.md gives the method and its reasons."""
+"""Figures for a reader who may not see small counts. docs/small-counts.md gives the method and its reasons."""
 
 import itertools
 import math
