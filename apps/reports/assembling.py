@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import load_hierarchy
 from apps.common.charts import Chart
-from apps.common.disclosure import rounding_note
+from apps.common.disclosure import current_policy, rounding_note
 from apps.common.periods import Period
 from apps.common.tables import Table
-from apps.common.text import labelled
+from apps.common.text import join_sentences, labelled
 from apps.documents.blocks import Block, Bullets, Document, Paragraph, Section
 from apps.reports.models import Layout
 from apps.reports.parts import Blocks, NoDataError, Part, ReportKind
@@ -73,7 +73,7 @@ def build_report(
     for number, part in enumerate([part for part in parts if part.key in built], 1):
         title = _("%(number)d. %(title)s") % {"number": number, "title": part.title}
         blocks.append(Section(title, _numbered(built[part.key], numbers), key=part.key))
-    blocks.append(_closing_notes(layout, left_out))
+    blocks.append(_closing_notes(layout, area, left_out))
     subtitle = _("%(area)s, %(period)s") % {"area": load_hierarchy().name(area), "period": subject.period_name()}
     document = Document(layout.name or kind.name, blocks, subtitle)
     return Report(document, [part.key for part in parts], left_out, has_data=bool(built))
@@ -95,8 +95,15 @@ def _numbered(blocks: Blocks, numbers: Counter[type]) -> list[Block | None]:
     return numbered
 
 
-def _closing_notes(layout: Layout, left_out: Sequence[LeftOut]) -> Section | None:
-    blocks: list[Block] = [Paragraph(line) for line in [*layout.notes.splitlines(), rounding_note()] if line.strip()]
+def _rounding(area: str) -> str:
+    note = rounding_note()
+    if note and not current_policy().protects(area):
+        return join_sentences(_("This area's own counts are exact. What follows holds for the other areas."), note)
+    return note
+
+
+def _closing_notes(layout: Layout, area: str, left_out: Sequence[LeftOut]) -> Section | None:
+    blocks: list[Block] = [Paragraph(line) for line in [*layout.notes.splitlines(), _rounding(area)] if line.strip()]
     if left_out:
         blocks.append(Paragraph(_("These parts are left out, for want of data.")))
         blocks.append(Bullets([labelled(part.title, part.reason) for part in left_out]))

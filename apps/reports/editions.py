@@ -76,6 +76,8 @@ def _sentences(part: Section) -> list[str]:
             sentences.append(str(block.text))
         elif isinstance(block, Bullets):
             sentences += map(str, block.items)
+        elif isinstance(block, Table):
+            sentences += map(str, block.notes)
     return sentences
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.areas.models import AreaKind
 from apps.common.periods import Period, Unit
 from apps.common.records import Kind
+from apps.common.text import Text
 from apps.documents.blocks import Document, Paragraph
 from apps.indicators.report_parts import AreaReport
 from apps.registry.queries import held_periods
@@ -18,7 +19,10 @@ from apps.reports.weekly.year import diseases_of_year
 class Year(Subject):
     @cached_property
     def indicators(self) -> AreaReport:
-        return AreaReport(self.area, self.period.start.year)
+        return AreaReport(self.area, self.period.start.year, shared=self.shared)
+
+    def sources_and_methods(self) -> list[Text]:
+        return [*self.indicators.notes(), *self.notes]
 
 
 def _from_indicators(make: Callable[[AreaReport], Document]) -> Callable[[Year], Blocks]:
@@ -26,7 +30,6 @@ def _from_indicators(make: Callable[[AreaReport], Document]) -> Callable[[Year],
         blocks = make(year.indicators).blocks
         if len(blocks) == 1 and isinstance(blocks[0], Paragraph) and blocks[0].role == "empty":
             raise NoDataError(blocks[0].text)
-        year.keep_notes(year.indicators.notes())
         return blocks
 
     return build

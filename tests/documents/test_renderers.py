@@ -15,6 +15,7 @@ from apps.common.plotly_script import script_address
 from apps.common.tables import Cell, Column, Table
 from apps.documents.as_json import document_from_json, document_json
 from apps.documents.blocks import Bullets, Document, Paragraph, Section
+from apps.documents.excel.pages import Line, paginate
 from apps.documents.files import document_file
 from apps.documents.paper import PAGE_WIDTH, column_widths, split_wide
 from apps.documents.pictures import chart_png
@@ -109,3 +110,28 @@ def test_excel_shows_each_number_as_the_page_prints_it():
     with zipfile.ZipFile(io.BytesIO(content)) as book:
         formats = re.findall('formatCode="([^"]*)"', book.read("xl/styles.xml").decode())
     assert set(formats) == {"#,##0.00", "#,##0&quot;%&quot;"}
+
+
+def test_a_heading_goes_to_the_next_page_with_its_table_and_a_long_table_repeats_its_head():
+    text, heading, head = Line(70, print, keeps_with_next=False), Line(20, print), Line(15, print)
+    rows = [Line(30, print, keeps_with_next=False, head=head) for _row in range(4)]
+    assert paginate([text, heading, head, *rows], 100) == [[text], [heading, head, *rows[:2]], [head, *rows[2:]]]
+
+
+def test_excel_prints_no_sheet_for_text_alone_or_for_a_charts_numbers(document):
+    content = document_file(document, "xlsx")
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    assert book.sheet_names == ["2 表と図"]
+    rows = book.get_sheet_by_index(0).to_python()
+    assert "概要" in [row[0] for row in rows]
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        (last_printed,) = re.findall(r"\$A\$1:\$([A-Z])", archive.read("xl/workbook.xml").decode())
+    (numbers,) = [row for row in rows if "前年" in row]
+    assert numbers.index("前年") > ord(last_printed) - ord("A")
+
+
+def test_a_count_stays_beside_its_rate_when_a_table_is_split():
+    keys = [key for n in range(9) for key in (f"{n}:count", str(n))]
+    columns = [Column("name", "地域"), *(Column(key, "件数", 0) for key in keys)]
+    parts = split_wide(Table("wide", "表", columns, [dict.fromkeys(keys, 1_234_567)]))
+    assert len(parts) > 1 and all(part.columns[1].key.endswith(":count") for part in parts)

@@ -1,6 +1,8 @@
 from pytest import approx
 
+from apps.common.tables import Column, Table
 from apps.documents.blocks import Paragraph
+from apps.indicators.display.published import published_table
 from apps.indicators.report_parts import AreaReport
 
 PARTS = (
@@ -34,7 +36,20 @@ def test_a_towns_smrs_pool_the_years_that_it_has(towns, english):
     table = report.smrs()["smrs-male"]
     assert "2019–2020" in table.title
     assert table.rows[0]["value"].value == approx(100, abs=0.2)
-    assert any("Sources" in note for note in report.notes())
+    assert "Sources: " in table.notes[-1]
+    assert sum(note.startswith("Sources") for note in report.notes()) == 1
+    assert "pool 2019–2020" in report.stands_out().blocks[0].text
+
+
+def test_a_remark_is_printed_once_and_an_empty_column_not_at_all(english):
+    def published(*remarks):
+        columns = [Column("name", "Name"), Column("japan", "Japan", 1), Column("remark", "Remarks")]
+        return published_table(Table("key", "", columns, [{"name": "A", "remark": remark} for remark in remarks]))
+
+    long = "Too few to be tested."
+    some, every = published(long, "", long), published(long, long)
+    assert ([row["remark"] for row in some.rows], some.notes) == (["Note 1", "", "Note 1"], [f"Note 1: {long}"])
+    assert ([column.key for column in every.columns], every.notes) == (["name"], [long])
 
 
 def test_a_report_lists_neither_areas_nor_methods_without_a_value(towns, english):

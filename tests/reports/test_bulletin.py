@@ -85,7 +85,8 @@ def test_the_page_word_and_excel_agree(influenza, client_of, api_of, administrat
     word = docx.Document(io.BytesIO(api_of(administrator).get(WEEK + "&format=docx").content))
     assert [row.cells[1].text for row in word.tables[1].rows[1:]] == shown
     book = CalamineWorkbook.from_filelike(io.BytesIO(api_of(administrator).get(WEEK + "&format=xlsx").content))
-    assert pytest.approx(288 / 11) in [row[1] for row in book.get_sheet_by_index(2).to_python()]
+    (name,) = [name for name in book.sheet_names if name.startswith("3 ")]
+    assert pytest.approx(288 / 11) in [row[1] for row in book.get_sheet_by_name(name).to_python()]
 
 
 def test_a_viewer_gets_no_small_count(influenza, api_of, viewer):

@@ -2,29 +2,32 @@
 
 import io
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import xlsxwriter
 
+from apps.common.charts import Chart
 from apps.common.exports import sheet_name
+from apps.common.tables import Table
 from apps.common.text import Text
 from apps.documents.blocks import Block, Document, Paragraph, Section, walk
-from apps.documents.excel.charts import ChartData
 from apps.documents.excel.sheet import SheetWriter
+from apps.documents.paper import fit_to_paper
+
+
+@dataclass
+class SheetContent:
+    name: str
+    blocks: list[Block] = field(default_factory=list)
 
 
 def excel_file(document: Document) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_formulas": False}) as book:
         book.set_properties({"title": str(document.title)[:255]})
-        parts = _parts(document)
-        sheets = [
-            book.add_worksheet(sheet_name(number, _unnumbered(part.title))) for number, part in enumerate(parts, 1)
-        ]
-        chart_data = ChartData(book)
-        heading = f"{document.title} {document.subtitle}".strip()
-        for sheet, part in zip(sheets, parts, strict=True):
-            SheetWriter(book, sheet, chart_data).write(heading, list(walk(part.blocks)))
+        heading = f"{document.title}\u3000{document.subtitle}".strip()
+        for sheet in _sheets(fit_to_paper(document)):
+            SheetWriter(book, book.add_worksheet(sheet.name), sheet.blocks).write(heading)
     return content.getvalue()
 
 
@@ -33,14 +36,18 @@ def _unnumbered(title: Text) -> str:
     return re.sub(r"^\d{1,2}\.?\s", "", str(title))
 
 
-def _parts(document: Document) -> Sequence[Section]:
-    """Each titled section, with what follows it. What comes before the first goes on the first sheet too."""
-    groups: list[list[Block | None]] = [[]]
-    titles: list[Text] = []
-    for block in [*document.blocks, *(Paragraph(note, "note") for note in document.about)]:
-        if isinstance(block, Section) and block.title:
-            if titles:
-                groups.append([])
-            titles.append(block.title)
-        groups[-1].append(block)
-    return [Section(title, blocks) for title, blocks in zip(titles or [document.title], groups, strict=True)]
+def _sheets(document: Document) -> list[SheetContent]:
+    """One for each titled section with a table or a chart. Text alone joins the next sheet, or else the last."""
+    sheets: list[SheetContent] = []
+    waiting: list[Block] = []
+    number = 0
+    for block in filter(None, document.blocks):
+        waiting += walk([block])
+        title = block.title if isinstance(block, Section) else ""
+        number += bool(title)
+        if title and any(isinstance(inner, Table | Chart) for inner in waiting):
+            sheets.append(SheetContent(sheet_name(number, _unnumbered(title)), waiting))
+            waiting = []
+    sheets = sheets or [SheetContent(sheet_name(1, document.title))]
+    sheets[-1].blocks += [*waiting, *(Paragraph(note, "note") for note in document.about)]
+    return sheets

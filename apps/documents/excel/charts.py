@@ -1,5 +1,6 @@
 """A chart of bars, lines or points as one of Excel's own. Maps and heat maps have no such form."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from apps.common.charts import Chart
+from apps.common.text import labelled
 from apps.documents.figures import Axis, Trace, axis_key, axis_title, each_point, legend_name, plain_text, trace_colour
 
 DASHES = {"dash": "dash", "dot": "round_dot", "dashdot": "dash_dot", "longdash": "long_dash"}
@@ -14,59 +16,90 @@ SYMBOLS = {"square": "square", "diamond": "diamond", "triangle-up": "triangle", 
 FONT = {"name": "Yu Gothic", "size": 8}
 GRID = {"visible": True, "line": {"color": "#E6EBF0"}}
 MOST_LABELS = 16
+MOST_STEPS = 6
 Range = list[Any]  # a sheet's name, then the first and last row and column
 
 
 class ChartData:
-    """The last sheet, which holds the numbers behind the charts. It is added when the first chart needs it."""
+    """The numbers behind a sheet's charts. They stand to the right of each chart, outside the printed area."""
 
-    def __init__(self, book: Any) -> None:
-        self.book = book
-        self.sheet: Any = None
+    def __init__(self, sheet: Any, first_column: int) -> None:
+        self.sheet, self.first_column = sheet, first_column
         self.next_row = 0
+
+    def begin(self, row: int, title: str) -> None:
+        self.sheet.set_column(self.first_column, self.first_column, 30)
+        self.next_row = max(row, self.next_row)
+        self.add(labelled(_("Numbers of the charts"), title), [])
 
     def add(self, name: str, values: Sequence[Any]) -> Range:
         """Writes a row that begins with its name, and returns where its values are."""
-        if self.sheet is None:
-            self.sheet = self.book.add_worksheet(_("Numbers of the charts"))
-            self.sheet.set_column(0, 0, 44)
-            self.sheet.print_area(0, 0, 0, 0)  # it is not for print, and Excel has no way to print nothing
-            self.sheet.write_string(0, 0, _("The charts are drawn from the rows below."))
-            self.next_row = 2
         row = self.next_row
         self.next_row += 1
-        self.sheet.write_string(row, 0, name)
-        for column, value in enumerate(values, 1):
+        self.sheet.write_string(row, self.first_column, name)
+        for column, value in enumerate(values, self.first_column + 1):
             if isinstance(value, str):
                 self.sheet.write_string(row, column, value)
             elif value is not None:
                 self.sheet.write_number(row, column, value)
-        return [self.sheet.name, row, 1, row, max(1, len(values))]
+        return [self.sheet.name, row, self.first_column + 1, row, self.first_column + max(1, len(values))]
 
 
-def native_chart(book: Any, data: ChartData, chart: Chart) -> Any:
-    """None if Excel has no chart of this kind."""
+def is_native(chart: Chart) -> bool:
+    """Whether Excel has a chart of this kind."""
     figure = chart.figure()
-    traces = [trace for trace in figure["data"] if any(value is not None for value in trace.get("y", ()))]
-    if not traces or not all(map(_has_native_form, figure["data"])):
-        return None
-    traces = [part for trace in traces for part in _one_symbol_each(trace)]
-    data.add(str(chart.title), [])
+    if not _drawn(figure) or not all(map(_has_native_form, figure["data"])):
+        return False
+    return _is_over_categories(figure) or "ticktext" not in Axis.of(figure, "yaxis").layout  # not points on named rows
+
+
+def _drawn(figure: Mapping[str, Any]) -> list[Trace]:
+    return [trace for trace in figure["data"] if any(value is not None for value in trace.get("y", ()))]
+
+
+def _is_over_categories(figure: Mapping[str, Any]) -> bool:
+    axis = Axis.of(figure, "xaxis")
+    has_bars = any(trace.get("type") == "bar" for trace in _drawn(figure))
+    return has_bars or bool(axis.categories) or "ticktext" in axis.layout or axis.layout.get("type") == "date"
+
+
+def native_chart(book: Any, data: ChartData, chart: Chart, row: int) -> Any:
+    """`row` is where it will stand."""
+    figure = chart.figure()
+    traces = [part for trace in _drawn(figure) for part in _one_symbol_each(trace)]
     x_axis, y_axis = Axis.of(figure, "xaxis"), Axis.of(figure, "yaxis")
-    has_bars = any(trace.get("type") == "bar" for trace in traces)
-    if has_bars or x_axis.categories or "ticktext" in x_axis.layout or x_axis.layout.get("type") == "date":
+    data.begin(row, str(chart.title))
+    if _is_over_categories(figure):
         native = _over_categories(book, data, traces, x_axis, figure["layout"])
-    elif "ticktext" in y_axis.layout:
-        return None  # points on named rows
     else:
         native = _over_numbers(book, data, traces, x_axis)
-    native.set_y_axis(_number_axis(y_axis) | {"major_gridlines": GRID})
+    y_options = _number_axis(y_axis) | {"major_gridlines": GRID}
+    if not _is_over_categories(figure) and not y_options.keys() & {"min", "log_base"}:
+        y_options |= _fitted_range(traces)
+    native.set_y_axis(y_options)
+    native.set_chartarea({"border": {"none": True}})
     native.set_title({"none": True})
     in_order = sorted(traces, key=lambda trace: trace.get("type") != "bar")  # as Excel numbers the series
     unnamed = [number for number, trace in enumerate(in_order) if not legend_name(trace)]
     shows_legend = figure["layout"].get("showlegend", len(traces) > 1) and len(unnamed) < len(traces)
     native.set_legend({"position": "top", "font": FONT, "delete_series": unnamed} if shows_legend else {"none": True})
     return native
+
+
+def _fitted_range(traces: Sequence[Trace]) -> dict[str, float]:
+    """As on the page. Left to itself, a spreadsheet starts some axes at 0, and cuts the intervals off others."""
+    ends = []
+    for trace in traces:
+        bars = trace.get("error_y", {"array": [0] * len(trace["y"])})
+        for value, minus, plus in zip(trace["y"], bars.get("arrayminus", bars["array"]), bars["array"], strict=True):
+            if value is not None:
+                ends += [value - (minus or 0), value + (plus or 0)]
+    if min(ends) == max(ends):
+        return {}
+    least_step = (max(ends) - min(ends)) / MOST_STEPS
+    power = 10 ** math.floor(math.log10(least_step))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least_step)
+    return {"min": step * math.floor(min(ends) / step), "max": step * math.ceil(max(ends) / step), "major_unit": step}
 
 
 def _has_native_form(trace: Trace) -> bool:
@@ -108,7 +141,10 @@ def _over_categories(book: Any, data: ChartData, traces: list[Trace], axis: Axis
     if columns.series and lines.series:
         native.combine(lines)
     interval = 1 if "tickangle" in axis.layout and names else -(-len(places) // MOST_LABELS)
-    native.set_x_axis(_titled(axis) | {"interval_unit": interval, "label_position": "low", "text_axis": True})
+    options = _titled(axis) | {"interval_unit": interval, "label_position": "low", "text_axis": True}
+    if "tickangle" not in axis.layout:
+        options["num_font"] = FONT | {"rotation": "0"}  # as text, since the library takes 0 for "let Excel choose"
+    native.set_x_axis(options)
     return native
 
 
@@ -136,7 +172,7 @@ def _series(data: ChartData, trace: Trace, position: int, places: Sequence[Any] 
     name, colour = plain_text(trace.get("name", "")), trace_colour(trace, position)[: len("#rrggbb")]
     values = data.add(name, aligned(trace["y"]))
     # The name is a reference to its cell, since a text that begins with = would be taken for a formula.
-    series: dict[str, Any] = {"name": [values[0], values[1], 0], "values": values}
+    series: dict[str, Any] = {"name": [values[0], values[1], data.first_column], "values": values}
     if trace.get("type") == "bar":
         series["fill"] = {"color": colour}
     else:

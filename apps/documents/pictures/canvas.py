@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from apps.documents.pictures.maps import draw_map
@@ -56,14 +57,17 @@ def draw(figure: Mapping[str, Any], width: int, height: int, *, bare: bool) -> b
     with _drawing, warnings.catch_warnings():
         # A rare character in a user's text shows as a box, and a crowded picture is still drawn.
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        canvas = Figure(figsize=(width / PIXELS_PER_INCH, height / PIXELS_PER_INCH), layout="constrained")
+        inches = (width / PIXELS_PER_INCH, height / PIXELS_PER_INCH)
+        canvas = Figure(figsize=inches, dpi=PIXELS_PER_INCH * SHARPNESS, layout="constrained")
+        painter = FigureCanvasAgg(canvas)
         is_map = "geo" in figure["layout"]
         legend = draw_map(canvas, figure) if is_map else draw_plot(canvas, figure, bare=bare)
         if legend and not bare and figure["layout"].get("showlegend", is_map or len(legend) > 1):
             _add_legend(canvas, legend, width, beside=is_map)
         if figure["stamp"]:
             canvas.supxlabel(figure["stamp"], x=0.995, ha="right", fontsize=6.5, alpha=0.7)
-        canvas.savefig(png, format="png", dpi=PIXELS_PER_INCH * SHARPNESS, metadata={"Software": None})
+        # Not savefig, which draws everything twice.
+        painter.print_png(png, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
     return png.getvalue()
 
 

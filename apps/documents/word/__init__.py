@@ -11,7 +11,7 @@ from apps.common.charts import Chart
 from apps.common.tables import Table
 from apps.common.text import labelled, with_details
 from apps.documents.blocks import Block, Bullets, Document, Facts, Paragraph, Section
-from apps.documents.paper import fit_to_paper
+from apps.documents.paper import fit_to_paper, introduces
 from apps.documents.pictures import chart_png
 from apps.documents.word.setup import NOTE, TEXT_WIDTH_MM, new_file, xml_text
 from apps.documents.word.tables import add_table
@@ -20,7 +20,7 @@ DEEPEST_HEADING = 3
 
 
 def word_file(document: Document) -> bytes:
-    file = new_file(str(document.title))
+    file = new_file(str(document.title), str(document.subtitle))
     _add_text(file, document.title, "Title")
     _add_text(file, document.subtitle, "Subtitle")
     _add_blocks(file, fit_to_paper(document).blocks, level=1)
@@ -47,11 +47,11 @@ def _add_blocks(file: Any, blocks: Sequence[Block | None], level: int) -> None:
                 _add_text(file, block.title, f"Heading {min(level, DEEPEST_HEADING)}")
                 _add_blocks(file, block.blocks, level + 1 if block.title else level)
             case Paragraph():
-                introduces = block.role != "note" and isinstance(following, Chart | Table | Bullets)
-                _add_text(file, block.text, NOTE if block.role == "note" else "Normal", keep_with_next=introduces)
+                style = NOTE if block.role == "note" else "Normal"
+                _add_text(file, block.text, style, keep_with_next=introduces(block, following))
             case Bullets():
-                for item in block.items:
-                    _add_text(file, item, "List Bullet")
+                for number, item in enumerate(block.items, 1):
+                    _add_text(file, item, "List Bullet", keep_with_next=number == 1 < len(block.items))
             case Facts():
                 for fact in block.items:
                     value = with_details(fact.value, fact.detail) if fact.detail else fact.value

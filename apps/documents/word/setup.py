@@ -26,7 +26,7 @@ def xml_text(text: object) -> str:
     return NOT_IN_XML.sub(" ", str(text))
 
 
-def new_file(title: str) -> Any:
+def new_file(title: str, subtitle: str = "") -> Any:
     file = docx.Document()
     properties = file.core_properties
     properties.title, properties.author, properties.comments = xml_text(title)[:255], "", ""
@@ -35,9 +35,9 @@ def new_file(title: str) -> Any:
     page = file.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm(MARGIN_MM)
-    page.top_margin, page.bottom_margin, page.footer_distance = Mm(18), Mm(20), Mm(10)
+    page.top_margin, page.bottom_margin, page.footer_distance = Mm(16), Mm(18), Mm(8)
     _set_styles(file.styles)
-    _set_footer(page.footer.paragraphs[0])
+    _set_footer(page.footer.paragraphs[0], f"{title}\u3000{subtitle}".strip())
     return file
 
 
@@ -56,9 +56,9 @@ def _set_styles(styles: Any) -> None:
     _set_style(styles[TABLE_TEXT], size=8)
     _set_style(styles["Footer"], size=8, colour=GREY)
     styles["Caption"].paragraph_format.keep_with_next = True
-    for name in ("List Bullet", NOTE, TABLE_TEXT, "Caption", "Heading 1", "Heading 2", "Heading 3"):
+    for name in ("Footer", "List Bullet", NOTE, TABLE_TEXT, "Caption", "Heading 1", "Heading 2", "Heading 3"):
         # The line that this font asks for is nearly twice its size.
-        styles[name].paragraph_format.line_spacing = Pt(styles[name].font.size.pt * 1.5)
+        styles[name].paragraph_format.line_spacing = Pt(styles[name].font.size.pt * 1.4)
     if translation.get_language() == "ja":  # so that Word breaks lines by Japanese rules
         styles["Normal"].element.rPr.append(parse_xml(f'<w:lang {W} w:val="en-US" w:eastAsia="ja-JP"/>'))
 
@@ -76,8 +76,10 @@ def _set_style(
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
 
 
-def _set_footer(footer: Any) -> None:
+def _set_footer(footer: Any, name: str) -> None:
+    """Sheets part, so each names its document."""
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     if mark := made_up_mark():
         footer.add_run(f"{mark}\n")
+    footer.add_run(xml_text(f"{name}\u3000-\u3000"))
     footer._p.append(parse_xml(f'<w:fldSimple {W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))

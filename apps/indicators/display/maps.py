@@ -2,7 +2,7 @@
 
 import bisect
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -33,9 +33,11 @@ HIDDEN_COLOUR = "#7d8791"
 MOST_NAMED = 80
 
 
-def indicator_map(answer: Comparison, title: str, atlas: Atlas, link: Link) -> Chart | None:
+def indicator_map(
+    answer: Comparison, title: str, atlas: Atlas, link: Link, outlined: Collection[str] = ()
+) -> Chart | None:
     """None if no area has a boundary."""
-    return _draw_map(answer, title, atlas, link, lambda rows: _classes(answer, rows))
+    return _draw_map(answer, title, atlas, link, lambda rows: _classes(answer, rows), outlined)
 
 
 def probability_map(answer: Comparison, title: str, atlas: Atlas, link: Link) -> Chart | None:
@@ -52,7 +54,12 @@ def probability_map(answer: Comparison, title: str, atlas: Atlas, link: Link) ->
 
 
 def _draw_map(
-    answer: Comparison, title: str, atlas: Atlas, link: Link, classes_of: Callable[[Sequence[Row]], list[MapClass]]
+    answer: Comparison,
+    title: str,
+    atlas: Atlas,
+    link: Link,
+    classes_of: Callable[[Sequence[Row]], list[MapClass]],
+    outlined: Collection[str] = (),
 ) -> Chart | None:
     geojson = atlas.feature_collection(row.area for row in answer.rows)
     drawn = {feature["id"] for feature in geojson["features"]}
@@ -69,7 +76,7 @@ def _draw_map(
     texts = {row.area: label(row.area_name, *hover_lines(row)) for row in rows}
     links = {row.area: link(row) for row in rows}
     marks = _verdict_marks(rows, atlas, link)
-    chart = area_map(title, geojson, classes, hover=texts, links=links, extra=marks, note=note)
+    chart = area_map(title, geojson, classes, hover=texts, links=links, outlined=outlined, extra=marks, note=note)
     return replace(chart, size="huge") if answer.within == JAPAN else chart
 
 

@@ -1,5 +1,7 @@
 """The finding in plain words. They report a difference and its uncertainty, never a cause."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from apps.common.numbers import format_number, format_significant, interval_name, with_interval
@@ -33,7 +35,14 @@ def row_sentence(row: Row, reference_name: str) -> str:
     unit = _("%(name)s = 100") % {"name": reference_name} if indicator.is_ratio else indicator.unit
     words |= {"value": value_text(row), "unit": str(unit), "interval": interval_text(row)}
     words["interval_name"] = interval_name(row.subject.confidence)
-    if measure.interval and row.shown is not None:
+    has_interval = measure.interval and row.shown is not None
+    if indicator.key == "population":
+        said = _("%(area)s, %(period)s: %(title)s is %(value)s people.") % words
+    elif has_interval and indicator.is_expectancy:
+        said = _("%(area)s, %(period)s: %(title)s is %(value)s years (%(interval_name)s %(interval)s).") % words
+    elif has_interval and indicator.is_percentage:
+        said = _("%(area)s, %(period)s: %(title)s is %(value)s (%(interval_name)s %(interval)s).") % words
+    elif has_interval:
         said = _("%(area)s, %(period)s: %(title)s is %(value)s (%(unit)s; %(interval_name)s %(interval)s).") % words
     else:
         said = _("%(area)s, %(period)s: %(title)s is %(value)s (%(unit)s).") % words
@@ -91,7 +100,17 @@ def summary_sentence(answer: Answer, *, by_year: bool) -> str:
     rates = (row for row in rows if row.subject.indicator.key in ("birth-rate", "death-rate") and row.shown is not None)
     first_line = (row for row in rates if by_year or row.area == rows[0].area)
     latest = {row.subject.indicator.key: row for row in reversed(list(first_line))}
-    return join_sentences(*(row_sentence(latest[key], "") for key in sorted(latest)))
+    return naming_place_once([(latest[key], row_sentence(latest[key], "")) for key in sorted(latest)])
+
+
+def naming_place_once(said: Sequence[tuple[Row, str]]) -> str:
+    """Joins the sentences of rows. One about the same area and period as the last does not name them again."""
+    sentences, last_opening = [], ""
+    for row, sentence in said:
+        opening = _("%(area)s, %(period)s: ") % {"area": row.area_name, "period": row.span.label}
+        sentences.append(sentence.removeprefix(opening) if opening == last_opening else sentence)
+        last_opening = opening
+    return join_sentences(*sentences)
 
 
 def ages_sentence(answer: AgeRates, reference_name: str) -> str:

@@ -42,12 +42,12 @@ def period_and_sources(span: Span, readers: Sequence[FigureReader], reference_na
     sources = sources_of(readers)
     own = [used for used in sources if not used.of_reference]
     if own:
-        yield _("Sources: %(sources)s.") % {"sources": _source_list(own)}
+        yield _("Sources: %(sources)s.") % {"sources": source_list(own)}
     if reference_name:
         yield _("Reference: %(name)s, in the same years.") % {"name": reference_name}
     others = [used for used in sources if used._replace(of_reference=False) not in own]
     if others:
-        yield _("The reference's sources differ: %(sources)s.") % {"sources": _source_list(others)}
+        yield _("The reference's sources differ: %(sources)s.") % {"sources": source_list(others)}
 
 
 def standard_populations(rows: Sequence[Row]) -> list[str]:
@@ -179,7 +179,7 @@ def _kind_list(kinds: set[str]) -> str:
     return comma_list(Kind(kind).label for kind in sorted(kinds))
 
 
-def _source_list(sources: Sequence[SourceUsed]) -> str:
+def source_list(sources: Sequence[SourceUsed]) -> str:
     kinds: dict[str, list[str]] = {}
     for used in sources:
         kinds.setdefault(used.source, []).append(str(Kind(used.kind).label))

@@ -99,6 +99,9 @@ def _own_level(disease: SentinelDisease, week: BulletinWeek) -> str:
     start = {"start": format_significant(disease.warning_start(week.monday))}
     if now == "warning" and before in ("quiet", "advisory"):
         return _("It has reached warning level, which starts at %(start)s.") % start
+    rate, starts_at = disease.week(week.area, week.monday).rate, disease.warning_start(week.monday)
+    if now == "warning" and rate is not None and starts_at and rate < starts_at:
+        return _("It stays at warning level, since it has not fallen under the value at which that ends.")
     if now == "warning":
         return _("It is at warning level.")
     if before == "warning" and now != "untested":

@@ -21,7 +21,6 @@ from apps.reports.weekly.week import BulletinWeek, mondays_of
 
 MOST_MAPS = 2
 MOST_CURVES = 8
-MOST_AREAS_NAMED = 20
 PAST_COLOURS = ("#009e73", "#cc79a7", "#e69f00")
 THIS_YEAR = "#8fb4d6"
 JAPAN_LINE = "#1b2733"
@@ -73,7 +72,7 @@ def _level_map(disease: SentinelDisease, week: BulletinWeek) -> Chart | None:
     table = Table(f"levels-{disease.code}", title, columns, rows)
     # On paper there is no pointer to name an area.
     warned = [week.hierarchy.name(part) for part in disease.parts_at("warning", week.monday)]
-    named = _("At warning level: %(areas)s.") % {"areas": comma_list(warned, MOST_AREAS_NAMED, areas=True)}
+    named = _("At warning level: %(areas)s.") % {"areas": comma_list(warned)}
     return replace(chart, table=table, note=join_sentences(named if warned else "", str(chart.note)))
 
 
