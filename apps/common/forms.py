@@ -1,8 +1,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from django.forms import BaseForm, BoundField, DateInput
+from django.forms import BaseForm, BoundField, DateInput, Select
 from django.forms.renderers import TemplatesSetting
+from django.forms.utils import flatatt
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
 from apps.common.text import Text
@@ -14,6 +17,24 @@ DATE_PICKER = DateInput({"type": "date"}, "%Y-%m-%d")
 class FormRenderer(TemplatesSetting):
     form_template_name = "common/form.html"
     field_template_name = "common/field.html"
+
+
+class LongSelect(Select):
+    """Django draws each option through two templates, which for a few hundred takes longer than the statistics."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = "" if value is None else str(value)
+
+        def options(choices: Any) -> str:
+            return "".join(
+                f'<optgroup label="{escape(key)}">{options(text)}</optgroup>'
+                if isinstance(text, list)
+                else f'<option value="{escape(key)}"{" selected" * (str(key) == chosen)}>{escape(text)}</option>'
+                for key, text in choices
+            )
+
+        tag = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
+        return mark_safe(f"<select{tag}>{options(self.choices)}</select>")
 
 
 class Fold(NamedTuple):

@@ -4,13 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.forms.utils import flatatt
-from django.utils.html import escape
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from apps.areas.models import AreaKind
+from apps.common.forms import LongSelect
 from apps.common.periods import FIRST_YEAR, LAST_YEAR
 from apps.common.records import Sex, Source
 from apps.common.text import Text
@@ -43,24 +41,6 @@ class CodesField(forms.Field):
         if len(value or ()) > MOST_CAUSES:
             raise forms.ValidationError(_("Choose fewer causes."))
         return [forms.CharField(max_length=100, required=False).clean(code) for code in value or ()]
-
-
-class LongSelect(forms.Select):
-    """Django draws each option through two templates, which for a few hundred takes longer than the statistics."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        chosen = "" if value is None else str(value)
-
-        def options(choices: Any) -> str:
-            return "".join(
-                f'<optgroup label="{escape(key)}">{options(text)}</optgroup>'
-                if isinstance(text, list)
-                else f'<option value="{escape(key)}"{" selected" * (str(key) == chosen)}>{escape(text)}</option>'
-                for key, text in choices
-            )
-
-        tag = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
-        return mark_safe(f"<select{tag}>{options(self.choices)}</select>")
 
 
 def _submitting() -> forms.Select:

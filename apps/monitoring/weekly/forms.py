@@ -3,16 +3,13 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.forms.utils import flatatt
 from django.http import QueryDict
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import Area
-from apps.common.forms import FoldingForm
+from apps.common.forms import FoldingForm, LongSelect
 from apps.common.japanese import normalise
 from apps.common.pages import FilterForm
 from apps.monitoring.weekly.detectors import DETECTORS
@@ -181,19 +178,6 @@ class OverviewFilter(AreaFilter):
         weeks = [("", _("The latest week")), *((week_code(monday), week_label(monday)) for monday in mondays)]
         self.fields["week"] = forms.ChoiceField(
             label=_("Week of the year"), choices=weeks, widget=LongSelect, required=False
-        )
-
-
-class LongSelect(forms.Select):
-    """Django renders a template for each option, which for years of weeks is a fifth of the page's time."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        options = ((code, " selected" if code == value else "", text) for code, text in self.choices)
-        return format_html(
-            '<select name="{}"{}>{}</select>',
-            name,
-            flatatt(self.build_attrs(self.attrs, attrs)),
-            format_html_join("", '<option value="{}"{}>{}</option>', options),
         )
 
 
