@@ -25,7 +25,7 @@ from apps.common.numbers import (
     with_interval,
 )
 from apps.common.text import comma_list, join_sentences
-from apps.common.traces import line, marks
+from apps.common.traces import NO_HOVER, line, marks
 
 
 def proportion_test(calculation: Calculation) -> Report:
@@ -102,7 +102,7 @@ def correlation(calculation: Calculation) -> Report:
     fitted = [result.intercept + result.slope * end for end in ends]
     data = [
         marks("", x, y) | {"hovertext": [label(name) for name in names], "hoverinfo": "text+x+y"},
-        line("", ends, fitted, EXPECTED, dash="dot") | {"hoverinfo": "skip"},
+        line("", ends, fitted, EXPECTED, dash="dot") | NO_HOVER,
     ]
     layout = {"showlegend": False, "xaxis": {"title": {"text": "x"}}, "yaxis": {"title": {"text": "y"}}}
     table = table_of(_("Scatter plot"), column(_("Area"), names), column("x", x), column("y", y))

@@ -19,6 +19,7 @@ from apps.common.disclosure import rounding_note
 from apps.common.numbers import format_number
 from apps.common.tables import HIDDEN
 from apps.common.text import with_details
+from apps.common.traces import NO_HOVER
 
 MOST_NUMBERED = 150
 OUTSIDE = charts.DIVERGING[3]
@@ -33,7 +34,7 @@ def cluster_map(findings: Findings) -> Chart:
     if findings.scan.level == AreaKind.SITE:
         towns = sorted({atlas.hierarchy[code].parent or "" for code in places if code in atlas.hierarchy})
         land = area_map(title, atlas.feature_collection(towns), [MapClass("", OUTSIDE, towns)], hover={})
-        traces = [land.data[-1] | {"hoverinfo": "skip"}, *_dots(findings, shown, classes, hover, on_map=True)]  # type: ignore[operator]
+        traces = [land.data[-1] | NO_HOVER, *_dots(findings, shown, classes, hover, on_map=True)]  # type: ignore[operator]
         return Chart(title, traces, land.layout, table, "tall", geojson=land.geojson)
     if not _is_of_areas(findings, atlas):
         return Chart(title, _dots(findings, shown, classes, hover, on_map=False), _plane(findings), table, "tall")

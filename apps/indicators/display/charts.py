@@ -12,7 +12,7 @@ from apps.common.numbers import interval_name
 from apps.common.records import Sex
 from apps.common.tables import Table
 from apps.common.text import join_sentences
-from apps.common.traces import bars, drawn, error_bars, level_line, line, marks, row_axis
+from apps.common.traces import NO_HOVER, bars, drawn, error_bars, level_line, line, marks, row_axis
 from apps.indicators.display.cells import hover_lines, reference_text, value_heading, value_text
 from apps.indicators.display.tables import Link
 from apps.indicators.measuring.rows import Row
@@ -116,7 +116,7 @@ def _joinpoint_traces(trend: JoinpointTrend) -> list[dict]:
     fitted = line(_("Fitted line"), trend.years, trend.fitted, charts.LIMIT, width=2.5)
     heights = [trend.fitted[trend.years.index(year)] for year in trend.joinpoints]
     turns = marks(_("Joinpoint"), trend.joinpoints, heights, charts.LIMIT, symbol="diamond-open", size=18)
-    return [fitted | {"hoverinfo": "skip"}, turns | {"hoverinfo": "skip"}]
+    return [fitted | NO_HOVER, turns | NO_HOVER]
 
 
 def age_chart(title: str, rows: Sequence[Row], reference_name: str, *, logarithmic: bool) -> Chart | None:
@@ -179,7 +179,7 @@ def scatter_chart(answer: Scatter, title: str, link: Link) -> Chart | None:
     if fit := answer.correlation:
         ends = [min(across), max(across)]
         fitted = [fit.intercept + fit.slope * end for end in ends]
-        data.append(line("", ends, fitted, charts.EXPECTED, dash="dash") | {"hoverinfo": "skip"})
+        data.append(line("", ends, fitted, charts.EXPECTED, dash="dash") | NO_HOVER)
     layout: dict[str, Any] = {"showlegend": False}
     for axis, subject in (("xaxis", answer.x), ("yaxis", answer.y)):
         layout[axis] = {"title": {"text": label(subject.title, subject.indicator.unit)}}
