@@ -12,7 +12,7 @@ from apps.alerts.models import Check
 from apps.alerts.texts import in_this_language
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.scope import in_scope
-from apps.common.numbers import format_number
+from apps.common.numbers import format_expected, format_number
 from apps.common.text import comma_list, with_details
 from apps.jobs.models import Job, Status
 
@@ -47,7 +47,7 @@ class Coverage:
                 "Nothing could be checked: no monitor or scan had new data to test. This does not mean all is well."
             )
         numbers = {"tests": format_number(self.tests), "alarms": format_number(self.alarms)}
-        numbers["chance"] = wording.expected_text(self.expected_alarms) if self.expected_alarms else "0"
+        numbers["chance"] = format_expected(self.expected_alarms) if self.expected_alarms else "0"
         return (
             _("Statistical tests: %(tests)s, of which %(alarms)s signalled. Chance alone would give about %(chance)s.")
             % numbers

@@ -51,6 +51,13 @@ def format_significant(value: float | None, figures: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+def format_expected(count: float) -> str:
+    """An expected count. One decimal would make `0.0` of a rare event's."""
+    if count >= 1:
+        return format_number(count, 1)
+    return f"{count:.2g}" if count >= 0.001 else "<0.001"
+
+
 def format_signed(value: float | None, digits: int) -> str:
     """A change: `+2.5`, `-2.5`, `0.0`."""
     text = format_number(value, digits)

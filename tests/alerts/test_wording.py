@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from apps.alerts.display.wording import expected_text, rarity_sentence, span_text
+from apps.alerts.display.wording import rarity_sentence, span_text
+from apps.common.numbers import format_expected
 
 pytestmark = pytest.mark.usefixtures("english")
 
@@ -38,4 +39,4 @@ def test_rarity_is_told_in_words(p, days, words):
 
 
 def test_a_small_expected_count_does_not_read_as_zero():
-    assert [expected_text(value) for value in (1234.25, 0.039, 1e-7)] == ["1,234.3", "0.039", "<0.001"]
+    assert [format_expected(value) for value in (1234.25, 0.039, 1e-7)] == ["1,234.3", "0.039", "<0.001"]

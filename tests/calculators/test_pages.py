@@ -68,6 +68,10 @@ def test_an_empty_cell_of_a_series_is_not_reported_rather_than_zero(post):
     assert "Weeks at the warning level: 2." in page.text
 
 
+def test_a_small_expected_count_is_not_shown_as_zero(post):
+    assert "<dd>0.04</dd>" in post("proportion-test", events="2", total="40", reference="0.001").text
+
+
 def test_row_names_stay_text(post):
     page = post("cohort-incidence", table="<script>x</script>\t100\t1")
     assert "<script>x" not in page.text

@@ -6,12 +6,11 @@ from django.urls import get_script_prefix, reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from apps.alerts.display import wording
 from apps.alerts.models import Mail
 from apps.alerts.reading.alerts import ShownAlert
 from apps.alerts.reading.signals import ShownSignal
 from apps.alerts.signals import Kind, Severity
-from apps.common.numbers import format_p
+from apps.common.numbers import format_expected, format_p
 from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table, Tone
 
@@ -33,7 +32,7 @@ def _figure_columns() -> list[Column]:
 
 def expected_cell(expected: float | None) -> Cell | None:
     """With enough digits that 0.04 does not read as 0.0."""
-    return None if expected is None else Cell(expected, text=wording.expected_text(expected))
+    return None if expected is None else Cell(expected, text=format_expected(expected))
 
 
 def observed_cell(observed: int | None, signal: ShownSignal, period: str = "") -> Cell | int | None:

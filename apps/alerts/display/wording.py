@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from apps.alerts.signals import Direction, Intensity, Kind, Severity
-from apps.common.numbers import format_number
 from apps.common.periods import Unit, containing
 from apps.common.text import Text, comma_list, span_of
 
@@ -72,10 +71,6 @@ def some_names(names: Sequence[str], most: int) -> str:
 def all_places_text(names: Sequence[str]) -> str:
     """Every name, where `place_text` leaves some out."""
     return _("Its areas: %(names)s") % {"names": comma_list(names)} if len(names) > NAMED + 1 else ""
-
-
-def expected_text(expected: float) -> str:
-    return format_number(expected, 1) if expected >= 1 else f"{expected:.2g}" if expected >= 0.001 else "<0.001"
 
 
 def first_period_text(start: date, period_days: int) -> str:

@@ -10,7 +10,7 @@ from apps.alerts.display import wording
 from apps.alerts.reading.signals import ShownSignal
 from apps.alerts.signals import Direction, Kind, Severity
 from apps.common.disclosure import BASE
-from apps.common.numbers import format_number
+from apps.common.numbers import format_expected, format_number
 
 LEAST_EXPECTED_FOR_A_RATIO = 1
 
@@ -30,7 +30,7 @@ def count_text(signal: ShownSignal) -> str:
     if signal.rounded:
         expected = _("about %(number)s") % {"number": format_number(signal.expected)}
     else:
-        expected = wording.expected_text(signal.expected)
+        expected = format_expected(signal.expected)
     return _("%(observed)s observed against %(expected)s expected") % {"observed": observed, "expected": expected}
 
 

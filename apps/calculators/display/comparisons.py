@@ -17,6 +17,7 @@ from apps.calculators.display.parts import (
 from apps.common.charts import EXPECTED, Chart, label
 from apps.common.disclosure import format_percent
 from apps.common.numbers import (
+    format_expected,
     format_interval,
     format_number,
     format_significant,
@@ -38,7 +39,7 @@ def proportion_test(calculation: Calculation) -> Report:
     }
     facts = [
         (interval_name(calculation.confidence), format_interval([100 * limit for limit in result.exact], 1) + "%"),
-        (_("Expected"), format_number(result.expected, 1)),
+        (_("Expected"), format_expected(result.expected)),
         (_("Test"), tests[result.test]),
         (_("Test statistic"), format_number(result.statistic, 2)),
     ]

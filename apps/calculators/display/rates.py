@@ -10,6 +10,7 @@ from apps.calculators.inputs import Json
 from apps.common.ages import OPEN_END, AgeClass, age_label
 from apps.common.charts import EXPECTED
 from apps.common.numbers import (
+    format_expected,
     format_interval,
     format_number,
     format_significant,
@@ -65,7 +66,7 @@ def smr(calculation: Calculation) -> Report:
     result = calculation.result
     sentence = _("%(observed)s deaths against %(expected)s expected: the SMR is %(smr)s.") % {
         "observed": format_number(result.observed),
-        "expected": format_number(result.expected, 1),
+        "expected": format_expected(result.expected),
         "smr": with_interval(result.smr, result.exact, 1, calculation.confidence),
     }
     facts = [

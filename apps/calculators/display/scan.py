@@ -7,6 +7,7 @@ from apps.calculators.catalogue.scan import COORDINATES
 from apps.calculators.display.parts import Report, column, is_significant, span, table_of, verdict
 from apps.common.charts import PAST, SERIES, Chart, Trace, label
 from apps.common.numbers import (
+    format_expected,
     format_number,
     p_text,
 )
@@ -35,7 +36,7 @@ def scan(calculation: Calculation) -> Report:
     )
     sentence = _("The most likely cluster has %(observed)s cases against %(expected)s expected (%(p)s).") % {
         "observed": format_number(top.observed),
-        "expected": format_number(top.expected, 1),
+        "expected": format_expected(top.expected),
         "p": p_text(top.p),
     }
     return Report(

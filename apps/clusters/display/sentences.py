@@ -10,7 +10,7 @@ from apps.clusters.display.findings import Finding, Findings
 from apps.clusters.models import SavedScan, Scan
 from apps.clusters.study import Basis
 from apps.clusters.wording import method_name, recurrence_text, region_list, span_label, topic_name
-from apps.common.numbers import format_number, format_significant, p_text
+from apps.common.numbers import format_expected, format_number, format_significant, p_text
 from apps.common.records import Source
 from apps.common.text import comma_list, join_sentences, labelled, with_details
 
@@ -64,7 +64,7 @@ def _count_sentence(cluster: Finding) -> str:
         message = _("It has about %(observed)s cases where fewer than 5 were expected (%(p)s).")
     elif cluster.rounded:
         message = _("It has about %(observed)s cases where about %(expected)s were expected (%(p)s).")
-    expected = format_number(cluster.expected, 0 if cluster.rounded else 1)
+    expected = format_number(cluster.expected) if cluster.rounded else format_expected(cluster.expected or 0)
     p = f"p ≤ {format_significant(cluster.p)}" if cluster.rounded else p_text(cluster.p)
     return message % {"observed": format_number(cluster.observed), "expected": expected, "p": p}
 
