@@ -25,12 +25,16 @@ def made_up_files() -> list:
     atlas, random = Atlas(), np.random.default_rng(1)
     codes = [node.code for node in atlas.hierarchy.areas_in("00", "municipality")]
     expected = random.gamma(2, 6, len(codes)) + 0.5
+    rows = {code: [code] for code in codes}  # an island has a row too
+    for one, other in sorted(atlas.neighbours(codes)):
+        rows[one].append(other)
+        rows[other].append(one)
     lines = {
         "coordinates": [f"{code} {lat} {lon}" for code, (lat, lon) in atlas.points(codes).items()],
-        "matrix": [" ".join(pair) for pair in sorted(atlas.neighbours(codes))],
+        "matrix": [" ".join(row) for row in rows.values()],
         "cases": [f"{code} {random.poisson(mean)} {mean}" for code, mean in zip(codes, expected, strict=True)],
     }
-    return [TextFile(field, field, "\n".join(rows).encode()) for field, rows in lines.items()]
+    return [TextFile(field, field, "\n".join(own).encode()) for field, own in lines.items()]
 
 
 def timed_scan(files: list, replicates: int) -> tuple[float, dict]:
