@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.actors import Actor
 from apps.areas.models import Area, AreaKind
-from apps.areas.scope import scope_codes
+from apps.areas.scope import as_one_value, scope_codes
 
 WATCHED_KINDS = (AreaKind.JAPAN, AreaKind.PREFECTURE, AreaKind.CENTRE)
 
@@ -22,8 +22,9 @@ class AreaWithPartsQuerySet(models.QuerySet):
         codes = scope_codes(actor)
         if codes is None:
             return self.all()
-        parents = Area.objects.filter(code__in=codes, kind__in=WATCHED_KINDS).values("parent")
-        return self.filter(Q(area__in=codes) | Q(area__in=parents))
+        own = as_one_value(codes)
+        parents = Area.objects.filter(code__in=own, kind__in=WATCHED_KINDS).values("parent")
+        return self.filter(Q(area__in=own) | Q(area__in=parents))
 
 
 class WithoutDeleted(models.Manager):

@@ -7,13 +7,15 @@ from django.db.models import Max
 
 from apps.accounts.actors import Actor
 from apps.areas.scope import scope_codes
+from apps.common.disclosure import CountRange, current_policy
+from apps.common.records import Kind
 from apps.monitoring.weekly.diseases import report_order
 from apps.monitoring.weekly.judged import WholeWeek
 from apps.monitoring.weekly.models import WeeklyMonitor, WeeklyRun
 from apps.monitoring.weekly.reading import MOST_YEARS
 from apps.monitoring.weekly.results import judged_by, protected_whole, rate_of, shown_count
 from apps.monitoring.weekly.week_digest import Digest, DigestCell, as_digest, digest_week, whole_of
-from apps.monitoring.weekly.weeks import WEEK, from_code, week_code
+from apps.monitoring.weekly.weeks import WEEK, from_code, sunday_of, week_code
 from apps.registry.notifiable import is_notifiable
 
 RECENT_WEEKS = 4  # a disease that has not reported for longer has no say in which week is the latest
@@ -73,6 +75,12 @@ def week_summary(actor: Actor, area: str, monday: date | None = None) -> WeekSum
     digests = {pk: as_digest(run.summary) for pk, run in runs.items()}
     last_weeks = {pk: from_code(digest["week"]) for pk, digest in digests.items() if digest}
     monday = monday or _week_to_open_on(list(last_weeks.values()))
+    if monday:
+        current_policy().read_ahead(
+            CountRange(Kind.REPORTS, monitor.disease, [area, *digest["areas"]], monday, sunday_of(monday))
+            for monitor in monitors
+            if (digest := digests.get(monitor.pk))
+        )
 
     diseases = []
     for monitor in sorted(monitors, key=lambda monitor: report_order(monitor.disease)):

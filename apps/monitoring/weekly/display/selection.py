@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from django.utils.translation import gettext as _
 
 from apps.areas.hierarchy import Hierarchy
+from apps.common.disclosure import CountRange, current_policy
 from apps.common.periods import Period, parse_period
 from apps.common.records import Kind
 from apps.methods.deaths.late_reports import Nowcast
@@ -15,6 +16,7 @@ from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.judged import Week, WholeWeek
 from apps.monitoring.weekly.results import Results
 from apps.monitoring.weekly.tracing import Marked, marked_weeks
+from apps.monitoring.weekly.weeks import sunday_of
 from apps.watching.late_reports import estimate_missing
 
 WEEKS_AFTER = 12
@@ -47,6 +49,8 @@ class Selection:
     def recent(self) -> dict[str, list[Week]]:
         """Every area in the last weeks of the window, which include the chosen one."""
         weeks = self.window[-(RECENT_WEEKS // 2 if len(self.results.areas) > MANY_AREAS else RECENT_WEEKS) :]
+        first, last = self.inputs.mondays[weeks[0]], sunday_of(self.inputs.mondays[weeks[-1]])
+        current_policy().read_ahead([CountRange(Kind.REPORTS, self.inputs.disease, self.results.areas, first, last)])
         return {area: self.results.rows(area, slice(weeks.start, weeks.stop)) for area in self.results.areas}
 
     @cached_property
