@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from django.db.models import Exists, OuterRef
+
 from apps.areas.hierarchy import Hierarchy, load_hierarchy
-from apps.areas.models import JAPAN, AreaKind
+from apps.areas.models import JAPAN, Area, AreaKind
 from apps.common.ages import AgeClass
 from apps.common.disclosure import current_policy
 from apps.common.periods import Period, Unit, parse_period
@@ -159,7 +161,10 @@ def _answers_for_japan(question: Question, counts: Counts) -> bool:
 def _all_of_japan(question: Question, hierarchy: Hierarchy) -> frozenset[str]:
     """Every area, if each prefecture has something to add to Japan's sum; otherwise none."""
     prefectures = tuple(node.code for node in hierarchy.children(JAPAN, AreaKind.PREFECTURE))
-    held = Holding.objects.filter(kind=question.kind, category__in=question.categories, region__in=prefectures)
-    if held.values("region").distinct().count() < len(prefectures):
+    # The levels narrow nothing, but let the index go straight to the categories.
+    held = Holding.objects.filter(
+        kind=question.kind, region=OuterRef("code"), level__in=AreaKind.values, category__in=question.categories
+    )
+    if Area.objects.filter(~Exists(held), code__in=prefectures).exists():
         return frozenset()
     return all_parts(hierarchy, prefectures)
