@@ -13,7 +13,7 @@ from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import Area, AreaKind, home_prefecture
 from apps.areas.scope import require_editor_of
 from apps.common.disclosure import PUBLIC, using
-from apps.common.errors import InputError
+from apps.common.errors import ChangedMeanwhileError, InputError
 from apps.common.periods import Period
 from apps.documents.as_json import document_json
 from apps.jobs.actions import enqueue
@@ -25,10 +25,6 @@ from apps.reports.parts import ReportKind
 from apps.reports.weekly import WEEKLY, public_draft
 
 BUNDLES_KEPT = 3  # for each user
-
-
-class ChangedMeanwhileError(InputError):
-    pass
 
 
 @transaction.atomic

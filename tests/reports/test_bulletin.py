@@ -61,7 +61,7 @@ def test_a_week_and_a_year_of_long_ago_have_their_reports(fukuoka, store, api_of
     (row,) = table_in(report, "recent")["rows"]
     assert (row["count"], row["mean"]) == (70, 1.5)
     (table,) = diseases_of_year(Subject("40", parse_period("2009")))
-    assert [(row["count"], row["peak_week"]) for row in table.rows] == [(70, 45)]
+    assert [(row["count"].value, row["peak_week"]) for row in table.rows] == [(70, 45)]
 
 
 def test_a_late_centre_does_not_hide_a_notified_case(fukuoka, store, api_of, administrator, viewer):

@@ -12,13 +12,13 @@ from apps.clusters.display.findings import Finding, Findings
 from apps.clusters.display.protection import Share
 from apps.clusters.display.sentences import result_notes, result_warnings
 from apps.clusters.models import SavedScan, Scan
-from apps.clusters.preparation.spans import counted_period
+from apps.clusters.tracing import cases_term
 from apps.clusters.wording import period_label, recurrence_text, region_list, span_label, topic_name
 from apps.common.disclosure import BASE, P_CLASSES
 from apps.common.numbers import format_number, format_significant
-from apps.common.periods import Unit, parse_period
+from apps.common.periods import parse_period
 from apps.common.tables import HIDDEN, Cell, Column, Table
-from apps.registry.queries import trace_url
+from apps.registry.queries import traced
 
 FIGURES = ("observed", "expected", "relative_risk", "llr", "p", "p_gumbel", "recurrence")
 # The level of a scan of reports has been checked to about one false alarm a year, and no further.
@@ -61,7 +61,7 @@ def cluster_table(findings: Findings) -> Table:
             "verdict": verdict(cluster),
             "regions": Cell(region_list(names := findings.names(cluster), None), text=region_list(names, 15)),
             "span": span_label(scan, cluster.periods),
-            **(dict.fromkeys(FIGURES, HIDDEN) if cluster.hidden else _figures(scan, cluster)),
+            **(dict.fromkeys(FIGURES, HIDDEN) if cluster.hidden else _figures(findings, cluster)),
         }
         for cluster in findings.clusters
     ]
@@ -70,16 +70,17 @@ def cluster_table(findings: Findings) -> Table:
     return Table("clusters", _("Clusters"), columns, rows, result_notes(findings), in_files)
 
 
-def _figures(scan: Scan, cluster: Finding) -> dict[str, Any]:
+def _figures(findings: Findings, cluster: Finding) -> dict[str, Any]:
     figures = {key: getattr(cluster, key) for key in FIGURES if key != "recurrence"}
+    figures["observed"] = _observed_cell(findings, cluster.observed, cluster.codes, cluster.periods)
     figures["expected"] = _expected_cell(cluster)
     if cluster.relative_risk is None:
         figures["relative_risk"] = HIDDEN if cluster.rounded else math.inf
     if cluster.rounded:
-        last_bound = format_significant(max(*P_CLASSES, scan.alpha))
+        last_bound = format_significant(max(*P_CLASSES, findings.scan.alpha))
         figures["p"] = f"> {last_bound}" if cluster.p == 1 else f"≤ {format_significant(cluster.p)}"
     if cluster.recurrence_interval:
-        figures["recurrence"] = _recurrence_cell(scan, cluster.recurrence_interval, is_bound=cluster.rounded)
+        figures["recurrence"] = _recurrence_cell(findings.scan, cluster.recurrence_interval, is_bound=cluster.rounded)
     return figures
 
 
@@ -107,22 +108,20 @@ def expected_text(share: Share) -> str:
     return cell if isinstance(cell, str) else format_number(cell, 1)
 
 
-def _trace(findings: Findings, code: str, periods: list[str]) -> str:
-    """The link from a region's count to where it came from, if it is one figure of the registry."""
-    scan = findings.scan
-    if not scan.area_id or (len(periods) > 1 and scan.unit != Unit.YEAR):
-        return ""
-    period = f"{periods[0]}-{periods[-1]}" if len(periods) > 1 else counted_period(scan, parse_period(periods[0]))
-    source = next(iter(findings.basis.sources), None)  # that of the cases comes first
-    return trace_url(scan.kind, code, period, scan.category, scan.sex, source=source)
+def _observed_cell(findings: Findings, count: int | None, codes: list[str], periods: list[str]) -> Any:
+    """With the link to its trace, unless the scan is of files."""
+    if not findings.scan.area_id:
+        return count
+    source = next(iter(findings.basis.sources), "")  # that of the cases comes first
+    return traced(count, cases_term(findings.scan, codes, map(parse_period, periods), source), is_stored=True)
 
 
-def _share(share: Share, trace: str) -> dict[str, Any]:
+def _share(findings: Findings, share: Share, codes: list[str], periods: list[str]) -> dict[str, Any]:
     if share.hidden:
         return dict.fromkeys(("observed", "expected", "ratio"), HIDDEN)
     ratio = HIDDEN if share.rounded and share.ratio is None else share.ratio
     return {
-        "observed": Cell(share.observed, url=trace) if trace else share.observed,
+        "observed": _observed_cell(findings, share.observed, codes, periods),
         "expected": _expected_cell(share),
         "ratio": ratio,
     }
@@ -139,7 +138,7 @@ def region_table(findings: Findings) -> Table:
     ]
     rows = [
         {"name": findings.name(region.key), "code": region.key, "rank": cluster.rank, "verdict": verdict(cluster)}
-        | _share(region, _trace(findings, region.key, cluster.periods))
+        | _share(findings, region, [region.key], cluster.periods)
         for cluster in findings.clusters
         for region in cluster.regions
     ]
@@ -150,7 +149,7 @@ def course_table(findings: Findings, cluster: Finding) -> Table:
     columns = [Column("period", _("Period")), *_counts(), Column("inside", _("In the cluster's period"))]
     rows = [
         {"period": period_label(findings.scan, share.key), "inside": share.key in cluster.periods}
-        | _share(share, _trace(findings, cluster.centre, [share.key]) if len(cluster.codes) == 1 else "")
+        | _share(findings, share, cluster.codes, [share.key])
         for share in cluster.course
     ]
     return Table("course", _("Cluster %(rank)d over time") % {"rank": cluster.rank}, columns, rows)

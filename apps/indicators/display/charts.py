@@ -79,7 +79,7 @@ def _marks_note(rows: Sequence[Row]) -> str:
     notes = [_("Bars show the %(interval)s. ▲ is significantly above the reference, ▼ below.") % interval]
     if any(row.estimated_population for row in rows):
         notes.append(_("Open marks rest on an estimated population."))
-    if any(row.provisional for row in rows):
+    if any(row.provisional and row.shown is not None for row in rows):
         notes.append(_("Open marks are provisional (速報)."))
     if any(row.hidden for row in rows):
         notes.append(_("Values of very small counts are not drawn. A gap does not mean zero."))

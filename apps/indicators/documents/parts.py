@@ -16,7 +16,6 @@ from apps.indicators.measuring.references import reference_name
 from apps.indicators.measuring.rows import Row
 from apps.indicators.measuring.terms import Span
 from apps.indicators.queries.answers import Answer
-from apps.indicators.queries.notes import marked_figures
 
 
 def titled(title: object, place: str, span: Span) -> str:
@@ -41,7 +40,7 @@ def yearly_table(title: str, rows: Sequence[Row], compared_with: str, notes: Seq
 
 def marks_notice(answer: Answer) -> Paragraph:
     """Above the picture, which cannot show the marks that the rows of its table have."""
-    return Paragraph(join_sentences(*marked_figures(answer.rows)), "notice")
+    return Paragraph(join_sentences(*answer.marks), "notice")
 
 
 def reference_notice(answer: Answer, page: str, links: Links) -> Paragraph | None:

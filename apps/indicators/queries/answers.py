@@ -48,6 +48,7 @@ class Answer:
     sources: Sequence[SourceUsed]
     about: Sequence[str]  # the period, then sources, reference, standard population and marks
     notes: Sequence[str]  # those, then methods and cautions
+    marks: Sequence[str] = ()  # where it holds provisional figures and adjusted totals
     lacks_population: bool = False
     reference_contains_area: bool = False
     rest_reference: str | None = None  # one to offer in its place, which leaves the area out
@@ -68,7 +69,8 @@ def answer_fields(
     all_readers = [*readers, *(reference.reader for reference in references if reference)]
     name = reference_name(query.reference, query.hierarchy) if query.reference else ""
     about = [*notes.period_and_sources(query.span, all_readers, name), *notes.standard_populations(rows)]
-    about += notes.marked_figures(rows)
+    marks = notes.marked_figures(rows)
+    about += marks
     contained = _contained_areas(rows, references[0] if references else None)
     all_notes = [
         *about,
@@ -85,6 +87,7 @@ def answer_fields(
         "rows": rows,
         "sources": notes.sources_of(all_readers),
         "about": about,
+        "marks": marks,
         "notes": list(dict.fromkeys(filter(None, all_notes))),
         "lacks_population": any(reader.log.lacks_population for reader in all_readers),
         "reference_contains_area": bool(contained),

@@ -1,16 +1,19 @@
 """From a weekly count back to the registry: the link to its trace, and its marks."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apps.alerts.tracing import SignalCount
+from apps.common.ages import UNKNOWN_AGE
 from apps.common.disclosure import exact_counts
 from apps.common.periods import Unit
 from apps.common.records import Kind
 from apps.common.text import comma_list
+from apps.monitoring.weekly.weeks import WEEK
 from apps.registry.display.marks import mark_sentences
-from apps.registry.queries import Term, read_counts, span_of_days, sum_url
+from apps.registry.queries import Figure, Term, read_counts, span_of_days, sum_url, traced
 
 MOST_NAMES = 4
 
@@ -28,6 +31,19 @@ class Marked(NamedTuple):
 def weekly_term(disease: str, areas: Sequence[str], weeks: Sequence[str], kind: str = Kind.REPORTS) -> Term:
     """These weeks as a monitor reads them."""
     return Term(kind, areas, weeks, disease, boundaries="then", as_reported=True)
+
+
+def year_term(disease: str, area: str, monday: date) -> Term:
+    """From week 1 to this one, as `year_so_far` adds them."""
+    first = monday - (monday.isocalendar().week - 1) * WEEK
+    return Term(Kind.REPORTS, [area], [span_of_days(first, monday, Unit.WEEK)], disease, as_reported=True)
+
+
+def age_cell(count: int, figure: Figure, term: Term) -> Any:
+    """What the classes leave of a total is of unknown age only if they hold every age, and do not exceed it."""
+    if term.age == UNKNOWN_AGE and not (figure.has_all_ages and count == figure.unknown_age):
+        return count
+    return traced(count, term)
 
 
 def signal_count_url(count: SignalCount) -> str:

@@ -27,7 +27,8 @@ def effect_blocks(outcome: Outcome) -> list[Block]:
     else:
         blocks.append(Paragraph(_("No figure that is shown now will change."), "note"))
     if outcome.mismatches:
-        blocks.append(mismatches_table("mismatches", _("What will no longer add up"), outcome.mismatches, MOST_ROWS))
+        title = _("What will no longer add up")
+        blocks.append(mismatches_table("mismatches", title, outcome.mismatches, MOST_ROWS, is_preview=True))
     return blocks
 
 

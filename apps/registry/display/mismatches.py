@@ -16,7 +16,10 @@ from apps.registry.trace.links import record_url
 MOST_ROWS = 200
 
 
-def mismatches_table(key: str, title: Text, mismatches: Sequence[Mismatch], most_rows: int = MOST_ROWS) -> Table:
+def mismatches_table(
+    key: str, title: Text, mismatches: Sequence[Mismatch], most_rows: int = MOST_ROWS, *, is_preview: bool = False
+) -> Table:
+    """A preview's counts are not stored yet, so they have no trace."""
     names = CellNames()
     parts_names = {
         "ages": _("Its age classes"),
@@ -28,7 +31,7 @@ def mismatches_table(key: str, title: Text, mismatches: Sequence[Mismatch], most
     columns = [
         *cell_columns(),
         Column("source", _("Source")),
-        Column("total", _("Total shown"), 0),
+        Column("total", _("Will be shown") if is_preview else _("Total shown"), 0),
         Column("compared", _("Parts compared")),
         Column("parts", _("Sum of those"), 0),
         Column("excess", _("Difference"), 0),
@@ -38,10 +41,10 @@ def mismatches_table(key: str, title: Text, mismatches: Sequence[Mismatch], most
         total, excess = mismatch.total, f"{mismatch.excess:+,}"
         row = names.cells(total)
         row["source"] = Source(mismatch.source).label
-        row["total"] = Cell(total.value, url=record_url(total, mismatch.source, "then"))
+        row["total"] = Cell(total.value, url="" if is_preview else record_url(total, mismatch.source, "then"))
         row["compared"] = parts_names.get(mismatch.axis) or names.category(total.kind, mismatch.part)
         row["parts"] = mismatch.parts
-        if mismatch.axis == "category":
+        if mismatch.axis == "category" and not is_preview:
             part_url = record_url(total._replace(category=mismatch.part), mismatch.source, "then")
             row["parts"] = Cell(mismatch.parts, url=part_url)
         row["excess"] = Cell(mismatch.excess, text=excess, tone="danger" if mismatch.is_impossible else "")

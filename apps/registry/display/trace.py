@@ -92,7 +92,8 @@ def _writes_table(key: str, title: str, value_label: str, writes: list[Write]) -
         if is_correction(write):
             note = Cell(write.note or _("Typed correction"))
         user = write.user or _("A command on the server")
-        rows.append({"at": write.at, "value": write.value, "user": user, "note": note, "published": write.published})
+        value = Cell(write.value, text=f"{write.value:+,}") if key == "moves" else write.value
+        rows.append({"at": write.at, "value": value, "user": user, "note": note, "published": write.published})
     return Table(key, title, columns, rows)
 
 

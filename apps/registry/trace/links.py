@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 
@@ -59,11 +60,14 @@ def sum_url(terms: Sequence[Term], shown: int | None = None) -> str:
 
 
 def traced(count: Any, *terms: Term, is_stored: bool = False) -> Any:
-    """A table's cell with the link to its trace, if there is a count and this reader may follow it."""
-    if count is None or count is HIDDEN:
+    """A count or its `Cell`, with the link to its trace, if there is a count and this reader may follow it."""
+    value = count.value if isinstance(count, Cell) else count
+    if value is None or value is HIDDEN:
         return count
-    url = sum_url(terms, count if is_stored else None)
-    return Cell(count, url) if url else count
+    url = sum_url(terms, value if is_stored else None)
+    if not url:
+        return count
+    return replace(count, url=url) if isinstance(count, Cell) else Cell(count, url)
 
 
 def terms_in(query: QueryDict) -> list[Term]:

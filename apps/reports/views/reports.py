@@ -14,7 +14,7 @@ from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import home_prefecture
 from apps.areas.scope import in_scope, require_editor_of
 from apps.common.disclosure import PUBLIC, current_policy, using
-from apps.common.pages import errors_on
+from apps.common.pages import allow_replacing, errors_on
 from apps.common.periods import Period
 from apps.documents.files import CONTENT_TYPES
 from apps.documents.pages import document_response
@@ -77,7 +77,7 @@ def _commentary_page(request: HttpRequest, form: CommentaryForm, area: str, week
     draft = public_draft(area, week)
     form.initial = {"text": stored.text if stored else draft, "replaces": stored and stored.updated_at.isoformat()}
     if form.is_bound:  # the page now shows the stored text too, so sending again may replace it
-        form.data = {"text": form.data.get("text", ""), "replaces": form.initial["replaces"]}
+        allow_replacing(form, "replaces")
     context = {"form": form, "stored": stored, "draft": draft, "week": week, "place": load_hierarchy().name(area)}
     return render(request, "reports/commentary.html", context | {"back": report_url(WEEKLY, area, week)})
 

@@ -1,7 +1,6 @@
 """The diseases of which every case is notified (全数把握), in a week and in a year."""
 
 from collections.abc import Iterable
-from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,6 +11,8 @@ from apps.documents.blocks import Paragraph
 from apps.monitoring.weekly.diseases import disease_name, is_listed
 from apps.monitoring.weekly.figures import YearSoFar
 from apps.monitoring.weekly.models import WatchSettings
+from apps.monitoring.weekly.tracing import year_term
+from apps.registry.queries import traced
 from apps.reports.parts import Blocks, NoDataError
 from apps.reports.weekly.week import BulletinWeek
 
@@ -22,25 +23,27 @@ def week_and_year(week: BulletinWeek) -> Blocks:
     source = _("Notifiable diseases count in the week of diagnosis. The year's total adds its weeks as they now stand.")
     week.keep_notes([source])
     columns = [Column("week", _("Cases this week"), 0), Column("year", _("The year so far"), 0)]
-    table = notified_table(_("Notified cases in the week and the year so far"), columns, week.notified, week.monday)
+    table = notified_table(_("Notified cases in the week and the year so far"), columns, week)
     return [table if table.rows else Paragraph(_("No case has been notified this year."))]
 
 
-def notified_table(title: str, columns: list[Column], notified: dict[str, YearSoFar], last_monday: date) -> Table:
+def notified_table(title: str, columns: list[Column], week: BulletinWeek) -> Table:
     """The commonest first. `columns` choose from `week` and `year`."""
     rows: list[dict[str, Any]] = []
-    partial = []
+    notified, partial = week.notified, []
     for disease, cases in sorted(notified.items(), key=lambda item: -(item[1].year.or_none or 0)):
         if cases.year.hidden or cases.year.value:
             name = str(disease_name(disease))
-            rows.append({"disease": name, "week": cases.week.cell, "year": cases.year_cell})
+            year = year_term(disease, week.area, week.monday)
+            this_week = traced(cases.week.cell, year._replace(periods=[week.period.text]))
+            rows.append({"disease": name, "week": this_week, "year": traced(cases.year_cell, year)})
             if cases.is_partial:
                 partial.append(disease_name(disease))
     notes = [_("Diseases without a case this year are not listed.")]
     if partial:
         note = _("In some weeks not every health centre reported, so these totals are incomplete: %(diseases)s.")
         notes.append(note % {"diseases": comma_list(partial)})
-    weeks = last_monday.isocalendar().week
+    weeks = week.monday.isocalendar().week
     held = max((cases.weeks_reported for cases in notified.values()), default=0)
     if held < weeks:
         note = _("Only %(held)d of the %(weeks)d weeks have been reported, so the totals are incomplete.")

@@ -9,12 +9,15 @@ from django.utils.translation import gettext as _
 
 from apps.common.ages import UNKNOWN_AGE, AgeClass, age_label
 from apps.common.numbers import NO_VALUE, format_number
+from apps.common.records import Kind
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import comma_list
+from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.display.wording import STATUS_MARKS, STATUS_TONES, marked
 from apps.monitoring.weekly.figures import by_age as figures_by_age
+from apps.monitoring.weekly.tracing import age_cell, marked_weeks, marks_said, weekly_term
 from apps.monitoring.weekly.weeks import WEEK, same_week_in
-from apps.registry.queries import Figure
+from apps.registry.queries import Figure, Term, traced
 from apps.reports.parts import Blocks, NoDataError
 from apps.reports.weekly.sentinel import LEVELS, AreaWeek, SentinelDisease
 from apps.reports.weekly.week import BulletinWeek
@@ -59,7 +62,8 @@ def recent_weeks(week: BulletinWeek) -> Blocks:
     years: set[int] = set()
     for disease in week.diseases():
         now = disease.week(week.area, week.monday)
-        row = {"disease": disease.name, "sentinels": now.sentinels, "count": now.count_cell}
+        row = {"disease": disease.name, "sentinels": now.sentinels}
+        row["count"] = traced(now.count_cell, weekly_term(disease.code, [week.area], [week.period.text]))
         row["rate"] = _cell(now, now.rate_cell, 2)
         for monday in mondays:
             earlier = disease.week(week.area, monday)
@@ -71,6 +75,8 @@ def recent_weeks(week: BulletinWeek) -> Blocks:
         rows.append(row)
         shown.append(now)
     notes = [*_legend(shown), _("The earlier weeks and the mean are per sentinel."), _years_note(sorted(years))]
+    codes = [disease.code for disease in week.diseases()]
+    notes += marks_said(marked_weeks(codes, [week.area], [week.period.text]), lambda one: disease_name(one.disease))
     return [Table("recent", _("Cases, and reports per sentinel"), columns, rows, notes)]
 
 
@@ -108,9 +114,12 @@ def by_centre(week: BulletinWeek) -> Blocks:
     shown: list[AreaWeek] = []
     for area in areas:
         weeks = {disease.code: disease.week(area, week.monday) for disease in diseases}
-        name = {"area": week.hierarchy.name(area)}
+        name: dict[str, Any] = {"area": week.hierarchy.name(area)}
         rates.append(name | {f"of-{code}": _cell(own, own.rate_cell, 2) for code, own in weeks.items()})
-        counts.append(name | {f"of-{code}": _cell(own, own.count_cell, 0) for code, own in weeks.items()})
+        counts.append(name.copy())
+        for code, own in weeks.items():
+            term = weekly_term(code, [area], [week.period.text])
+            counts[-1][f"of-{code}"] = traced(_cell(own, own.count_cell, 0), term)
         shown += weeks.values()
     first = Column("area", _("Area"))
     return [
@@ -146,13 +155,16 @@ def _age_tables(week: BulletinWeek, ages: Sequence[AgeClass], figures: dict[Sent
     rates: list[dict[str, Any]] = [{"age": label} for label in labels]
     for disease, figure in figures.items():
         sentinels, key = disease.week(week.area, week.monday).sentinels, f"of-{disease.code}"
-        for count_row, rate_row, count in zip(counts, rates, [*figure.counts, figure.unknown_age], strict=False):
+        term = Term(Kind.REPORTS, [week.area], [week.period.text], disease.code)
+        by_class = zip([*map(str, ages), UNKNOWN_AGE], [*figure.counts, figure.unknown_age], strict=True)
+        for count_row, rate_row, (age, count) in zip(counts, rates, by_class, strict=False):
             if count < 0:  # the classes exceed the total that was given
                 count_row[key] = rate_row[key] = NO_VALUE
             elif figure.hides(count):
                 count_row[key] = rate_row[key] = HIDDEN
             else:
-                count_row[key], rate_row[key] = count, count / sentinels if sentinels else None
+                count_row[key] = age_cell(count, figure, term._replace(age=age))
+                rate_row[key] = count / sentinels if sentinels else None
     first, diseases, key = Column("age", _("Age class")), list(figures), "-".join(map(str, ages))
     return [
         Table(f"counts-{key}", _("Cases, by age"), _columns(first, diseases, 0), counts),

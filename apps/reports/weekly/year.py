@@ -11,6 +11,8 @@ from apps.common.periods import Unit, containing
 from apps.common.tables import HIDDEN, Column, Table
 from apps.common.text import comma_list
 from apps.monitoring.weekly.figures import year_so_far
+from apps.monitoring.weekly.tracing import year_term
+from apps.registry.queries import traced
 from apps.reports.parts import Blocks, NoDataError, Subject
 from apps.reports.weekly.notifiable import notes_on_rough, notified_table
 from apps.reports.weekly.sentinel import SentinelDisease, sentinel_diseases
@@ -48,7 +50,8 @@ def _sentinel_table(area: str, diseases: list[SentinelDisease], mondays: list[da
     rows = [row for disease in diseases if (row := _sentinel_row(area, disease, mondays))]
     totals = year_so_far([row["code"] for row in rows], area, mondays[-1])
     for row in rows:
-        row["count"] = totals[row["code"]].year_cell if row["code"] in totals else None
+        if total := totals.get(row["code"]):
+            row["count"] = traced(total.year_cell, year_term(row["code"], area, mondays[-1]))
     notes = notes_on_rough(totals.values())
     if any(row["weeks"] < len(mondays) for row in rows):
         notes.append(
@@ -79,6 +82,6 @@ def _sentinel_row(area: str, disease: SentinelDisease, mondays: list[date]) -> d
 
 
 def _notifiable_table(area: str, mondays: list[date]) -> Table:
-    notified = BulletinWeek(area, containing(mondays[-1], Unit.WEEK)).notified
+    last_week = BulletinWeek(area, containing(mondays[-1], Unit.WEEK))
     columns = [Column("year", _("Cases in the year"), 0)]
-    return notified_table(_("Notifiable diseases in the year"), columns, notified, mondays[-1])
+    return notified_table(_("Notifiable diseases in the year"), columns, last_week)

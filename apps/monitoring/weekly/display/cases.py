@@ -13,13 +13,14 @@ from apps.common.periods import parse_period, period_range
 from apps.common.records import Kind, Sex
 from apps.common.tables import HIDDEN, Cell, Column, Table
 from apps.common.text import join_sentences
-from apps.documents.blocks import Block, Paragraph
+from apps.documents.blocks import Block, Link, Paragraph
 from apps.monitoring.weekly.display.charts import week_axis
 from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.figures import summed_weeks, weeks_so_far, year_so_far
+from apps.monitoring.weekly.tracing import age_cell, year_term
 from apps.monitoring.weekly.weeks import week_label
 from apps.registry.notifiable import is_notifiable
-from apps.registry.queries import Figure, onset_curve
+from apps.registry.queries import Figure, Term, as_spans, onset_curve, sum_url
 
 SEXES = ("", Sex.MALE.value, Sex.FEMALE.value)
 EARLIER_ONSET_WEEKS = 8
@@ -29,12 +30,18 @@ def case_blocks(selection: Selection) -> list[Block | None]:
     disease, area, row = selection.inputs.disease, selection.area, selection.row
     facts = {"area": selection.hierarchy.name(area), "week": week_label(row.monday)}
     title = _("Cases by age: %(area)s, %(week)s") % facts
-    blocks: list[Block | None] = [age_chart("ages", title, summed_weeks(disease, area, [row.week], SEXES))]
+    blocks: list[Block | None] = [_ages_in(selection, [row.week], "ages", title)]
     if is_notifiable(disease) or selection.inputs.any_case:
         title = _("Cases by age: %(area)s, from week 1 to %(week)s") % facts
-        year = age_chart("ages-of-year", title, summed_weeks(disease, area, weeks_so_far(row.monday), SEXES))
+        year = _ages_in(selection, weeks_so_far(row.monday), "ages-of-year", title)
         blocks = [_year_so_far(selection), _onset_chart(selection), *blocks, year]
     return blocks
+
+
+def _ages_in(selection: Selection, weeks: list[str], key: str, title: str) -> Chart | None:
+    disease, area = selection.inputs.disease, selection.area
+    term = Term(Kind.REPORTS, [area], as_spans(weeks), disease)
+    return age_chart(key, title, summed_weeks(disease, area, weeks, SEXES), term)
 
 
 def _year_so_far(selection: Selection) -> Paragraph | None:
@@ -46,7 +53,10 @@ def _year_so_far(selection: Selection) -> Paragraph | None:
     count = so_far.year_text
     sentence = text % {"count": count, "reported": so_far.weeks_reported, "weeks": monday.isocalendar().week}
     partial = _("The figures are those of the areas that have reported.") if so_far.is_partial else ""
-    return Paragraph(join_sentences(sentence, partial))
+    url = sum_url([year_term(disease, selection.area, monday)])
+    return Paragraph(
+        join_sentences(sentence, partial), link=Link(_("Where this count came from"), url) if url else None
+    )
 
 
 def _onset_chart(selection: Selection) -> Chart | None:
@@ -75,25 +85,29 @@ def _onset_chart(selection: Selection) -> Chart | None:
     return Chart(title, [bars], layout, Table("onsets", title, columns, lines[::-1], [note]), "short", note)
 
 
-def age_chart(key: str, title: str, by_sex: dict[str, Figure]) -> Chart | None:
+def age_chart(key: str, title: str, by_sex: dict[str, Figure], term: Term) -> Chart | None:
     """The sexes stand side by side where both were reported in the total's age classes."""
     total = by_sex.get("")
     if total is None or not total.total:
         return None
-    figures = {_("Reported cases"): total}
-    sexes = {str(Sex(sex).label): by_sex[sex] for sex in SEXES[1:] if sex in by_sex}
+    figures = {"": total}
+    sexes = {sex: by_sex[sex] for sex in SEXES[1:] if sex in by_sex}
     if len(sexes) == 2 and shared_classes([total.ages, *(figure.ages for figure in sexes.values())]) == total.ages:
         figures |= sexes
     has_unknown = total.unknown_age > 0
-    ages = [*map(age_label, total.ages), *([age_label(UNKNOWN_AGE)] if has_unknown else [])]
+    classes = [*map(str, total.ages), *([UNKNOWN_AGE] if has_unknown else [])]
+    ages = list(map(age_label, classes))
 
     columns, bars = [Column("age", _("Age"))], []
     rows: list[dict[str, Any]] = [{"age": age} for age in ages]
-    for number, (name, figure) in enumerate(figures.items()):
+    for number, (sex, figure) in enumerate(figures.items()):
+        name = str(Sex(sex).label) if sex else _("Reported cases")
         counts = [*(figure.by_age(total.ages) or ()), *([max(figure.unknown_age, 0)] if has_unknown else [])]
         columns.append(Column(f"count{number}", name, 0))
-        for row, count in zip(rows, counts, strict=True):
-            row[f"count{number}"] = HIDDEN if figure.hides(count) else count
+        for row, age, count in zip(rows, classes, counts, strict=True):
+            row[f"count{number}"] = (
+                HIDDEN if figure.hides(count) else age_cell(count, figure, term._replace(sex=sex, age=age))
+            )
         heights = [None if figure.hides(count) else count for count in counts]
         bars.append(traces.bars(name, list(range(len(ages))), heights, charts.SERIES[max(number - 1, 0)]))
     note = _("The age classes add up to more than the total that was reported.") if total.unknown_age < 0 else ""
