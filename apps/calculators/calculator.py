@@ -1,5 +1,6 @@
 """One declaration of a method serves its page, the API and the `calc` command."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,10 @@ from apps.common.text import Text
 from apps.methods.errors import N_, MethodError
 
 CHILD_SECONDS = 10
-CHILD_MEGABYTES = 600
+CHILD_MEGABYTES = 400
+
+# However many users calculate, they share one child. The other cores and children stay free for pages and uploads.
+_child = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -63,11 +67,15 @@ class Calculator:
         function = self.load(web=web)
         if not (web and self.is_heavy and self.is_heavy(values)):
             return _call(function, values)
+        if not _child.acquire(timeout=CHILD_SECONDS):
+            raise MethodError(N_("Other large calculations are running. Try again in a minute."))
         try:
             return run_bounded(_call, function, values, seconds=CHILD_SECONDS, megabytes=CHILD_MEGABYTES)
         except LimitError as error:
             message = N_("This input is too large for a page or the API. Use less, or the calc command.")
             raise MethodError(message) from error
+        finally:
+            _child.release()
 
     def answer(self, given: Any, *, web: bool = False) -> Json:
         return as_json(self.run(self.clean(given), web=web))

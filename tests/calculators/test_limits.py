@@ -1,5 +1,7 @@
 """Large input in a web request is refused, or runs where it cannot take the pages down."""
 
+import sys
+
 import pytest
 
 from apps.calculators import calculator
@@ -30,6 +32,19 @@ def test_heavy_input_past_its_limit_is_refused(monkeypatch):
     monkeypatch.setattr(calculator, "CHILD_MEGABYTES", 1)
     with pytest.raises(MethodError, match="calc command"):
         CALCULATORS["farrington"].answer(LONG_SERIES, web=True)
+
+
+def test_heavy_input_does_not_wait_for_others_without_end(monkeypatch):
+    monkeypatch.setattr(calculator, "CHILD_SECONDS", 0)
+    with calculator._child, pytest.raises(MethodError, match="Try again"):
+        CALCULATORS["farrington"].answer(LONG_SERIES, web=True)
+
+
+def test_a_long_series_is_fitted_in_batches_to_the_same_result(monkeypatch):
+    whole = CALCULATORS["farrington"].answer(LONG_SERIES)
+    monkeypatch.setattr(sys.modules["apps.methods.weekly.farrington"], "CELLS_AT_ONCE", 500)
+    batched = CALCULATORS["farrington"].answer(LONG_SERIES)
+    assert (batched["upper"], batched["expected"]) == (whole["upper"], pytest.approx(whole["expected"]))
 
 
 @pytest.mark.parametrize(

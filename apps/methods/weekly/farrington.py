@@ -19,6 +19,7 @@ OUTLIER_RESIDUAL = 2.58
 TREND_YEARS = 3
 MIN_CASES, MIN_CASES_WEEKS = 5, 4
 MAX_YEARS, MAX_HALF_WINDOW = 20, 21
+CELLS_AT_ONCE = 300_000  # weeks tested times weeks fitted; a fit needs about 130 bytes for each
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,10 @@ def farrington(
     check_alpha(alpha)
     first = first_tested(first, history_needed(years, half_window), len(counts))
 
-    expected, dispersion, trend = _predict(counts, exposure, np.arange(first, len(counts)), years, half_window)
+    weeks = np.arange(first, len(counts))
+    batches = np.array_split(weeks, 1 + len(weeks) * years * YEAR // CELLS_AT_ONCE)
+    predicted = [_predict(counts, exposure, batch, years, half_window) for batch in batches]
+    expected, dispersion, trend = (np.concatenate(parts) for parts in zip(*predicted, strict=True))
     upper, p = limit_and_tail(counts[first:], expected, dispersion, alpha)
     recent = np.convolve(np.nan_to_num(counts), np.ones(MIN_CASES_WEEKS))[first : len(counts)]
     return FarringtonResult(
