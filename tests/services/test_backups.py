@@ -8,6 +8,7 @@ from tests.services.servers import wait_until
 
 pytestmark = pytest.mark.thorough
 RECORD = {"kind": "deaths", "area": "40", "period": "2020", "age": "0+", "value": 53273}
+RAISE_AN_ALERT = "from tests.alerts.builders import report, weeks_ago; report(weeks_ago(1))"
 CHANGED_BY_BACKUPS = {"accounts_auditentry.jsonl", "manifest.json"}
 
 
@@ -18,10 +19,23 @@ def tables_in(backup):
     return {name: sorted(table, key=lambda row: str(row[0])) for name, table in rows.items()}
 
 
-def test_a_running_embedded_installation_moves_to_a_server(embedded, postgres, tmp_path):
+def changes(installation, since):
+    return installation.call(f"/api/v1/alerts/changes/?since={since}")
+
+
+def comment(installation, alert):
+    assert installation.call(f"/api/v1/alerts/{alert}/comment/", {"text": "確認中"})[0] < 300
+
+
+def test_a_running_installation_moves_to_a_server_whose_feed_refuses_a_lost_position(embedded, postgres, tmp_path):
+    embedded.python(RAISE_AN_ALERT)
     embedded.start_web()
     assert embedded.call("/api/v1/counts/", {"records": [RECORD]})[0] == 200
     embedded.run("backup", tmp_path / "embedded.zip")
+    backed_up = changes(embedded, 0)[1]
+    alert = backed_up["results"][0]["id"]
+    comment(embedded, alert)
+    lost = changes(embedded, backed_up["next_since"])[1]["next_since"]
 
     server = Installation(tmp_path / "server", DATABASE_URL=postgres.create_database("moved"))
     server.token = embedded.token
@@ -32,6 +46,11 @@ def test_a_running_embedded_installation_moves_to_a_server(embedded, postgres, t
         server.start_web()
         status, again = server.call("/api/v1/counts/", {"records": [RECORD, {**RECORD, "period": "2021"}]})
         assert (status, again["new"], again["changed"], again["unchanged"]) == (200, 1, 0, 1)
+
+        comment(server, alert)  # the new history passes the lost position
+        status, refusal = changes(server, lost)
+        assert (status, "start again with since=0" in refusal["error"]["message"]) == (400, True)
+        assert [changed["id"] for changed in changes(server, backed_up["next_since"])[1]["results"]] == [alert]
     finally:
         server.stop()
 

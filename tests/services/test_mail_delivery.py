@@ -2,11 +2,13 @@
 
 import sys
 from datetime import UTC, datetime
+from html import unescape
 from pathlib import Path
 
 import pytest
 
 from tests.alerts.mail_server import MailServer, text_of
+from tests.conftest import PASSWORD
 from tests.services.servers import wait_until
 
 # Three subscribers whose mail was due weeks ago, and one alert.
@@ -93,21 +95,40 @@ def test_a_worker_killed_while_sending_loses_nothing_and_repeats_the_message_id(
     assert installation.sql("SELECT week FROM alerts_mail") == [("2026-W53",)] * 3
 
 
-def mail_row(installation):
-    _status, rows = installation.call("/api/v1/status/")
-    return next(row for row in rows if row["part"] == "mail")
+def assert_shown(installation, session, cause):
+    """The cause and a next step are in the API, on the status page and on an administrator's first page."""
+    status = installation.status_of("mail")
+    assert (status["ok"], cause in status["detail"], bool(status["advice"])) == (False, True, True), status
+    for path in ("/status/", "/"):
+        page = unescape(session.get(installation.url + path).text)
+        assert cause in page and status["advice"] in page
 
 
 @pytest.mark.thorough
-def test_a_fault_of_the_set_up_shows_on_the_status_page_and_its_mail_goes_once_mended(embedded, smtp):
+def test_each_fault_of_mail_is_shown_and_its_mail_goes_once_mended(embedded, smtp):
     prepare(embedded, smtp, "2027-01-01T12:00+09:00")
-    smtp.refusals = dict.fromkeys(EVERYONE, "554 5.7.1 Relay access denied")
-    embedded.start_web()
+    embedded.sql("UPDATE accounts_user SET language = 'en'")
+    smtp.stop()
     embedded.start("schedule")
     embedded.start("worker")
-    wait_for_mail(embedded, ["waiting"] * 3, where="fault = 'relay'")
-    assert not mail_row(embedded)["ok"]
-    assert "does not pass on mail from this computer" in mail_row(embedded)["detail"]
+    embedded.start_web()
+    session = embedded.log_in("admin", PASSWORD)
+    wait_for_mail(embedded, ["waiting"] * 3, where="fault = 'unreachable'")
+    assert_shown(embedded, session, "cannot be reached")
+
+    for fault, sender_reply, recipient_reply, cause in (
+        ("login", "530 5.7.0 Authentication required", "", "wants a login"),
+        ("encryption", "530 5.7.0 Must issue a STARTTLS command first", "", "do not agree on encryption"),
+        ("sender", "553 5.7.1 Sender address rejected", "", "does not accept the sender"),
+        ("busy", "250 OK", "451 4.3.0 Try again later", "asked us to try later"),
+        ("relay", "250 OK", "554 5.7.1 Relay access denied", "does not pass on mail from this computer"),
+    ):
+        smtp.sender_reply, smtp.refusals = sender_reply, dict.fromkeys(EVERYONE, recipient_reply)
+        if not smtp.controller:
+            smtp.start()
+        embedded.sql(f"UPDATE alerts_mail SET next_attempt_at = {LONG_AGO}")
+        wait_for_mail(embedded, ["waiting"] * 3, where=f"fault = '{fault}'")
+        assert_shown(embedded, session, cause)
 
     smtp.refusals, smtp.drops = {}, True
     for _copy in range(2):
@@ -115,11 +136,12 @@ def test_a_fault_of_the_set_up_shows_on_the_status_page_and_its_mail_goes_once_m
         embedded.sql(f"UPDATE alerts_mail SET next_attempt_at = {LONG_AGO}")
         wait_for_mail(embedded, ["uncertain" if sent else "waiting"] * 3, where="fault = 'unconfirmed'")
     assert smtp.recipients == sorted(EVERYONE * 2)
+    assert_shown(embedded, session, "hung up without confirming")
 
     smtp.drops = False
     embedded.sql(f"UPDATE alerts_mail SET status = 'waiting', next_attempt_at = {LONG_AGO}")
     wait_for_mail(embedded, ["sent"] * 3)
-    assert mail_row(embedded)["ok"]
+    assert embedded.status_of("mail")["ok"]
 
 
 @pytest.mark.thorough
