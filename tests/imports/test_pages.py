@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -170,3 +172,17 @@ def test_exported_case_records_import_again_unchanged(send, client_of, make_user
     batch = send(client.get(reverse("registry:cases") + f"?download={file_type}").content)
 
     assert (obstacles(batch), batch.unchanged) == ("", 4)
+
+
+@pytest.mark.parametrize(
+    ("record", "links"),
+    [
+        ("deaths,40203,2020,,,,30", ["/indicators/map/?level=centre"]),
+        ("reports,4065,2024-W05,,,水痘,3", ["/weekly/"]),
+        ("deaths,40,2020,,,,30", []),
+    ],
+)
+def test_a_stored_import_leads_to_its_figures_by_health_centre(client, record, links):
+    client.post(reverse("imports:upload"), {"files": [file(f"kind,area,period,sex,age,category,value\n{record}\n")]})
+    page = client.post(reverse("imports:store", args=[Import.objects.get().pk]), follow=True)
+    assert re.findall(r'href="([^"]+)">See the (?:map|weekly)', page.text) == links

@@ -10,7 +10,7 @@ from django.utils.translation import pgettext
 
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import load_hierarchy
-from apps.areas.models import AreaKind
+from apps.areas.models import AreaKind, home_prefecture
 from apps.common.numbers import format_number
 from apps.common.periods import Unit, parse_period
 from apps.common.records import Kind
@@ -29,6 +29,8 @@ from apps.registry.display.mismatches import cut_notes
 
 PERIODS_SHOWN = 10
 NEEDED = [Kind.POPULATION, Kind.BIRTHS, Kind.DEATHS, Kind.REPORTS]
+MAPPED_BY_YEAR = (Kind.BIRTHS, Kind.DEATHS)
+LOCAL_LEVELS = (AreaKind.CENTRE, AreaKind.MUNICIPALITY, AreaKind.WARD)
 
 
 def history_document(batches: Iterable[Import]) -> Document:
@@ -57,6 +59,17 @@ def import_document(batch: Import, previews: dict[ImportFile, Preview]) -> Docum
         ]
         blocks += [Section("", _case_list(file, preview), f"list{file.pk}"), Section("", tables, f"file{file.pk}")]
     return Document(batch.title, blocks)
+
+
+def link_to_results(previews: Iterable[Preview]) -> Link | None:
+    """Where what was stored can be seen by health centre, if the prefecture has such figures."""
+    kinds = {content["kind"] for preview in previews for content in preview.contents}
+    local = [one for one in series_of(home_prefecture() or "") if one.kind in kinds and one.level in LOCAL_LEVELS]
+    if any(one.kind == Kind.POPULATION or (one.kind in MAPPED_BY_YEAR and one.unit == Unit.YEAR) for one in local):
+        return Link(_("See the map by health centre"), f"{reverse('indicators:map')}?level={AreaKind.CENTRE}")
+    if any(one.kind == Kind.REPORTS and one.unit == Unit.WEEK for one in local):
+        return Link(_("See the weekly reports"), reverse("weekly:overview"))
+    return None
 
 
 def _totals(batch: Import, files: int) -> Facts | None:

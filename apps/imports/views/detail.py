@@ -11,11 +11,11 @@ from apps.accounts.actors import actor_of, require_editor
 from apps.common.tables import Table
 from apps.documents.blocks import Section
 from apps.documents.pages import render_document
-from apps.imports.display.documents import import_document
+from apps.imports.display.documents import import_document, link_to_results
 from apps.imports.display.tables import TONES
 from apps.imports.forms.case_lists import ColumnsForm, CompletenessForm
 from apps.imports.forms.files import AnswersForm, MatchForm, SuccessorForm
-from apps.imports.models import Import, ImportFile
+from apps.imports.models import Import, ImportFile, ImportStatus
 from apps.imports.reading.originals import CASE_LIST
 from apps.imports.storing.completeness import ASKS
 from apps.imports.storing.plans import Preview
@@ -88,6 +88,7 @@ def detail_page(request: HttpRequest, batch: Import, sent: forms.BaseForm | None
         "batch": batch,
         "tone": TONES.get(batch.status, "muted"),
         "cards": sorted(cards, key=lambda card: (not card.preview.errors, not card.preview.warnings)),
+        "results": link_to_results(included) if batch.status == ImportStatus.STORED else None,
         "may_publish": actor.is_administrator and any(preview.contents for preview in included),
         "looks_published": all(preview.looks_published for preview in included),
         "match_form": or_sent(MatchForm(actor, batch, included)),
