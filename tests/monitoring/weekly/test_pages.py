@@ -163,7 +163,11 @@ def test_a_notifiable_disease_shows_its_year_and_its_cases_by_age_and_sex(fukuok
     assert "One case of this disease is an alert." in response.text and "within the" not in response.text
     assert "The year so far: 6 case(s) in the 2 reported of its 4 week(s)." in response.text
     year = response.context["document"]["ages-of-year"].rows
-    assert [list(row.values())[1:] for row in year] == [[2, 2, 0], [4, 0, 4]]
+    assert [[cell.value for cell in list(row.values())[1:]] for row in year] == [[2, 2, 0], [4, 0, 4]]
+    assert "are left out here" not in response.text
+    store("reports,4065,2024-W03,,,麻しん,5")
+    response = editor.get(WeeklyMonitor.objects.get(disease="麻しん").get_absolute_url())
+    assert "The year so far: 11 case(s)" in response.text and "are left out here" in response.text
 
 
 def test_the_settings_for_all_diseases_are_read_as_people_type_them(monitor, editor):

@@ -16,7 +16,7 @@ from apps.common.text import join_sentences
 from apps.documents.blocks import Block, Link, Paragraph
 from apps.monitoring.weekly.display.charts import week_axis
 from apps.monitoring.weekly.display.selection import Selection
-from apps.monitoring.weekly.figures import summed_weeks, weeks_so_far, year_so_far
+from apps.monitoring.weekly.figures import YearSoFar, summed_weeks, weeks_so_far, year_so_far
 from apps.monitoring.weekly.tracing import age_cell, year_term
 from apps.monitoring.weekly.weeks import week_label
 from apps.registry.notifiable import is_notifiable
@@ -33,20 +33,22 @@ def case_blocks(selection: Selection) -> list[Block | None]:
     blocks: list[Block | None] = [_ages_in(selection, [row.week], "ages", title)]
     if is_notifiable(disease) or selection.inputs.any_case:
         title = _("Cases by age: %(area)s, from week 1 to %(week)s") % facts
-        year = _ages_in(selection, weeks_so_far(row.monday), "ages-of-year", title)
-        blocks = [_year_so_far(selection), _onset_chart(selection), *blocks, year]
+        so_far = year_so_far([disease], area, row.monday).get(disease)
+        year = _ages_in(selection, weeks_so_far(row.monday), "ages-of-year", title, so_far.year if so_far else None)
+        blocks = [_year_so_far(selection, so_far), _onset_chart(selection), *blocks, year]
     return blocks
 
 
-def _ages_in(selection: Selection, weeks: list[str], key: str, title: str) -> Chart | None:
+def _ages_in(
+    selection: Selection, weeks: list[str], key: str, title: str, all_cases: ShownCount | None = None
+) -> Chart | None:
     disease, area = selection.inputs.disease, selection.area
     term = Term(Kind.REPORTS, [area], as_spans(weeks), disease)
-    return age_chart(key, title, summed_weeks(disease, area, weeks, SEXES), term)
+    return age_chart(key, title, summed_weeks(disease, area, weeks, SEXES), term, all_cases)
 
 
-def _year_so_far(selection: Selection) -> Paragraph | None:
+def _year_so_far(selection: Selection, so_far: YearSoFar | None) -> Paragraph | None:
     disease, monday = selection.inputs.disease, selection.row.monday
-    so_far = year_so_far([disease], selection.area, monday).get(disease)
     if so_far is None:
         return None
     text = _("The year so far: %(count)s case(s) in the %(reported)d reported of its %(weeks)d week(s).")
@@ -85,8 +87,13 @@ def _onset_chart(selection: Selection) -> Chart | None:
     return Chart(title, [bars], layout, Table("onsets", title, columns, lines[::-1], [note]), "short", note)
 
 
-def age_chart(key: str, title: str, by_sex: dict[str, Figure], term: Term) -> Chart | None:
-    """The sexes stand side by side where both were reported in the total's age classes."""
+def age_chart(
+    key: str, title: str, by_sex: dict[str, Figure], term: Term, all_cases: ShownCount | None = None
+) -> Chart | None:
+    """The sexes stand side by side where both were reported in the total's age classes.
+
+    `all_cases` also counts those of weeks that were not reported by age.
+    """
     total = by_sex.get("")
     if total is None or not total.total:
         return None
@@ -111,10 +118,14 @@ def age_chart(key: str, title: str, by_sex: dict[str, Figure], term: Term) -> Ch
         heights = [None if figure.hides(count) else count for count in counts]
         bars.append(traces.bars(name, list(range(len(ages))), heights, charts.SERIES[max(number - 1, 0)]))
     note = _("The age classes add up to more than the total that was reported.") if total.unknown_age < 0 else ""
+    if all_cases and (all_cases.or_none or 0) - all_cases.margin > total.total + total.margin:
+        note = join_sentences(note, _("Weeks that were not reported by age, or not by all areas, are left out here."))
     few_cases = {"dtick": 1} if max(total.counts) <= 5 else {}
     layout = {
         "xaxis": traces.named_axis(ages),
         "yaxis": {"title": {"text": _("Reported cases")}, "rangemode": "tozero", **few_cases},
         "showlegend": len(bars) > 1,
     }
-    return Chart(title, bars[1:] or bars, layout, Table(key, title, columns, rows), "short", note)
+    return Chart(
+        title, bars[1:] or bars, layout, Table(key, title, columns, rows, [note] if note else []), "short", note
+    )
