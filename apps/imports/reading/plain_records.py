@@ -52,13 +52,9 @@ def holds_only_records(content: bytes) -> bool:
     """Whether every line has the form of a record, so that there is no column about people to look for."""
     if not _HEADING.match(content):
         return False
-    lines = 0
-    categories = set()
-    for line in _LINE.finditer(content):
-        lines += 1
-        categories.add(line[1])
-    is_personal = any(looks_like_contact(category.decode(errors="replace")) for category in categories)
-    return lines == content.count(b"\n") - 1 and content.endswith(b"\n") and not is_personal
+    categories = _LINE.findall(content)  # one for each line
+    is_personal = any(looks_like_contact(category.decode(errors="replace")) for category in set(categories))
+    return len(categories) == content.count(b"\n") - 1 and content.endswith(b"\n") and not is_personal
 
 
 def read_plain_records(content: bytes, answers: Answers, directory: Directory) -> list[Part] | None:

@@ -90,10 +90,12 @@ def insert_rows(model: type[Model], columns: str, rows: Sequence[Sequence[Any]],
             return
         # Many rows a statement, since SQLite prepares its CHECK constraints for each. And on the driver's own
         # connection, since Django's cursor would spend a third of the time rewriting the placeholders.
+        # OR FAIL spares the journal for taking back one statement: an error takes back the whole transaction anyway.
         one_row = f"({', '.join('?' * len(rows[0]))})"
         for chunk in in_batches(rows, ROWS_IN_A_STATEMENT):
             select = f"SELECT {'?, ' * len(same)}* FROM (VALUES {', '.join([one_row] * len(chunk))})"
-            connection.connection.execute(f"INSERT INTO {target} {select}", [*same, *itertools.chain(*chunk)])
+            values = [*same, *itertools.chain.from_iterable(chunk)]
+            connection.connection.execute(f"INSERT OR FAIL INTO {target} {select}", values)
 
 
 def update_rows(model: type[Model], columns: str, rows: Sequence[Sequence[Any]]) -> None:

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -40,10 +41,8 @@ class Layout(NamedTuple):
 
 def figures_by_sex(kind: str, counts: Mapping[tuple[str, str], TalliedCount]) -> dict[str, Figure]:
     """`counts` are keyed by sex and age. Both sexes together are summed where they were not given."""
-    by_sex: dict[str, dict[str, TalliedCount]] = {}
+    by_sex: dict[str, dict[str, TalliedCount]] = defaultdict(dict)
     for (sex, age), count in counts.items():
-        if sex not in by_sex:
-            by_sex[sex] = {}
         by_sex[sex][age] = count
     figures = {sex: _over_ages(kind, by_age) for sex, by_age in by_sex.items()}
     if Sex.MALE in figures and Sex.FEMALE in figures:

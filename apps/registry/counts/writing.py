@@ -234,7 +234,8 @@ def _store_batch(
                 counts[cell] = update.tallied(count, period)
         marks = update.marks_given_by(pk, period)
         for cell, value in new_values.items():
-            inserts.append((area, category, period, *cell, value))
+            sex, age = cell
+            inserts.append((area, category, period, sex, age, value))
             counts[cell] = _newly_given(value, pk, marks)
 
     shared = {"kind": kind, "source": source, "revision_id": pk, "corrected": False, "published": published}
