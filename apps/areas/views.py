@@ -16,6 +16,7 @@ from apps.accounts.actors import actor_of, require_administrator
 from apps.areas import actions, queries
 from apps.areas.actions.history import CODE_PATTERNS
 from apps.areas.actions.places import OWN_KINDS
+from apps.areas.actions.unmerging import is_bundled_change
 from apps.areas.atlas import Atlas
 from apps.areas.bundled_centres import compare_centres, count_centres_on_offer
 from apps.areas.display import documents, tables
@@ -120,6 +121,7 @@ def area_detail(request: HttpRequest, area: Area) -> HttpResponse:
         "predecessors": tables.names(hierarchy, (node.code for node in hierarchy.predecessors(area.code))),
         "has_history": area.kind in CODE_PATTERNS,
         "is_bundled": area.code in entries(),
+        "can_take_back": not is_bundled_change(area),
         "is_planned": area.code in hierarchy.planned_successors,
         "parent": hierarchy.name(hierarchy[area.code].parent or ""),
     }

@@ -27,7 +27,7 @@ def test_a_difference_lists_its_parts_and_each_leads_to_its_own_trace(store, cli
     assert traced_count(client, url) == "-15"
     assert [(part.value, part.url) for part in parts_at(client, url)] == [
         (30, "/registry/trace/births/2020/40203/?source=vital"),
-        (-45, "/registry/trace/deaths/2020/40203/?source=vital"),
+        (45, "/registry/trace/deaths/2020/40203/?source=vital"),
     ]
 
 

@@ -30,13 +30,17 @@ def undo_merger(*, actor: Actor, code: str) -> None:
     heir = area.successor
     if heir is None:
         raise InputError(_("%(name)s has no merger or new code to take back.") % {"name": area})
-    if code in entries() and entries()[code].successor == heir.code:
+    if is_bundled_change(area):
         raise InputError(_("This change is part of the bundled areas, and cannot be taken back."))
     last_day, heir_code = area.valid_to, heir.code
     separate_from_successor(area)
     if last_day and heir.valid_from == last_day + DAY and not heir.predecessors.exists():
         _delete_new_code(heir, area)
     audit(actor, "area.undo_merger", code, successor=heir_code)
+
+
+def is_bundled_change(area: Area) -> bool:
+    return area.code in entries() and entries()[area.code].successor == area.successor_id
 
 
 def separate_from_successor(area: Area) -> None:

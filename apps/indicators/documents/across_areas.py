@@ -84,7 +84,7 @@ def summary_document(answer: Summary, links: Links) -> Document:
 
     finding = Paragraph(sentences.summary_sentence(answer, by_year=answer.by_year), "finding")
     table = tables.summary_table(answer, title, link, by_year=answer.by_year)
-    blocks = [finding, marks_notice(answer), Section("", [table], css_class="wide-table")]
+    blocks: list[Block] = [finding, marks_notice(answer), Section("", [table], css_class="wide-table")]
     return Document(title, blocks, about=answer.about)
 
 

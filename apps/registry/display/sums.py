@@ -74,12 +74,13 @@ def _row(part: Summand, names: CellNames) -> dict[str, Any]:
         remarks = [_("Not reported")]
     elif part.is_partial:
         remarks.append(_("Some of its parts are not reported."))
-    value = -part.value if part.value and term.subtracted else part.value
+    if term.subtracted:
+        remarks.insert(0, _("Subtracted."))
     return {
         "area": names.hierarchy.name(term.areas[0]),
         "period": comma_list(map(_period_label, term.periods), MOST_NAMES),
         "subject": _term_subject(term, names),
-        "value": Cell(value, sum_url([term._replace(subtracted=False)])),
+        "value": Cell(part.value, sum_url([term._replace(subtracted=False)])),
         "source": Source(term.source).label if term.source and part.value is not None else "",
         "remarks": join_sentences(*remarks),
     }
