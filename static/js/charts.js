@@ -29,6 +29,7 @@ const AXIS = {
 };
 
 const MOST_TICKS_ON_A_PHONE = 25; // with more, the chart scrolls sideways
+const MOST_SLANTED_TICKS_ON_A_PHONE = 8; // names, such as those of health centres
 const ARROWS = { ArrowLeft: { right: -80 }, ArrowRight: { right: 80 }, ArrowUp: { down: -80 }, ArrowDown: { down: 80 } };
 
 function legendOf(isMap, width) {
@@ -121,8 +122,9 @@ async function draw(element) {
   for (const trace of figure.data) {
     if (trace.type === "choropleth") trace.geojson ??= figure.geojson;
   }
-  const { tickvals = [], showticklabels = true } = figure.layout.xaxis ?? {};
-  element.classList.toggle("crowded", showticklabels && tickvals.length > MOST_TICKS_ON_A_PHONE);
+  const { tickvals = [], showticklabels = true, tickangle } = figure.layout.xaxis ?? {};
+  const mostTicks = tickangle ? MOST_SLANTED_TICKS_ON_A_PHONE : MOST_TICKS_ON_A_PHONE;
+  element.classList.toggle("crowded", showticklabels && tickvals.length > mostTicks);
   await Plotly.newPlot(plot, figure.data, layoutOf(figure, plot), CONFIG);
   makeScalable(plot);
   plot.on("plotly_afterplot", () => makeScalable(plot));

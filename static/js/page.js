@@ -30,6 +30,9 @@ document.querySelector(".skip").addEventListener("click", (event) => {
   main.addEventListener("blur", () => main.removeAttribute("tabindex"), { once: true });
 });
 
+// A browser cannot point at a wrong value in a closed fold, and the button would seem to do nothing.
+document.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
+
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !window.confirm(question)) event.preventDefault();

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from django import forms, template
@@ -54,6 +55,8 @@ def _cell(column: Column, value: Any, *, heads_row: bool) -> str:
     text = column.cell_text(value)
     content = _marked(value, text) if isinstance(value, Cell) else html.escape(text)
     align = ' class="num"' if column.is_numeric else ""
+    if isinstance(value, date):
+        align = ' class="day"'
     return f'<th scope="row"{align}>{content}</th>' if heads_row and content else f"<td{align}>{content}</td>"
 
 

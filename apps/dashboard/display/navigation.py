@@ -100,10 +100,13 @@ MENU: list[tuple[Text, list[MenuPage | MenuFolder]]] = [
     (pgettext_lazy("menu", "Data"), [MenuPage("imports:upload", pgettext_lazy("menu", "Import"), EDITOR), STORED_DATA]),
     (pgettext_lazy("menu", "More"), [STUDIES, SETTINGS]),
 ]
+# Tabs of a menu's page whose addresses do not begin with that page's.
+UNDER_ANOTHER_ADDRESS = {"/registry/anomaly-groups": "/registry/cases/"}
 
 
 def _current_address(addresses: Sequence[str], path: str) -> str | None:
     """The longest that begins the page's own, or else the first one of the same app."""
+    path = UNDER_ANOTHER_ADDRESS.get("/".join(path.split("/")[:3]), path)
     below = [address for address in addresses if address == path or (address != "/" and path.startswith(address))]
     if below:
         return max(below, key=len)

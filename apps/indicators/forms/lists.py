@@ -29,7 +29,7 @@ class GroupForm(forms.Form):
 
 
 class GroupTableForm(forms.Form):
-    pasted = GridField(label=_("Groups of areas"), columns=[_("Group"), _("Municipalities")])
+    pasted = GridField(label=_("Groups of areas"), columns=[_("Name"), _("Municipalities")])
 
 
 class StandardForm(forms.Form):
