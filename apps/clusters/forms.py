@@ -95,10 +95,16 @@ class ScanForm(SectionedForm):
     main = ["area", "level", "sex", "unit", "last_period", "periods", "analysis", "model"]
 
     def __init__(
-        self, data: Any, *, areas: AreaGroups, initial: dict[str, Any], defaults: dict[str, Any], span: list[Period]
+        self,
+        data: Any,
+        *,
+        areas: AreaGroups,
+        initial: dict[str, Any],
+        span: list[Period],
+        defaults: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__(data, initial=initial)
-        self.defaults = defaults
+        self.defaults = initial if defaults is None else defaults
         self.add_method_fields(without_model=Model.BINOMIAL if initial["kind"] in SERIES_KINDS else "")
         self.add_model_fields(name for name in SUBJECT_FIELDS if name not in ("kind", "category"))
         self.add_model_fields(["name", "enabled"], SavedScan)
