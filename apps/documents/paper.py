@@ -14,6 +14,7 @@ from apps.common.charts import Chart
 from apps.common.tables import Column, Table
 from apps.common.text import with_details
 from apps.documents.blocks import Block, Bullets, Document, Paragraph, Section
+from apps.documents.figures import Axis
 
 PAGE_WIDTH = 122  # of 178 mm, in the tables' type of 8 points
 PADDING = 2
@@ -22,6 +23,7 @@ WIDEST_TEXT, NARROW_TEXT, NARROWEST_TEXT = 42, 18, 14  # a longer text wraps
 WIDEST_HEADING, USUAL_HEADING, NARROWEST_HEADING = 20, 12, 8  # of one line of it
 MOST_ROWS_KEPT_TOGETHER = 14
 ROWS_KEPT_AT_THE_ENDS = 4
+MOST_CHART_ROWS = {"medium": 10, "tall": 21}
 TONE_FILLS = {"danger": "F4B6BC", "high": "FBE3E4", "warning": "FDEBC8", "low": "DCEAF6"}
 
 
@@ -64,7 +66,9 @@ def _widest_cells(table: Table) -> list[int]:
 def _column_width(column: Column, widest: int, text_room: int, heading_room: int) -> int:
     needs = [4, math.ceil(widest * DIGIT_WIDTH) if column.is_numeric else min(widest, text_room)]
     for line in heading_lines(column.label):
-        if width := text_width(line):
+        if line:
+            # Latin letters and digits are wider than half a kanji, and Word sets a space between the two.
+            width = text_width(line) + any(character.isascii() for character in line)
             needs.append(2 * math.ceil(width / math.ceil(width / heading_room) / 2))
     return max(needs) + PADDING
 
@@ -114,8 +118,18 @@ def _groups(columns: list[Column], widths: list[int], room: int) -> list[list[Co
 
 
 def fit_to_paper(document: Document) -> Document:
-    """With wide tables split and nothing folded away."""
+    """With wide tables split, room for each row of a chart, and nothing folded away."""
     return replace(document, blocks=_fitted(document.blocks))
+
+
+def _with_room_for_rows(chart: Chart) -> Chart:
+    """Charts are lower on paper than on a page, too low for a row for each age class or cause."""
+    if chart.size not in MOST_CHART_ROWS or chart.geojson:
+        return chart
+    rows = len(Axis.of(chart.figure(), "yaxis").ticks())
+    if rows <= MOST_CHART_ROWS[chart.size]:
+        return chart
+    return replace(chart, size="tall" if rows <= MOST_CHART_ROWS["tall"] else "huge")
 
 
 def _fitted(blocks: Iterable[Block | None]) -> list[Block | None]:
@@ -123,6 +137,8 @@ def _fitted(blocks: Iterable[Block | None]) -> list[Block | None]:
     for block in blocks:
         if isinstance(block, Table):
             fitted += split_wide(block)
+        elif isinstance(block, Chart):
+            fitted.append(_with_room_for_rows(block))
         elif isinstance(block, Section):
             fitted.append(replace(block, blocks=_fitted(block.blocks), folded=False))
         else:

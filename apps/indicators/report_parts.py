@@ -23,7 +23,6 @@ from apps.indicators.display.published import (
     published_table,
     source_note,
     sources_and_methods,
-    without_remark,
 )
 from apps.indicators.documents import profile as profile_parts
 from apps.indicators.documents.parts import titled, with_unit, yearly_table
@@ -41,6 +40,7 @@ from apps.registry.anomalies.models import ALL_ANOMALIES
 
 TREND_YEARS = 20
 FEWEST_TREND_YEARS = 3
+FEWEST_LEADING_CAUSES = 3
 BIRTHS = (Kind.BIRTHS, Kind.STILLBIRTHS)
 
 
@@ -112,11 +112,14 @@ class AreaReport:
         return self._part(_("Summary of vital statistics"), blocks, profile.key_rows[0][0].reason, profile)
 
     def leading_causes(self) -> Document:
-        year = Span(self.year, self.year)
-        profile = self._profile(year)
+        profile = self._profile(Span(self.year, self.year))
+        if len(profile.leading) < FEWEST_LEADING_CAUSES and len(self._profile(self._pooled).leading) > len(
+            profile.leading
+        ):
+            profile = self._profile(self._pooled)  # a village's single year has too few deaths to show
         table = profile_tables.leading_table(profile)
         if table:
-            table = replace(table, title=titled(table.title, self.place, year))
+            table = replace(table, title=titled(table.title, self.place, profile.span))
             table = published_table(table, source_note(profile, profile.leading))
         reason = _("A ranking needs the deaths of at least two causes, and the population.")
         return self._part(_("Leading causes of death"), [table], reason, profile)
@@ -170,7 +173,8 @@ class AreaReport:
         for row in measured:
             if row.subject.indicator.key == "healthy-life-expectancy":
                 blocks += self._map(row.subject.indicator.key, self._pooled, sex=row.subject.sex)
-                blocks += self._trend_blocks(row.subject.indicator.key, sex=row.subject.sex)
+                if not row.measure.too_small:  # its single years would say even less than the pooled ones
+                    blocks += self._trend_blocks(row.subject.indicator.key, sex=row.subject.sex)
         return self._part(_("Life expectancy"), blocks, key_rows[0][0].reason, profile)
 
     def birth_defects(self) -> Document:
@@ -297,10 +301,12 @@ class AreaReport:
         table = replace(yearly_table(title, rows, answer.reference_name, []), key=f"{indicator}-{answer.subject.sex}")
         chart = charts.trend_chart(title, rows, answer.reference_name, answer.tests.joinpoints, table=table)
         self._answers.append(answer)
-        # A caution on the latest year holds for the whole chart.
-        caution = rows[-1].measure.remark if answer.subject.indicator.is_expectancy else ""
-        chart = chart and replace(chart, note=join_sentences(str(chart.note), caution))
-        finding = trends.trend_sentence(self._in_words(map(without_remark, rows)), answer.tests, answer.reference_name)
+        if answer.subject.indicator.is_expectancy:
+            # Its part has given the value, often of pooled years. A caution on the latest year holds for them all.
+            finding = trends.change_sentence(rows, answer.tests, answer.reference_name)
+            chart = chart and replace(chart, note=join_sentences(str(chart.note), rows[-1].measure.remark))
+        else:
+            finding = trends.trend_sentence(self._in_words(rows), answer.tests, answer.reference_name)
         return [Paragraph(finding), with_unit(chart, answer.subject.indicator.unit)]
 
     def _map(self, indicator: str, span: Span, **filters: object) -> list[Block | None]:

@@ -82,7 +82,8 @@ def native_chart(book: Any, data: ChartData, chart: Chart, row: int) -> Any:
     in_order = sorted(traces, key=lambda trace: trace.get("type") != "bar")  # as Excel numbers the series
     unnamed = [number for number, trace in enumerate(in_order) if not legend_name(trace)]
     shows_legend = figure["layout"].get("showlegend", len(traces) > 1) and len(unnamed) < len(traces)
-    native.set_legend({"position": "top", "font": FONT, "delete_series": unnamed} if shows_legend else {"none": True})
+    side = "right" if chart.size == "short" else "top"  # above a low chart, it would leave no room for the plot
+    native.set_legend({"position": side, "font": FONT, "delete_series": unnamed} if shows_legend else {"none": True})
     return native
 
 
@@ -141,10 +142,7 @@ def _over_categories(book: Any, data: ChartData, traces: list[Trace], axis: Axis
     if columns.series and lines.series:
         native.combine(lines)
     interval = 1 if "tickangle" in axis.layout and names else -(-len(places) // MOST_LABELS)
-    options = _titled(axis) | {"interval_unit": interval, "label_position": "low", "text_axis": True}
-    if "tickangle" not in axis.layout:
-        options["num_font"] = FONT | {"rotation": "0"}  # as text, since the library takes 0 for "let Excel choose"
-    native.set_x_axis(options)
+    native.set_x_axis(_titled(axis) | {"interval_unit": interval, "label_position": "low", "text_axis": True})
     return native
 
 
@@ -198,7 +196,8 @@ def _line_and_marks(trace: Trace, colour: str) -> dict[str, Any]:
         style["line"]["dash_type"] = DASHES.get(line.get("dash", ""), "solid")
     if "markers" in mode:
         symbol = trace.get("marker", {}).get("symbol", "circle")
-        fill = "#FFFFFF" if symbol.endswith("-open") else colour
+        # LibreOffice draws no border, so an open mark is seen only where it stands on a line.
+        fill = "#FFFFFF" if symbol.endswith("-open") and trace.get("showlegend") is False else colour
         shape = SYMBOLS.get(symbol.removesuffix("-open"), "circle")
         style["marker"] = {"type": shape, "size": 6, "fill": {"color": fill}, "border": {"color": colour}}
     return style

@@ -28,15 +28,15 @@ from apps.documents.paper import (
     row_stays_with_next,
     text_width,
 )
-from apps.documents.pictures import WIDTH, chart_height, chart_png
+from apps.documents.pictures import HEIGHTS, WIDTH, chart_png
 
 # Heights are in pixels, and widths in half-width characters as Excel counts them.
 LINE = 18
 PIXELS_PER_CHARACTER = 6
 LIMIT_COLUMN = 13
 WIDEST_SHEET = 1.2 * PAGE_WIDTH  # beyond it, the print would be too small
-LOWEST_CHART = 205  # Excel needs more room around its plot than a picture does
 MOST_STRETCH = 2
+CHART_SHARE = 0.93  # of the sheet's width
 PAGE_SHAPE = 0.98 * 261 / 184  # the printed area's height over its width, less what fonts may differ by
 LONGEST_FOOTER = 100
 NUMBER = re.compile(r"-?\d+(,\d{3})*(\.(?P<decimals>\d+))?")
@@ -45,7 +45,7 @@ BORDER = {"border": 1, "border_color": "#B9C4CE"}
 STYLES: dict[str, dict[str, Any]] = {
     "heading": {"font_size": 13, "bold": True, "font_color": "#1F5F99", "valign": "bottom"},
     "caption": {"bold": True, "font_size": 10, "valign": "bottom"},
-    "text": {"font_size": 10},
+    "text": {"font_size": 10, "valign": "top"},
     "note": {"font_color": "#4F5B66"},
 }
 SPACE_ABOVE = {"heading": 10, "caption": 6}
@@ -151,7 +151,7 @@ class SheetWriter:
         lines = 1
         for (value, _style), width in zip(cells, self.widths, strict=False):
             if isinstance(value, str):
-                room = (width - 2) // 2 * 2
+                room = (width - 1) // 2 * 2
                 lines = max(lines, sum(math.ceil(text_width(part) / room) for part in value.splitlines()))
         return Line(LINE * lines, partial(self._write_cells, cells))
 
@@ -162,8 +162,8 @@ class SheetWriter:
 
     def _chart(self, chart: Chart) -> None:
         self._text(chart.title, "caption")
-        scale = (self.pixels - 8) / WIDTH
-        height = max(chart_height(chart), LOWEST_CHART) * scale
+        scale = CHART_SHARE * self.pixels / WIDTH
+        height = HEIGHTS[chart.size] * scale
         rows = math.ceil(height / LINE)
         self.lines += [
             Line(LINE, partial(self._write_chart, chart, scale, height)),

@@ -4,18 +4,10 @@ import functools
 import json
 
 from apps.common.charts import Chart
-from apps.documents.figures import Axis
 
 WIDTH = 680
-HEIGHTS = {"short": 180, "medium": 200, "tall": 345, "huge": 440}
-NAMED_ROW, AROUND_THE_ROWS = 13, 70
+HEIGHTS = {"short": 180, "medium": 200, "tall": 330, "huge": 440}
 PICTURES_KEPT = 24
-
-
-def chart_height(chart: Chart) -> int:
-    """A chart with a row for each age class or cause grows with them."""
-    rows = Axis.of(chart.figure(), "yaxis").ticks()
-    return max(HEIGHTS[chart.size], NAMED_ROW * len(rows) + AROUND_THE_ROWS)
 
 
 def chart_png(chart: Chart, *, width: int = WIDTH, height: int | None = None, bare: bool = False) -> bytes:
@@ -23,7 +15,7 @@ def chart_png(chart: Chart, *, width: int = WIDTH, height: int | None = None, ba
 
     A `bare` picture is a small curve: it has neither a legend nor titles on its axes.
     """
-    return _png(json.dumps(chart.figure()), width, height or chart_height(chart), bare=bare)
+    return _png(json.dumps(chart.figure()), width, height or HEIGHTS[chart.size], bare=bare)
 
 
 @functools.lru_cache(maxsize=PICTURES_KEPT)

@@ -20,7 +20,7 @@ from apps.reports.weekly.week import BulletinWeek
 def week_and_year(week: BulletinWeek) -> Blocks:
     if all(cases.week.value is None for cases in week.notified.values()):
         raise NoDataError(_("There are no reports of notifiable diseases for this week."))
-    source = _("Notifiable diseases count in the week of diagnosis. The year's total adds its weeks as they now stand.")
+    source = _("Notifiable diseases count in the week of diagnosis.")
     week.keep_notes([source])
     columns = [Column("week", _("Cases this week"), 0), Column("year", _("The year so far"), 0)]
     table = notified_table(_("Notified cases in the week and the year so far"), columns, week)
@@ -39,7 +39,13 @@ def notified_table(title: str, columns: list[Column], week: BulletinWeek) -> Tab
             rows.append({"disease": name, "week": this_week, "year": traced(cases.year_cell, year)})
             if cases.is_partial:
                 partial.append(disease_name(disease))
-    notes = [_("Diseases without a case this year are not listed.")]
+    notes = [
+        _("Diseases without a case this year are not listed."),
+        _(
+            "A total adds the weeks as they were imported. The national report's running total can be higher, since "
+            "it also has cases that were notified late."
+        ),
+    ]
     if partial:
         note = _("In some weeks not every health centre reported, so these totals are incomplete: %(diseases)s.")
         notes.append(note % {"diseases": comma_list(partial)})

@@ -143,7 +143,7 @@ def by_age(week: BulletinWeek) -> Blocks:
         if figure := with_ages.get(disease.code):
             groups[figure.ages][disease] = figure
     if not groups:
-        raise NoDataError(_("This week's reports are not divided by age."))
+        raise NoDataError(_("This week's reports are not divided by age, or not those of every health centre."))
     return [table for ages, figures in groups.items() for table in _age_tables(week, ages, figures)]
 
 
