@@ -8,7 +8,7 @@ from django.utils.translation import pgettext_lazy
 
 from apps.common.records import Kind
 from apps.common.text import Text
-from apps.indicators.measuring import births, crude, expectancy, standardised
+from apps.indicators.measuring import anomalies, births, crude, expectancy, standardised
 from apps.indicators.measuring.indicator import Indicator
 from apps.indicators.measuring.own import own_indicators
 
@@ -247,6 +247,7 @@ BIRTH_INDICATORS = [
         _("Birth prevalence of an anomaly"),
         Kind.ANOMALIES,
         births.all_births,
+        count=anomalies.anomaly_cases,
         per=10_000,
         unit=_("per 10,000 births, live and still"),
         definition=_("Cases over live births and stillbirths, with exact Poisson limits."),
