@@ -4,8 +4,6 @@ from django.utils.functional import lazy
 
 from apps.methods.thresholds import Thresholds
 from apps.registry import diseases
-from apps.registry.notifiable import is_listed as is_listed  # the weekly report imports these two from here
-from apps.registry.notifiable import is_notifiable as is_notifiable
 
 # The reform of the sentinel system. Some prefectures lost many sentinels, and some hardly any.
 REFORM_WEEK = "2025-W15"

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 from apps.common.tables import Column, Table
 from apps.common.text import comma_list
 from apps.documents.blocks import Paragraph
-from apps.monitoring.weekly.diseases import disease_name, is_listed
+from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.figures import YearSoFar
 from apps.monitoring.weekly.models import WatchSettings
 from apps.monitoring.weekly.tracing import year_term
+from apps.registry.notifiable import is_listed
 from apps.registry.queries import traced
 from apps.reports.parts import Blocks, NoDataError
 from apps.reports.weekly.week import BulletinWeek

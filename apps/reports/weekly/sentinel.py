@@ -11,7 +11,7 @@ from apps.common.tables import HIDDEN
 from apps.methods.weekly.levels import dated_levels
 from apps.methods.weekly.series import listed
 from apps.monitoring.weekly.arrays import WeeklyArrays
-from apps.monitoring.weekly.diseases import disease_name, is_notifiable
+from apps.monitoring.weekly.diseases import disease_name
 from apps.monitoring.weekly.findings import Findings
 from apps.monitoring.weekly.judged import Judged, WholeWeek
 from apps.monitoring.weekly.models import WeeklyMonitor
@@ -20,6 +20,7 @@ from apps.monitoring.weekly.reading import read_inputs
 from apps.monitoring.weekly.results import Results
 from apps.monitoring.weekly.states import find_states
 from apps.monitoring.weekly.weeks import sunday_of
+from apps.registry.notifiable import is_notifiable
 
 LEVELS = ("warning", "advisory")
 LEAST_WEEKS_FOR_A_WAVE = 104

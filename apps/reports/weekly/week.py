@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from apps.areas.hierarchy import Hierarchy, load_hierarchy
 from apps.common.periods import Unit, containing
 from apps.common.text import span_of, with_details
-from apps.monitoring.weekly.diseases import is_notifiable
 from apps.monitoring.weekly.figures import YearSoFar, year_so_far
 from apps.monitoring.weekly.queries import held_diseases
 from apps.monitoring.weekly.weeks import WEEK
+from apps.registry.notifiable import is_notifiable
 from apps.reports.parts import NoDataError, Subject
 from apps.reports.weekly.sentinel import LEVELS, SentinelDisease, sentinel_diseases
 
