@@ -108,7 +108,7 @@ def year_so_far(diseases: Sequence[str], area: str, monday: date) -> dict[str, Y
 
 def _reports(diseases: Sequence[str], area: str, weeks: Sequence[str]) -> dict[str, list[WeekReport]]:
     """By disease, the area's figure of each week, or else those of its parts that reported."""
-    reports = defaultdict(list)
+    reports: dict[str, list[WeekReport]] = defaultdict(list)
     missing = list(product(diseases, weeks))
     for areas in ([area], parts_of(area, load_hierarchy())):
         wanted, missing = missing, []

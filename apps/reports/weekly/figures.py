@@ -57,7 +57,7 @@ def _has_parts(disease: SentinelDisease, week: BulletinWeek) -> bool:
 
 def _level_map(disease: SentinelDisease, week: BulletinWeek) -> Chart | None:
     weeks = {part: disease.week(part, week.monday) for part in disease.parts}
-    names = {status: STATUS_NAMES[status] for status in (*LEVELS, "quiet", "untested", "missing", "no_sentinel")}
+    names = {status: str(STATUS_NAMES[status]) for status in (*LEVELS, "quiet", "untested", "missing", "no_sentinel")}
     names["quiet"] = _("Under these levels")
     hover = {part: label(week.hierarchy.name(part), format_number(own.rate, 2)) for part, own in weeks.items()}
     title = labelled(disease.name, _("levels in %(week)s") % {"week": week.period.label})
