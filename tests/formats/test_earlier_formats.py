@@ -10,8 +10,8 @@ from tests.services.installation import Installation
 SHEETS = "SELECT kind, prefix, count(*), sum(length(counts)) FROM registry_sheet GROUP BY 1, 2 ORDER BY 1, 2"
 
 
-def test_there_is_a_database_of_the_first_format():
-    assert SAMPLES[0].name == "1.sqlite3.xz"
+def test_there_is_a_sample_of_each_format():
+    assert [sample.name for sample in SAMPLES] == ["1.sqlite3.xz", "2.sqlite3.xz", "3.sqlite3.xz"]
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
