@@ -88,6 +88,12 @@ def test_a_bad_address_shows_no_result(monitor, editor, query, status):
     assert (response.status_code, "data-chart" in response.text) == (status, False)
 
 
+def test_a_viewer_is_warned_above_a_replay_of_rounded_counts(monitor, viewer, client_of):
+    url, warning = f"{monitor.get_absolute_url()}replay/", "丸めた報告数で試算する"
+    assert warning not in client_of(viewer).get(url).text
+    assert warning in client_of(viewer).get(url, {"increase": 2}).text.partition('class="finding')[0]
+
+
 def test_a_replay_tries_settings_and_changes_nothing(monitor, editor):
     before = (list(WeeklyMonitor.objects.values()), list(Alert.objects.values()), Job.objects.count())
     response = editor.get(f"/weekly/{monitor.pk}/replay/", {"method": "none"})

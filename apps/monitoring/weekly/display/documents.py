@@ -1,6 +1,7 @@
 """The weekly pages' results as documents."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from urllib.parse import urlencode
 
@@ -22,6 +23,7 @@ from apps.monitoring.weekly.display.heat_maps import heat_map
 from apps.monitoring.weekly.display.maps import week_map
 from apps.monitoring.weekly.display.selection import Selection
 from apps.monitoring.weekly.models import PrefectureRule, Threshold, WeeklyMonitor, WeeklyRun
+from apps.monitoring.weekly.results import ROUNDED_REPLAY_NOTE
 from apps.monitoring.weekly.summary import WeekSummary
 from apps.monitoring.weekly.tracing import marked_weeks, marks_said
 from apps.monitoring.weekly.weeks import due_week, monday_of, week_code, week_label
@@ -91,7 +93,12 @@ def replay_document(monitor: WeeklyMonitor, replay: Replay) -> Document:
             query = {"area": episode.areas[0]} | query
         return f"{monitor.get_absolute_url()}?{urlencode(query)}"
 
-    return Document(str(monitor), replay_blocks(replay, link=link), subtitle=_("Replay"), about=[str(monitor)])
+    warning = None
+    if ROUNDED_REPLAY_NOTE in replay.notes:  # it must be read before the finding
+        warning = Paragraph(ROUNDED_REPLAY_NOTE, "warning")
+        replay = replace(replay, notes=tuple(note for note in replay.notes if note != ROUNDED_REPLAY_NOTE))
+    blocks = [warning, *replay_blocks(replay, link=link)]
+    return Document(str(monitor), blocks, subtitle=_("Replay"), about=[str(monitor)])
 
 
 def thresholds_document(may_edit: bool) -> Document:
