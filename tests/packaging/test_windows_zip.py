@@ -1,5 +1,7 @@
 """The zip for Windows, built, unpacked into a Japanese path with a space, and used under Wine."""
 
+import codecs
+import io
 import os
 import random
 import re
@@ -22,6 +24,7 @@ from tests.services.servers import free_port, wait_until
 SAGA_TOWNS = [town for centre in centres().values() if centre.parent == "41" for town in centre.members]
 SCAN = {"kind": "deaths", "category": "02100", "shape": "flexible", "max_regions": 5, "replicates": 999, "seed": 7}
 RAISED = {"41203", "41341", "41346"}  # neighbours
+AWKWARD_NAMES = ["一表", "機能", "予防"]
 PATIENCE = 600
 
 
@@ -94,6 +97,18 @@ def made_up_records():
     return "\r\n".join(lines).encode("cp932")
 
 
+def japanese_zip():
+    """As Explorer writes one: the names are in CP932, in which the second byte of each of these is a backslash."""
+    content, names = io.BytesIO(), {f"{year}.csv": f"{name}.csv" for year, name in enumerate(AWKWARD_NAMES, 2001)}
+    with zipfile.ZipFile(content, "w") as archive:
+        for stand_in in names:
+            archive.writestr(stand_in, f"都道府県,年,死亡数\r\n佐賀県,{stand_in[:4]},9000\r\n".encode("cp932"))
+    zipped = content.getvalue()
+    for stand_in, name in names.items():  # zipfile itself would write UTF-8
+        zipped = zipped.replace(stand_in.encode(), name.encode("cp932"))
+    return zipped
+
+
 def when_ended(site, path):
     def ended():
         answer = site.call(path)[1]
@@ -116,6 +131,11 @@ def test_an_office_starts_it_imports_scans_monitors_and_gets_its_mail(wine, unpa
 
         sent = site.call("/api/v1/imports/", files={"files": ("予防 一覧表.csv", made_up_records())})[1]
         assert when_ended(site, f"/api/v1/imports/{sent['id']}/")["status"] == "stored"
+
+        sent = site.call("/api/v1/imports/", files={"files": ("表.zip", japanese_zip())})[1]
+        stored = when_ended(site, f"/api/v1/imports/{sent['id']}/")
+        assert stored["status"] == "stored"
+        assert {file["name"] for file in stored["files"]} == {f"{name}.csv" for name in AWKWARD_NAMES}
 
         headers = {"Authorization": f"Bearer {site.token}"}
         requests.patch(f"{site.url}/api/v1/subscription/", json={"immediate": True}, headers=headers).raise_for_status()
@@ -141,6 +161,16 @@ def test_an_office_starts_it_imports_scans_monitors_and_gets_its_mail(wine, unpa
     finally:
         site.stop()
         site.print_logs()
+
+
+def test_csv_that_a_command_prints_into_a_file_is_marked_as_utf8(wine, unpacked, tmp_path):
+    (wine.drive / "報告.csv").write_bytes("都道府県,年,週,疾病,報告数\r\n佐賀県,2024,5,水痘,12\r\n".encode("cp932"))
+    script, hokenjo = wine.drive / "print.cmd", wine.windows_path(unpacked / "hokenjo.cmd")
+    script.write_bytes(f'call "{hokenjo}" read_table C:\\報告.csv > C:\\結果.csv\r\n'.encode("cp932"))
+    launcher(wine, script, tmp_path).run()
+    printed = (wine.drive / "結果.csv").read_bytes()
+    assert printed.startswith(codecs.BOM_UTF8)
+    assert printed.decode("utf-8-sig").split("\r\n")[1:] == ["reports,41,2024-W05,,,水痘,12", ""]
 
 
 def test_run_cmd_makes_its_environment_once_and_passes_arguments_and_status(wine, unpacked, tmp_path):
