@@ -31,7 +31,7 @@ def report_run(scan: Scan) -> None:
 
 
 def part_shared_signals() -> None:
-    """One release kept the signals of all saved scans under the source of their counts, mostly an empty key.
+    """Mends a database in which saved scans share one key for their signals: the source of their counts.
 
     Each scan gets its own back, and reports again the runs whose signals another scan may have withdrawn.
     """
