@@ -1,5 +1,6 @@
 """Issued editions: opening one, and finding what has changed since."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -122,7 +123,16 @@ def _plotted(chart: Chart) -> list[object]:
 
 
 def _chart_changes(before: Section, after: Section) -> Iterator[Change]:
-    today = [_plotted(block) for block in walk(after.blocks) if isinstance(block, Chart)]
-    for chart in walk(before.blocks):
-        if isinstance(chart, Chart) and _plotted(chart) not in today:
+    issued, today = ([block for block in walk(part.blocks) if isinstance(block, Chart)] for part in (before, after))
+    plotted_today, plotted_then = list(map(_plotted, today)), list(map(_plotted, issued))
+    for chart in issued:
+        if _plotted(chart) not in plotted_today:
             yield Change(str(chart.title), "", "", "", _("The figure would be drawn differently."))
+    names = set(map(_unnumbered, issued))
+    for chart in today:
+        if _unnumbered(chart) not in names and _plotted(chart) not in plotted_then:
+            yield Change(str(chart.title), "", "", "", _("This figure would be added."))
+
+
+def _unnumbered(chart: Chart) -> str:
+    return re.sub(r"^\D*\d+\W+", "", str(chart.title))

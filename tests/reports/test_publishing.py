@@ -38,6 +38,14 @@ def test_an_edition_is_rounded_stays_as_issued_and_shows_what_changed(influenza,
     assert "■40.00" in page.text and page.context["later"].number == 2
 
 
+def test_a_figure_that_the_edition_lacked_is_a_change(influenza, store, api):
+    edition = api.post(API + "editions/", BULLETIN).json()
+    store("reports,40,2024-W05,,,水痘,50", "sentinels,40,2024-W05,,,水痘,100")
+    changes = api.get(f"{API}editions/{edition['id']}/changes/").json()
+    (added,) = [change for change in changes if change["today"] == "This figure would be added."]
+    assert added["where"].endswith("reports per sentinel, by week")
+
+
 def test_a_report_without_data_is_not_issued(fukuoka, api):
     assert "nothing to issue" in api.post(API + "editions/", BULLETIN).json()["error"]["message"]
 

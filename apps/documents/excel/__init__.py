@@ -25,9 +25,9 @@ def excel_file(document: Document) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_formulas": False}) as book:
         book.set_properties({"title": str(document.title)[:255]})
-        heading = f"{document.title}\u3000{document.subtitle}".strip()
-        for sheet in _sheets(fit_to_paper(document)):
-            SheetWriter(book, book.add_worksheet(sheet.name), sheet.blocks).write(heading)
+        for number, sheet in enumerate(_sheets(fit_to_paper(document))):
+            writer = SheetWriter(book, book.add_worksheet(sheet.name), sheet.blocks)
+            writer.write(str(document.title), str(document.subtitle), is_first=number == 0)
     return content.getvalue()
 
 

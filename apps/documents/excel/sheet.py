@@ -43,6 +43,7 @@ NUMBER = re.compile(r"-?\d+(,\d{3})*(\.(?P<decimals>\d+))?")
 FONT = {"font_name": "Yu Gothic", "font_size": 9, "valign": "vcenter"}
 BORDER = {"border": 1, "border_color": "#B9C4CE"}
 STYLES: dict[str, dict[str, Any]] = {
+    "title": {"font_size": 18, "bold": True, "font_color": "#1F5F99"},
     "heading": {"font_size": 13, "bold": True, "font_color": "#1F5F99", "valign": "bottom"},
     "caption": {"bold": True, "font_size": 10, "valign": "bottom"},
     "text": {"font_size": 10, "valign": "top"},
@@ -60,10 +61,16 @@ class SheetWriter:
         self.lines: list[Line] = []
         self._formats: dict[tuple[Any, ...], Any] = {}
 
-    def write(self, heading: str) -> None:
+    def write(self, title: str, subtitle: str, *, is_first: bool) -> None:
         for column, width in enumerate(self.widths):
             self.sheet.set_column_pixels(column, column, width * PIXELS_PER_CHARACTER)
-        self._text(f"{heading}\n{made_up_mark()}", "note")
+        heading = f"{title}\u3000{subtitle}".strip()
+        if is_first:
+            self._text(title, "title")
+            self._text(subtitle, "text")
+        else:
+            self._text(heading, "note")
+        self._text(made_up_mark(), "note")
         for block, following in itertools.zip_longest(self.blocks, self.blocks[1:]):
             self._block(block)
             if not isinstance(block, Section) and not introduces(block, following):
@@ -187,6 +194,7 @@ class SheetWriter:
         self.sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.8)
         name = "".join(filter(str.isprintable, heading[:LONGEST_FOOTER].replace("\u3000", " "))).replace("&", "&&")
         self.sheet.set_footer(f"&C&8 {name} - &P")
+        self.sheet.set_header(f"&R&8 {made_up_mark()}")
         self.sheet.hide_gridlines(2)
         self.sheet.print_area(0, 0, ends[-1] - 1, len(self.widths) - 1)
         self.sheet.fit_to_pages(1, 0)

@@ -6,7 +6,7 @@ import json
 from apps.common.charts import Chart
 
 WIDTH = 680
-HEIGHTS = {"short": 180, "medium": 200, "tall": 330, "huge": 440}
+HEIGHTS = {"short": 180, "medium": 200, "tall": 330, "huge": 400}
 PICTURES_KEPT = 24
 
 

@@ -85,7 +85,7 @@ def curves(week: BulletinWeek) -> Blocks:
         "These are the diseases in a wave or at a level, and then the most reported. A gap is a week that was not "
         "reported, or whose small count is not shown."
     )
-    return [*(_curve(disease, week) for disease in chosen), Paragraph(note, "note")]
+    return [Paragraph(note), *(_curve(disease, week) for disease in chosen)]
 
 
 def _curve(disease: SentinelDisease, week: BulletinWeek) -> Chart:
