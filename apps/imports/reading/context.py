@@ -18,6 +18,7 @@ class Context:
     open_age: str = ""  # the single age that, by a note, holds all older people too
     has_categories: bool = False  # its rows are of causes or diseases, so unknown headings are none
     passes_new_year: bool = False  # its months or weeks run 11, 12, 1, 2
+    last_week: int = 0  # the highest number among its weeks
     errors: list[FileProblem] = field(default_factory=list)
     warnings: list[FileProblem] = field(default_factory=list)
     area_names: dict[str, str] = field(default_factory=dict)

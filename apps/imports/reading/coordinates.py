@@ -26,6 +26,11 @@ _OTHER_PERIOD = N_(
     "The title names a period that the registry does not keep, such as half a year or a season. "
     "If the numbers are of a week, a month, a quarter or whole years, give the period."
 )
+_WEEKS_OF_A_MONTH = N_(
+    "The weeks seem to be numbered within their month. Give each its number in the year, such as 2024-W14."
+)
+_WEEK_OF_A_MONTH = r"(?<!\d)(?:0?[2-9]|1[0-2])月 ?の? ?第[1-6]週"
+_MOST_WEEKS_IN_A_MONTH = 6
 NO_SUCH_PERIOD = N_("There is no such period: %(text)s.")
 _SEASON = "シーズン|season"
 _LONGER_THAN_NAMED = rf"(?<!\d)(?:[2-9]|[1-9]\d)か?年間|年(?:まで|以[降後前])|{_SEASON}"
@@ -98,6 +103,8 @@ class Coordinates:
         if not (year or month or week or day):
             if not self.present.isdisjoint(TIME_AXES) and not self.answers.period:
                 raise MissingError(N_("The period is empty."))
+            if "week" in stated and not self.answers.overrule and title.says(_WEEK_OF_A_MONTH):
+                raise UnreadableError(FileProblem(_WEEKS_OF_A_MONTH))
             is_vague = title.says(_LONGER_THAN_NAMED) and "week" not in stated and "-" not in stated.get("year", "")
             if period := self.answers.settle(self.answers.period, "" if is_vague else spell(stated)):
                 return period
@@ -128,6 +135,9 @@ class Coordinates:
             month, week = title.part_of_year.get("month", ""), title.part_of_year.get("week", "")
         if day and not month:
             month = stated.get("month", "")
+        if week and not day:
+            named_month = month or ("" if "day" in stated else stated.get("month", ""))
+            _check_week(int(week), self.context.last_week, named_month)
         if spelled := spell_period(year, "" if week else month, week, "" if week else day):
             return spelled
         raise MissingError(NO_SUCH_PERIOD, text="-".join(filter(None, [year, month, week, day])))
@@ -174,3 +184,10 @@ class Coordinates:
 
     def _question(self, field: str) -> UnreadableError:
         return UnreadableError(FileProblem(_QUESTIONS[field], asks=field))
+
+
+def _check_week(week: int, last_week: int, month: str) -> None:
+    """4月第1週 is not the first week of the year. The year's own first weeks reach from December into February."""
+    is_of_the_year = month == "1" or (month == "12" and week == 1) or (month == "2" and last_week > 4)
+    if month.isdecimal() and last_week <= _MOST_WEEKS_IN_A_MONTH and not is_of_the_year:
+        raise UnreadableError(FileProblem(_WEEKS_OF_A_MONTH))

@@ -18,7 +18,7 @@ from apps.common.sheets import FileProblem, UnreadableError
 from apps.common.text import N_
 from apps.imports.reading.answers import Answers, spell
 from apps.imports.reading.case_lists.columns import DEATHS
-from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, read_time
+from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, read_time, without_clock
 from apps.imports.storing.plans import Setting
 from apps.registry.diseases import usual_name
 
@@ -119,7 +119,7 @@ def _items(text: str) -> list[str]:
 
 
 def _period(text: str) -> Period:
-    if spelled := spell(read_time(fold(text), "period") or {}):
+    if spelled := spell(read_time(fold(without_clock(text)), "period") or {}):
         return parse_period(spelled)
     raise UnreadableError(FileProblem(NOT_A_PERIOD, {"text": text[:40]}, asks=ASKS))
 

@@ -10,7 +10,7 @@ from apps.imports.reading.vocabulary import words
 from apps.imports.reading.vocabulary.categories import category_of
 from apps.imports.reading.vocabulary.icd10 import causes_holding, is_external, read_codes
 from apps.imports.reading.vocabulary.labels import read_age, read_label
-from apps.imports.reading.vocabulary.times import read_day, read_time
+from apps.imports.reading.vocabulary.times import read_day, read_time, without_clock
 from apps.registry.causes import bundled_causes
 
 AGE_CLASSES = [AgeClass(0, 1), AgeClass(1, 5), *(AgeClass(age, age + 5) for age in range(5, 100, 5))]
@@ -58,7 +58,7 @@ def birthday_of(cell: str) -> date | None:
 
 def monday_of(cell: str) -> date | None:
     """The first day of a week such as 2025年29週."""
-    time = read_time(fold(cell), "week") or {}
+    time = read_time(fold(without_clock(cell)), "week") or {}
     try:
         return date.fromisocalendar(int(time["year"]), int(time["week"]), 1)
     except (KeyError, ValueError):
@@ -122,7 +122,7 @@ def cause_of(cells: tuple[str, ...], directory: Directory) -> str | None:
 
     An injury (S, T) says what was hurt. The death counts under the code that says how: a fall, a crash, a suicide.
     """
-    words_in_cells = [word for cell in cells for word in re.split(r"[\s/,、;()]+", normalise(cell))]
+    words_in_cells = [word for cell in cells for word in re.split(r"[\s/,、・;()]+", normalise(cell))]
     coded = [codes for text in [*cells[:1], *words_in_cells] if (codes := read_codes(text))]
     if not coded:
         named = category_of(cells[0], "deaths", directory)

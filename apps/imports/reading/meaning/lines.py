@@ -59,22 +59,42 @@ def read_strips(strips: list[Strip], context: Context) -> list[list[Facets]]:
 
 def _with_years(line: list[Facets], distinct: list[Facets], context: Context) -> list[Facets]:
     """In 2020年11月, 12月, 2021年1月, a month without a year is in the year written last."""
+    context.last_week = max([context.last_week, *(_number(facets) for facets in distinct if "week" in facets)])
     numbers = [_number(facets) for facets in distinct if "year" not in facets and _number(facets)]
     if not numbers:
         return line
+    step = -1 if _runs_backwards(distinct) else 1
+    numbers = numbers[::step]
     steps_back = sum(later < earlier for earlier, later in pairwise(numbers))
     context.passes_new_year |= steps_back == 1 and numbers[0] > numbers[-1] and len(numbers) > 2
-    completed, year, last = [], "", 0
+    completed, year, last, after_gap = [], "", 0, False
+    seen: set[int] = set()
     for facets in line:
         number = _number(facets)
         if "year" in facets:
-            year = facets["year"]
+            year, seen = facets["year"], set()
         elif number and year:
-            year = str(int(year) + 1) if number < last and year.isdecimal() else year
+            # After a total, a month that was already listed begins the same months again, for another group.
+            is_new_year = last and (number - last) * step < 0 and not (after_gap and number in seen)
+            year = str(int(year) + step) if is_new_year and year.isdecimal() else year
             facets = facets | {"year": year}
         completed.append(facets)
-        last = number
+        after_gap = not number
+        if number or "year" in facets:
+            last = number
+            seen.add(number)
     return completed
+
+
+def _runs_backwards(distinct: list[Facets]) -> bool:
+    """Whether the newest comes first. The years tell, and else the shorter way round the calendar."""
+    years = [int(facets["year"]) for facets in distinct if facets.get("year", "").isdecimal()]
+    if years and years[0] != years[-1]:
+        return years[0] > years[-1]
+    steps = [later - earlier for earlier, later in pairwise(filter(None, map(_number, distinct)))]
+    cycle = 53 if any("week" in facets for facets in distinct) else 12
+    is_shorter = sum(-step % cycle for step in steps) < sum(step % cycle for step in steps)
+    return is_shorter and any(step < 0 for step in steps)
 
 
 def _number(facets: Facets) -> int:

@@ -14,7 +14,9 @@ RANGES_FILE = Path(__file__).parents[2] / "data" / "icd10_ranges.txt"
 
 # Japan's death records add a fifth character, and some systems pad a code of three with X or a dash.
 _CODE = r"([A-Z])(\d\d)(?:\.?(\d)[\dA-Z]?|\.?[X-]|\.)?[†*+]?"
-_LABEL = re.compile(rf"{_CODE}(?: ?[-~] ?{_CODE})?(?:[ :_]+\D.*|[^ -~].*)?")
+# What follows the codes is their name, unless it goes on with more codes: C18・C19 is not C18.
+_MORE_CODES = r" ?(?:[・、とやー]|[及並]びに?|および|又は|または|から|AND|TO)? ?[A-Z]?\d\d"
+_LABEL = re.compile(rf"{_CODE}(?: ?(?:[-~ー]|から|TO) ?{_CODE})?(?!{_MORE_CODES})(?:[ :_]+\D.*|[^ -~].*)?")
 
 
 @lru_cache(maxsize=20_000)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from apps.common.japanese import fold
 from apps.imports.reading.vocabulary import words
 from apps.imports.reading.vocabulary.facets import Facets
-from apps.imports.reading.vocabulary.times import month_number, read_time
+from apps.imports.reading.vocabulary.times import month_number, read_time, without_clock
 
 _LONGEST_LABEL = 60
 _OLDEST = 130
@@ -42,6 +42,7 @@ def read_axis_name(cell: str) -> AxisName | None:
 
 def label_key(cell: str) -> str:
     """A label without its padding, footnote marks and the code that e-Stat puts before it."""
+    cell = without_clock(cell)
     return _FOOTNOTE.sub("", fold(re.sub(r" \d\)$|^(?!(?:19|20)\d\d\D)[A-Z]?\d+[_:](?=\D|\d+ ?[歳~])", "", cell)))
 
 

@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from apps.common.japanese import ERA_YEAR, YEAR, fold, parse_date, parse_year
+from apps.common.japanese import ERA_YEAR, YEAR, fold, normalise, parse_date, parse_year
 from apps.common.text import N_
 from apps.imports.reading.vocabulary.facets import Facets
 
@@ -18,10 +18,18 @@ _MONTH = (
     "(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
     r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
 )
-# A bracket that restates the time or names the weekday, "as of", and midnight.
-_DECORATION = re.compile(
-    r"\((?:[^()]*\d[^()歳]*|[月火水木金土日a-d])\)|末?(?:現在|時点|分|中)$|(?<=[月度])末$|t?0?0:00(?::00(?:\.0+)?)?(?:z|\+0[09]:?00)?$"
+# A bracket that restates the time or names the weekday, and "as of".
+_DECORATION = re.compile(r"\((?:[^()]*\d[^()歳]*|[月火水木金土日a-d])\)|末?(?:現在|時点|分|中)$|(?<=[月度])末$")
+# In another zone than Japan's, only midnight is sure to mean its own date.
+_CLOCK = re.compile(
+    r"(?:(?<=[\d)])[ T]|(?<=[日)]) ?)"
+    r"(?:0?0:00(?::00(?:\.0+)?)? ?(?:Z|\+00:?00)|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?\+09:?00)?)$",
+    re.I,
 )
+_STRETCH_IN_BRACKET = re.compile(
+    rf"\((?:{YEAR}年)?第?(\d\d?)[月週]?(?:\d\d?日)?(?:[-~]|から)(?:{YEAR}年)?第?(\d\d?)([月週])[^()]*\)"
+)
+_PART_IN_BRACKET = re.compile(r"\((?:第?\d\d?[月週]分?|第\d四半期|(?!12月|第?5[23]週)[^()]*[月週日]末?まで[^()]*)\)")
 _QUARTERS = ["1-3", "4-6", "7-9", "10-12"]
 _NUMBERED_QUARTERS = ["Q1", "Q2", "Q3", "Q4"]
 _MONTH_NUMBERS = [str(number) for number in range(1, 13)]
@@ -30,6 +38,8 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 def read_time(text: str, unit: str = "") -> Facets | None:
     """Read folded text. `unit` is what the column's name promises: year, fiscal, month, week, day or period."""
+    if _narrows_its_year(text):
+        return None
     text = _DECORATION.sub("", re.sub(r"^([12]),(\d{3})$", r"\1\2", text) if unit else text)
     day = _read_day(text, unit)
     if day and unit == "week":
@@ -42,7 +52,12 @@ def read_time(text: str, unit: str = "") -> Facets | None:
 
 
 def read_day(cell: str) -> date | None:
-    return _read_day(_DECORATION.sub("", fold(cell)), "day")
+    return _read_day(_DECORATION.sub("", fold(without_clock(cell))), "day")
+
+
+def without_clock(cell: str) -> str:
+    """The time of day must go before the spaces do: 4/10 0:00 and 4/1 00:00 fold to the same text."""
+    return _CLOCK.sub("", normalise(cell)) if ":" in cell or "：" in cell else cell
 
 
 def spell_period(year: str, month: str, week: str, day: str) -> str | None:
@@ -85,6 +100,16 @@ def make_a_year(months: set[str]) -> bool:
 
 def month_number(name: str) -> int:
     return _MONTH_NAMES.index(name[:3]) + 1
+
+
+def _narrows_its_year(text: str) -> bool:
+    """2024年(1~6月) is not the year 2024, but 2024年(1~12月) and 2024年度(4月~3月) are whole years."""
+    if "(" not in text or not _read_years(_DECORATION.sub("", text), ""):
+        return False
+    if stretch := _STRETCH_IN_BRACKET.search(text):
+        first, last = int(stretch[1]), int(stretch[2])
+        return (first, last) not in ([(1, 12), (4, 3)] if stretch[3] == "月" else [(1, 52), (1, 53)])
+    return bool(_PART_IN_BRACKET.search(text))
 
 
 def _read_day(text: str, unit: str) -> date | None:
