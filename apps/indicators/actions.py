@@ -19,9 +19,8 @@ from apps.common.errors import InputError
 from apps.common.records import Kind
 from apps.indicators.measuring.own import COUNTABLE_KINDS, MULTIPLIERS
 from apps.indicators.models import GroupMaker, OwnIndicator, OwnStandard
-from apps.indicators.queries.causes import CauseTree
 from apps.registry.actions import save_categories
-from apps.registry.causes import bundled_causes
+from apps.registry.cause_lists import cause_problems
 from apps.registry.models import Category
 from apps.registry.queries import holdings
 
@@ -166,31 +165,9 @@ def delete_indicator(*, actor: Actor, indicator: OwnIndicator) -> None:
 def import_causes(*, actor: Actor, causes: Sequence[tuple[str, str, str]]) -> int:
     """Add or rename causes, given as code, name and parent's code. The bundled list stays as it is."""
     require_editor(actor)
-    tree = CauseTree()
-    tree.parents |= {code: parent for code, _name, parent in causes}
-    known = {*tree.names, *tree.parents}
-    seen: set[str] = set()
-    for number, (code, name, parent) in enumerate(causes, 1):
-        problem = ""
-        if (
-            not code
-            or not name
-            or len(code) > 100
-            or len(name) > 200
-            or not f"{code}{name}".replace("　", "").isprintable()
-        ):
-            problem = _("Give a code of at most 100 characters and a name of at most 200, each on one line.")
-        elif code in bundled_causes():
-            problem = _("This code belongs to the bundled list. Give another list's codes a prefix, such as ICD9-.")
-        elif code in seen:
-            problem = _("The code %(code)s is given twice.") % {"code": code}
-        elif parent not in known:
-            problem = _("No cause has the parent's code.")
-        elif code in tree.ancestors(code):
-            problem = _("A cause cannot lie under itself.")
+    entries = [Category(kind=Kind.DEATHS, code=code, name=name, parent=parent) for code, name, parent in causes]
+    for number, problem in enumerate(cause_problems(entries), 1):
         if problem:
             raise InputError(_("Row %(number)d: %(problem)s") % {"number": number, "problem": problem}, field="causes")
-        seen.add(code)
-    entries = [Category(kind=Kind.DEATHS, code=code, name=name, parent=parent) for code, name, parent in causes]
     save_categories(actor=actor, categories=entries)
     return len(entries)

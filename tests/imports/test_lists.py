@@ -16,6 +16,7 @@ from apps.imports.reading.boundaries import read_boundaries
 from apps.imports.reading.case_lists.columns import roles_by_heading
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.lists import LISTS, find_listing
+from apps.imports.reading.vocabulary.times import read_day
 from apps.registry.anomalies.models import AnomalyCase
 from apps.registry.models import Category
 from tests.imports.files import archive, obstacles, stored
@@ -115,6 +116,25 @@ def test_a_list_of_causes(send):
 
     assert (batch.new, batch.unchanged) == (1, 1)
     assert Category.objects.get(code="01200").parent == "01000"
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("02100,架空の死因,", "belongs to the bundled list"),
+        ("02100,悪性新生物<腫瘍>,01000", "belongs to the bundled list"),
+        ("X1,架空の死因,X2\nX2,別の死因,X1", "cannot lie under itself"),
+        ("X1,架空の死因,X9", "No cause has the parent's code"),
+        ("X1,架空の死因,\nX1,別の死因,", "given twice"),
+    ],
+)
+def test_a_list_of_causes_cannot_damage_the_tree(send, rows, words):
+    assert words in obstacles(send(f"code,name,parent\n{rows}\n"))
+
+
+@pytest.mark.parametrize(("cell", "day"), [("2024/4/10 0:00", 10), ("2024/4/1 00:00", 1), ("R6.4.2 20:00", 2)])
+def test_a_time_of_day_does_not_change_a_date_in_a_list(cell, day):
+    assert read_day(cell) == date(2024, 4, day)
 
 
 def test_case_records_lose_every_other_column(send, administrator):

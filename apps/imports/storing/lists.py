@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from apps.areas import actions as areas
 from apps.areas.models import AreaKind
 from apps.common.errors import InputError
-from apps.common.japanese import parse_number
+from apps.common.japanese import fold, parse_number
 from apps.common.sheets import FileProblem, UnreadableError, read_sheets
 from apps.common.sheets.problems import some
 from apps.common.text import N_
@@ -18,6 +18,7 @@ from apps.imports.reading.vocabulary.categories import category_of
 from apps.imports.storing import snapshots
 from apps.imports.storing.plans import SAMPLES, Plan, Progress, Setting, Undo
 from apps.registry.actions import save_categories
+from apps.registry.cause_lists import cause_problems
 from apps.registry.models import Category
 
 UNKNOWN_AREA = N_("“%(text)s” is not an area that we know, or is the name of several. Give its code.")
@@ -145,18 +146,17 @@ class CausesPlan(ListPlan):
         causes = {}
         for row, cells in self.listing.rows.items():
             code, parent = (category_of(cells[name], "deaths", self.setting.directory) for name in ("code", "parent"))
-            if not (
-                0 < len(code) <= 100
-                and 0 < len(cells["name"]) <= 200
-                and len(cells["name_en"]) <= 200
-                and len(parent) <= 100
-            ):
-                raise UnreadableError(
-                    self.listing.problem(
-                        row, "code", N_("A cause needs a code and a name, of at most 100 and 200 characters.")
-                    )
-                )
             earlier = known.get(code) or Category()
             name_en, parent = cells["name_en"] or earlier.name_en, parent or earlier.parent
-            causes[code] = Category(kind="deaths", code=code, name=cells["name"], name_en=name_en, parent=parent)
+            cause = Category(kind="deaths", code=code, name=cells["name"], name_en=name_en, parent=parent)
+            # A list may repeat causes of the bundled one, as long as it leaves them as they are.
+            if not earlier.code or _wording(cause) != _wording(earlier):
+                causes[row] = cause
+        for row, problem in zip(causes, cause_problems(list(causes.values())), strict=True):
+            if problem:
+                raise UnreadableError(self.listing.problem(row, "code", "%(text)s", text=problem))
         save_categories(actor=self.actor, categories=list(causes.values()))
+
+
+def _wording(cause: Category) -> tuple[str, str, str]:
+    return fold(cause.name), fold(cause.name_en), cause.parent
