@@ -2,6 +2,7 @@
 
 import os
 import socket
+import threading
 import time
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -32,10 +33,12 @@ def note_job_started() -> None:
         announce("job_started", "latest")
 
 
-def keep_announcing(role: str) -> None:
+def keep_announcing(role: str, failing: threading.Event | None = None) -> None:
+    """It is silent while `failing` is set, so that a part that does no work is not shown as running."""
     while True:
         with suppress(Error):  # the database may be restarting
-            announce(role)
+            if not (failing and failing.is_set()):
+                announce(role)
         connection.close()
         time.sleep(ANNOUNCE_SECONDS)
 

@@ -55,11 +55,17 @@ def tick() -> None:
 
 
 def run_schedule() -> None:
-    threading.Thread(target=keep_announcing, args=["schedule"], daemon=True).start()
+    failing = threading.Event()
+    threading.Thread(target=keep_announcing, args=["schedule", failing], daemon=True).start()
     while True:
         try:
             tick()
+            failing.clear()
         except Error as error:
             logger.warning("The database cannot be reached (%s); trying again.", type(error).__name__)
             connection.close()
+        except Exception:  # under `serve` this is a thread, which nothing would start again
+            if not failing.is_set():
+                logger.exception("The scheduler failed; trying again.")
+            failing.set()
         time.sleep(TICK_SECONDS)

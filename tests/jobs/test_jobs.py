@@ -1,4 +1,6 @@
+import threading
 from datetime import UTC, datetime, timedelta
+from unittest.mock import Mock
 
 import pytest
 from django.utils import timezone
@@ -122,3 +124,20 @@ def test_the_weekly_mail_waits_for_flagged_jobs_whatever_their_priority(note):
     assert weekly_mail_is_held(timezone.now(), timedelta(hours=1))
     run_waiting_jobs()
     assert not weekly_mail_is_held(timezone.now(), timedelta(hours=1))
+
+
+def test_the_scheduler_outlives_a_fault_and_gives_no_sign_of_life_meanwhile(monkeypatch):
+    thread = Mock()
+    monkeypatch.setattr(schedule, "threading", Mock(Thread=thread, Event=threading.Event))
+    monkeypatch.setattr(schedule, "tick", Mock(side_effect=[ValueError, None, KeyboardInterrupt]))
+    was_failing = []
+
+    def sleep(_seconds):
+        _role, failing = thread.call_args.kwargs["args"]
+        was_failing.append(failing.is_set())
+
+    monkeypatch.setattr(schedule, "time", Mock(sleep=sleep))
+    with pytest.raises(KeyboardInterrupt):
+        schedule.run_schedule()
+
+    assert was_failing == [True, False]
