@@ -48,6 +48,10 @@ def in_scope(actor: Actor, code: str) -> bool:
     return codes is None or code in codes
 
 
+def may_edit(actor: Actor, code: str) -> bool:
+    return actor.can_edit and in_scope(actor, code)
+
+
 def policy_for(actor: Actor) -> Policy:
     """Editors get exact counts within their scope. Everything else is rounded."""
     if actor.is_authenticated and actor.can_edit:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.actors import Actor, require_editor, user_or_none
 from apps.accounts.audit import audit
 from apps.areas.hierarchy import load_hierarchy
-from apps.areas.scope import in_scope, require_editor_of
+from apps.areas.scope import may_edit, require_editor_of
 from apps.clusters import replaying, running
 from apps.clusters.alerting import part_shared_signals, report_run
 from apps.clusters.checking import with_options
@@ -35,7 +35,7 @@ Options = Mapping[str, Any]
 
 def may_change(actor: Actor, design: Scan | SavedScan) -> bool:
     if design.area_id:
-        return actor.can_edit and in_scope(actor, design.area_id)
+        return may_edit(actor, design.area_id)
     return actor.is_administrator or (actor.can_edit and design.created_by == actor)
 
 

@@ -4,6 +4,7 @@ from django.db.models import JSONField, OuterRef, QuerySet, Subquery
 
 from apps.accounts.actors import Actor
 from apps.alerts.replay import Replay
+from apps.areas import scope
 from apps.areas.scope import in_scope, require_editor_of
 from apps.common.periods import Unit, parse_period
 from apps.common.records import Kind
@@ -31,7 +32,7 @@ def summary_for(actor: Actor, monitor: DeathMonitor) -> dict[str, str | None]:
 
 
 def may_edit(actor: Actor, monitor: DeathMonitor) -> bool:
-    return actor.can_edit and in_scope(actor, monitor.area_id) and not monitor.deleted_at
+    return scope.may_edit(actor, monitor.area_id) and not monitor.deleted_at
 
 
 def replay_for(

@@ -10,7 +10,7 @@ from django.utils import timezone
 from apps.accounts.actors import Actor
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import JAPAN, Area, AreaKind, home_prefecture
-from apps.areas.scope import in_scope, scope_codes
+from apps.areas.scope import may_edit, scope_codes
 from apps.common.periods import Unit
 from apps.common.records import Kind
 from apps.monitoring.weekly.diseases import report_order
@@ -75,10 +75,6 @@ def watchable_areas(actor: Actor) -> QuerySet[Area]:
     areas = Area.objects.filter(kind__in=WATCHED_KINDS, valid_to=None, successor=None)
     codes = scope_codes(actor)
     return areas if codes is None else areas.filter(code__in=codes)
-
-
-def may_edit(actor: Actor, area: str) -> bool:
-    return actor.can_edit and in_scope(actor, area)
 
 
 def may_edit_thresholds(actor: Actor) -> bool:

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from apps.accounts.actors import actor_of
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import home_prefecture
-from apps.areas.scope import in_scope, require_editor_of
+from apps.areas.scope import may_edit, require_editor_of
 from apps.common.disclosure import PUBLIC, current_policy, using
 from apps.common.pages import allow_replacing, errors_on
 from apps.common.periods import Period
@@ -36,7 +36,7 @@ def report_url(kind: ReportKind, area: str, period: object) -> str:
 def report(request: HttpRequest, kind: ReportKind) -> HttpResponse:
     actor = actor_of(request)
     form = ReportFilter(request.GET, actor, kind)
-    context = {"kind": kind, "form": form, "may_lay_out": actor.can_edit and in_scope(actor, home_prefecture() or "")}
+    context = {"kind": kind, "form": form, "may_lay_out": may_edit(actor, home_prefecture() or "")}
     if not form.is_valid():
         return render(request, "reports/report.html", context)
     area, period = form.cleaned_data["area"], form.cleaned_data[kind.parameter]
@@ -45,7 +45,7 @@ def report(request: HttpRequest, kind: ReportKind) -> HttpResponse:
         built = build_report(kind, area, period)
     if request.GET.get("download") in CONTENT_TYPES:
         return document_response(request, built.document, request.GET["download"])
-    may_issue = actor.can_edit and in_scope(actor, area)
+    may_issue = may_edit(actor, area)
     context |= {
         "area": area,
         "period": period,

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from apps.accounts.actors import Actor, actor_of, require_editor
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import JAPAN, home_prefecture
-from apps.areas.scope import in_scope, require_editor_of
+from apps.areas.scope import in_scope, may_edit, require_editor_of
 from apps.common.pages import errors_on, paginate
 from apps.documents.pages import render_document
 from apps.jobs.models import Job
@@ -26,7 +26,6 @@ from apps.monitoring.weekly.jobs import SCHEDULE, replay_all
 from apps.monitoring.weekly.models import OfficeReplay, WeeklyMonitor, validate_week
 from apps.monitoring.weekly.queries import (
     held_diseases,
-    may_edit,
     may_edit_thresholds,
     watchable_areas,
 )
