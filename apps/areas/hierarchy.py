@@ -137,6 +137,11 @@ class Hierarchy:
         """Those of its members, for a group may span several. For any other area, its own."""
         return {self.prefecture_of(member) for member in self.members(code) or [code]}
 
+    def common_prefecture_of(self, code: str) -> str | None:
+        """The one prefecture that an area lies in. A group need not hang on it, so its members decide."""
+        prefectures = self.prefectures_of(code)
+        return prefectures.pop() if len(prefectures) == 1 else None
+
     def present_code(self, code: str) -> str:
         """The area that this one has since become part of, or itself."""
         seen = {code}

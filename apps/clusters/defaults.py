@@ -85,7 +85,7 @@ def suggested_options(
     held = holdings(kind, category__in=stored_categories(kind, category))
     if kind == Kind.ANOMALIES and not held.exists():  # case records can be counted wherever births are
         held = holdings(Kind.BIRTHS, category="")
-    region = hierarchy.prefecture_of(area) or JAPAN
+    region = hierarchy.common_prefecture_of(area) or JAPAN
     near = held.filter(region=region)
     levels = _levels(near)
     if kind not in SERIES_KINDS:

@@ -179,7 +179,7 @@ class AreaReport:
 
     def birth_defects(self) -> Document:
         """Cases and prevalence by group of anomalies, against the prefecture."""
-        prefecture = self.hierarchy.prefecture_of(self.area)
+        prefecture = self.hierarchy.common_prefecture_of(self.area)
         reference = prefecture if prefecture != self.area else None
         groups = AvailableData(self.hierarchy, [prefecture or JAPAN]).anomalies
         for span in dict.fromkeys([self._pooled, Span(self.year, self.year)]):
@@ -311,7 +311,7 @@ class AreaReport:
 
     def _map(self, indicator: str, span: Span, **filters: object) -> list[Block | None]:
         """Of the prefecture's municipalities, else of its health centres, else of the prefectures."""
-        prefecture = self.hierarchy.prefecture_of(self.area) or JAPAN
+        prefecture = self.hierarchy.common_prefecture_of(self.area) or JAPAN
         for level in (AreaKind.MUNICIPALITY, AreaKind.CENTRE, AreaKind.PREFECTURE):
             if prefecture == JAPAN and level != AreaKind.PREFECTURE:
                 continue

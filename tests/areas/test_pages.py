@@ -5,9 +5,12 @@ from shapely.geometry import box, mapping
 
 from apps.accounts.actors import SYSTEM
 from apps.areas import actions
+from apps.areas.atlas import Atlas
+from apps.areas.display.maps import location_map
 from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import Installation, Link
 from apps.areas.queries import without_centre
+from apps.indicators.actions import save_group
 
 
 @pytest.fixture
@@ -72,3 +75,8 @@ def test_the_api_makes_every_change(fukuoka, api_of, administrator):
     assert api.put("/api/v1/areas/40131/boundary/", mapping(box(130, 33, 131, 34))).json()["type"] == "Polygon"
     assert api.post("/api/v1/area-links/", {"first": "S1", "second": "nowhere"}).status_code == 400
     assert api.delete("/api/v1/areas/S1/").status_code == 204
+
+
+def test_a_groups_map_marks_its_towns(fukuoka):
+    group = save_group(actor=SYSTEM, name="Coast", members=["40202", "40203"])
+    assert list(location_map(Atlas(), group.code).data[-1]["locations"]) == ["40202", "40203"]

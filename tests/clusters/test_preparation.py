@@ -10,6 +10,7 @@ from apps.clusters.defaults import suggested_options
 from apps.clusters.preparation import prepare_study
 from apps.common.errors import InputError
 from apps.common.periods import Unit, current
+from apps.indicators.actions import save_group
 from apps.registry.anomalies.actions import save_cases
 from tests.clusters.conftest import SCHOOLS, TOWNS
 
@@ -219,3 +220,9 @@ def test_schools_that_drift_widen_the_replicates_unless_the_plain_form_is_chosen
     allowed, independent = (run_scan(**options | {"autocorrelation": flag}).result for flag in (True, False))
     assert allowed["basis"]["autocorrelation"] >= 0.5 and independent["basis"]["autocorrelation"] is None
     assert allowed["null_mean"] > 1.2 * independent["null_mean"]
+
+
+def test_a_scan_of_a_group_starts_from_its_towns(deaths):
+    group = save_group(actor=SYSTEM, name="Coalfield", members=TOWNS[:4])
+    options = suggested_options(SYSTEM, "deaths", "02100", area=group.code)
+    assert (options["area"], options["level"]) == (group.code, "municipality")

@@ -98,7 +98,7 @@ def jurisdiction_map(atlas: Atlas, prefecture: str, *, with_sites: bool) -> Char
 def location_map(atlas: Atlas, code: str) -> Chart:
     """An area among the municipalities of its prefecture."""
     hierarchy, node = atlas.hierarchy, atlas.hierarchy[code]
-    prefecture = hierarchy.prefecture_of(code)
+    prefecture = hierarchy.common_prefecture_of(code)
     around = (
         hierarchy.areas_in(prefecture, AreaKind.MUNICIPALITY)
         if prefecture

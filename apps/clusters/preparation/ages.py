@@ -51,7 +51,7 @@ def _candidates(
     design: ScanDesign, codes: list[str], periods: list[Period], source: str | None, hierarchy: Hierarchy
 ) -> Iterator[AgeStandard]:
     years = [population_year(period) for period in periods]
-    prefecture = hierarchy.prefecture_of(design.area_id or JAPAN)
+    prefecture = hierarchy.common_prefecture_of(design.area_id or JAPAN)
 
     def read(kind: str, areas: list[str], sexes: list[str], source: str | None = None) -> tuple[Figures, str | None]:
         wanted, category = (periods, design.category) if kind == Kind.DEATHS else (years, "")

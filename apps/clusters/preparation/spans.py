@@ -109,7 +109,7 @@ def _holdings(
     held = holdings(
         kind, category=category, level__in=STORED_AS[design.level], unit__in=units, start__lte=timezone.localdate()
     )
-    if prefecture := hierarchy.prefecture_of(design.area_id or JAPAN):
+    if prefecture := hierarchy.common_prefecture_of(design.area_id or JAPAN):
         held = held.filter(region=prefecture)
     if design.source and kind == design.kind:
         held = held.filter(source=design.source)

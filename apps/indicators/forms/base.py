@@ -56,7 +56,7 @@ class QuestionForm(FoldingForm, FilterForm):
         self.home = home_prefecture() or JAPAN
         place = query.get("area") or query.get("within") or self.home
         self.place = place if place in self.hierarchy else self.home
-        self.region = self.hierarchy.prefecture_of(self.place) or self.home
+        self.region = self.hierarchy.common_prefecture_of(self.place) or self.home
         self.available = AvailableData(self.hierarchy, {self.home, self.region})
         if "standard" in self.fields:
             cast(forms.ChoiceField, self.fields["standard"]).choices = [

@@ -130,10 +130,8 @@ def profile_area(
 
 def _comparisons(query: IndicatorQuery, area: str) -> list[str]:
     """The area's prefecture and Japan. One of them that is the reference without the area stays so."""
-    prefectures = query.hierarchy.prefectures_of(area)
-    wholes = [*prefectures, JAPAN] if len(prefectures) == 1 else [JAPAN]
     comparisons = []
-    for code in wholes:
+    for code in (query.hierarchy.common_prefecture_of(area), JAPAN):
         if code and code != area:
             comparisons.append(REST_PREFIX + code if query.reference == REST_PREFIX + code else code)
     return comparisons
