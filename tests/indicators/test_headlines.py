@@ -180,13 +180,16 @@ def test_the_ranked_plot_draws_no_one_areas_reference_for_all(fukuoka, store, en
     assert lines("rest-40") == []
 
 
-def test_a_cancer_of_one_sex_says_when_it_is_measured_over_both(fukuoka, store, ask):
+def test_a_cancer_of_one_sex_says_when_it_is_measured_over_both(fukuoka, store, ask, client_of, administrator):
     store("deaths,40,2020,female,,02113,10", "deaths,40,2020,male,,02113,0")
     store("population,40,2020,female,,,100000", "population,40,2020,male,,,100000")
     both, women = (ask("trend", indicator="cause-death-rate", cause="02113", sex=sex) for sex in ("", "female"))
     assert (both["rows"][0]["value"], women["rows"][0]["value"]) == (5, 10)
     assert any("both sexes" in note for note in both["notes"])
     assert not any("both sexes" in note for note in women["notes"])
+    page = client_of(administrator).get("/indicators/trend/?indicator=cause-death-rate&cause=02113")
+    _finding, notice, *_rest = page.context["document"].blocks
+    assert "男女を合わせた人口" in notice.text
 
 
 def test_a_scatter_plot_names_the_sources_of_both_axes(towns, ask):

@@ -9,7 +9,7 @@ from apps.common.text import comma_list, join_sentences
 from apps.documents.blocks import Block, Document, Link, Paragraph, Section
 from apps.indicators.display import charts, maps, sentences, tables
 from apps.indicators.display.links import ALL_YEARS, Links
-from apps.indicators.documents.parts import marks_notice, reference_notice, titled, unit_note
+from apps.indicators.documents.parts import both_sexes_notice, marks_notice, reference_notice, titled, unit_note
 from apps.indicators.measuring.catalogue import SPATIAL_SMR
 from apps.indicators.measuring.rows import Row
 from apps.indicators.queries.areas import Comparison
@@ -31,7 +31,7 @@ def map_document(answer: Comparison, links: Links) -> Document:
         return links.to("trend", area=row.area, **ALL_YEARS)
 
     blocks: list[Block | None] = [Paragraph(sentences.comparison_sentence(answer, answer.reference_name), "finding")]
-    blocks += [marks_notice(answer), reference_notice(answer, "map", links)]
+    blocks += [both_sexes_notice(answer), marks_notice(answer), reference_notice(answer, "map", links)]
     if not answer.rows:
         message = _(
             "There are no areas of this kind here. An administrator sets up health centres under Areas; groups are "

@@ -12,7 +12,15 @@ from apps.documents.blocks import Block, Document, Link, Paragraph, Section
 from apps.indicators.display import charts, sentences, tables, trends
 from apps.indicators.display.deaths import deaths_sentence, deaths_table
 from apps.indicators.display.links import Links
-from apps.indicators.documents.parts import marks_notice, reference_notice, titled, unit_note, with_unit, yearly_table
+from apps.indicators.documents.parts import (
+    both_sexes_notice,
+    marks_notice,
+    reference_notice,
+    titled,
+    unit_note,
+    with_unit,
+    yearly_table,
+)
 from apps.indicators.measuring.catalogue import INDICATORS
 from apps.indicators.queries.ages import AgeRates
 from apps.indicators.queries.deaths import Deaths
@@ -24,6 +32,7 @@ def trend_document(answer: Trend, links: Links) -> Document:
     title = titled(answer.subject.title, load_hierarchy().name(answer.area), answer.span)
     blocks: list[Block | None] = [
         Paragraph(trends.trend_sentence(answer.rows, answer.tests, reference), "finding"),
+        both_sexes_notice(answer),
         marks_notice(answer),
         _relative_notice(answer, links),
         reference_notice(answer, "trend", links),

@@ -16,6 +16,7 @@ from apps.indicators.measuring.references import reference_name
 from apps.indicators.measuring.rows import Row
 from apps.indicators.measuring.terms import Span
 from apps.indicators.queries.answers import Answer
+from apps.indicators.queries.notes import both_sexes_note
 
 
 def titled(title: object, place: str, span: Span) -> str:
@@ -41,6 +42,11 @@ def yearly_table(title: str, rows: Sequence[Row], compared_with: str, notes: Seq
 def marks_notice(answer: Answer) -> Paragraph:
     """Above the picture, which cannot show the marks that the rows of its table have."""
     return Paragraph(join_sentences(*answer.marks), "notice")
+
+
+def both_sexes_notice(answer: Answer) -> Paragraph:
+    """Beside the finding, whose rate is about half the one that is usually published."""
+    return Paragraph(both_sexes_note(answer.rows), "notice")
 
 
 def reference_notice(answer: Answer, page: str, links: Links) -> Paragraph | None:

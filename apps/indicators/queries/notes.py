@@ -141,11 +141,16 @@ def cautions(span: Span, options: ReadOptions, rows: Sequence[Row]) -> Iterator[
         yield _("Intervals and tests allow for the rounding of the counts.")
     if span.crosses_revision and any(has_break(row.subject) for row in rows):
         yield revision_note()
-    if causes := dict.fromkeys(row.subject.category_name for row in rows if _is_over_both_sexes(row)):
-        message = _("%(causes)s: measured over both sexes here. Choose the sex to get the figure for that sex alone.")
-        yield message % {"causes": comma_list(causes)}
+    if note := both_sexes_note(rows):
+        yield note
     if any(row.subject.indicator.is_percentage for row in rows):
         yield _("A percentage has no decimals when its denominator is under 2,500, and is not shown under 25.")
+
+
+def both_sexes_note(rows: Sequence[Row]) -> str:
+    causes = dict.fromkeys(row.subject.category_name for row in rows if _is_over_both_sexes(row))
+    message = _("%(causes)s: measured over both sexes here. Choose the sex to get the figure for that sex alone.")
+    return message % {"causes": comma_list(causes)} if causes else ""
 
 
 def _is_over_both_sexes(row: Row) -> bool:
