@@ -45,3 +45,13 @@ def test_an_adjusted_rate_says_which_ages_it_covers_and_keeps_its_digits():
     shown = report("adjusted-rate", cases=[12], population=[100_000], per=1, **classes)
     assert "is 0.000120 " in shown.sentence
     assert ("Age", "Age 40–74") in shown.facts
+
+
+@pytest.mark.parametrize(
+    ("events", "total", "reference", "percent", "interval"),
+    [(19, 140, 0.075, "13.6%", "8.4 – 20.4%"), (10, 2400, 0.001, "0.42%", "0.20 – 0.76%")],
+)
+def test_a_proportion_has_the_digits_of_its_interval(events, total, reference, percent, interval):
+    shown = report("proportion-test", events=events, total=total, reference=reference)
+    assert shown.sentence.startswith(f"The proportion is {percent},")
+    assert shown.facts[0][1] == interval

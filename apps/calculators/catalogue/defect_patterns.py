@@ -7,6 +7,7 @@ from apps.calculators.catalogue.common import AUTOMATIC, BIRTHS, CASES, MADE_UP,
 from apps.calculators.inputs import Number
 
 REPLICATES = Number(_("Monte Carlo replicates"), whole=True, default=999)
+SIMULATION = ["replicates", "seed"]
 
 RATE_TREND = Calculator(
     name="rate-trend",
@@ -48,6 +49,7 @@ SEASONALITY = Calculator(
             },
         )
     ],
+    folded=SIMULATION,
     formulas=["θ = 2π·(i + ½)/12", "Edwards: χ² = 8·N·d²", "Roger: χ² = 2·((Σ x·sin θ)² + (Σ x·cos θ)²)/N"],
     explanation=_(
         "Month i stands at the angle θ with x of the N cases; d is how far their centre lies from the middle. With few "
@@ -69,6 +71,7 @@ AUTOCORRELATION = Calculator(
         "seed": replace(SEED, default=0),
     },
     examples=[Example(MADE_UP, MONTHS)],
+    folded=SIMULATION,
     formulas=["Q = n·(n + 2)·Σ r(k)²/(n − k)"],
     explanation=_(
         "Ljung and Box's test. r(k) is the correlation of the n periods' residuals with those k periods later."
@@ -83,6 +86,7 @@ RATE_PATTERN = Calculator(
     row_label=_("Period"),
     inputs={"cases": CASES, "births": BIRTHS, "step_months": STEP_MONTHS, "seed": replace(SEED, default=0)},
     examples=[Example(MADE_UP, MONTHS)],
+    folded=["seed"],
     formulas=["D = 2·Σ x·ln(μ/μ₀)"],
     explanation=_(
         "D is what a shape's expected counts μ gain over those of one constant rate, μ₀, for the cases x. "

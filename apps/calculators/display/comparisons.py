@@ -1,3 +1,4 @@
+import math
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -15,11 +16,11 @@ from apps.calculators.display.parts import (
     trend_sentence,
 )
 from apps.common.charts import EXPECTED, Chart, label
-from apps.common.disclosure import format_percent
 from apps.common.numbers import (
     format_expected,
     format_interval,
     format_number,
+    format_share,
     format_significant,
     interval_name,
     p_text,
@@ -29,16 +30,23 @@ from apps.common.text import comma_list, join_sentences
 from apps.common.traces import NO_HOVER, line, marks
 
 
+def _percent_digits(share: float) -> int:
+    """One decimal, and more under 1%, so that a rare event does not read as 0%."""
+    return min(6, max(1, 1 - math.floor(math.log10(100 * share))))
+
+
 def proportion_test(calculation: Calculation) -> Report:
     result, given = calculation.result, calculation.values
     tests = {"normal": _("Normal approximation"), "f": _("Exact binomial (F form)"), "poisson": _("Poisson")}
+    digits = _percent_digits(result.proportion or given["reference"])
     sentence = _("The proportion is %(percent)s, against %(reference)s%% in the reference (%(p)s).") % {
-        "percent": format_percent(int(given["events"]), int(given["total"])),
+        "percent": format_share(result.proportion, digits),
         "reference": format_significant(100 * given["reference"]),
         "p": p_text(result.p),
     }
+    limits = [100 * limit for limit in result.exact]
     facts = [
-        (interval_name(calculation.confidence), format_interval([100 * limit for limit in result.exact], 1) + "%"),
+        (interval_name(calculation.confidence), format_interval(limits, digits) + "%"),
         (_("Expected"), format_expected(result.expected)),
         (_("Test"), tests[result.test]),
         (_("Test statistic"), format_number(result.statistic, 2)),
