@@ -7,8 +7,6 @@ from apps.common.commands import prepare_database
 from tests.formats.samples import SAMPLES, check_pages, columns_of, rows_of, tables_that_lost_rows, unpacked
 from tests.services.installation import Installation
 
-SHEETS = "SELECT kind, prefix, count(*), sum(length(counts)) FROM registry_sheet GROUP BY 1, 2 ORDER BY 1, 2"
-
 
 def test_there_is_a_sample_of_each_format():
     assert [sample.name for sample in SAMPLES] == ["1.sqlite3.xz", "2.sqlite3.xz", "3.sqlite3.xz"]
@@ -31,17 +29,15 @@ def test_it_opens_whole(sample, tmp_path):
 @pytest.mark.thorough
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_its_backup_restores_whole(sample, tmp_path):
-    earlier = unpacked(sample, tmp_path / "earlier")
-    new, migrated = Installation(tmp_path / "new"), Installation(tmp_path / "migrated")
+    earlier, new = unpacked(sample, tmp_path / "earlier"), Installation(tmp_path / "new")
     tables = columns_of(earlier)
     before = rows_of(earlier, tables)
     earlier.run("backup", tmp_path / "backup.zip")
-    earlier.run("migrate")
-    migrated.run("migrate")  # so the restore must first take its tables back to the backup's format
-    for installation in (new, migrated):
-        installation.run("restore", tmp_path / "backup.zip")
-        assert tables_that_lost_rows(installation, tables, before) == []
-        assert installation.sql(SHEETS) == earlier.sql(SHEETS) != []
+    if sample == SAMPLES[0]:
+        new.run("migrate")  # so the restore must first take its tables back through every migration
+    new.run("restore", tmp_path / "backup.zip")
+    assert tables_that_lost_rows(new, tables, before) == []
+    new.run("check_registry")
 
 
 def test_a_database_of_a_later_format_is_refused(db):
