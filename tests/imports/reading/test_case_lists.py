@@ -243,3 +243,12 @@ def test_damaged_lists_end_in_counts_or_a_clear_refusal():
 )
 def test_a_like_heading_of_another_meaning_is_passed_over(headings, row):
     assert STOMACH_CANCER in lines(f"死亡年月日,性別,{headings}\n2023/5/4,男,{row}\n")
+
+
+@pytest.mark.parametrize(
+    ("heading", "age", "age_class"),
+    [("年齢(月)", 7, "0"), ("年齢（月齢）", 30, "1-4"), ("年齢(日)", 81, "0"), ("年齢(歳)", 81, "80-84")],
+)
+def test_an_age_is_in_the_unit_that_its_heading_names(heading, age, age_class):
+    text = f"死亡年月日,性別,市区町村,{heading},原死因\n2023/5/4,男,田川市,{age},C169\n"
+    assert f"deaths,40206,2023,male,{age_class},02103,1" in lines(text)

@@ -112,6 +112,12 @@ def age_in_years(age: str, unit: str) -> str | None:
     return None
 
 
+def unit_in_heading(heading: str) -> str:
+    """The 月 of 年齢(月) or 年齢(月齢). Empty if the heading names no unit of age."""
+    match = re.search(r"\((.+?)[齢数]?\)", fold(heading))
+    return match[1] if match and any(re.fullmatch(pattern, match[1]) for pattern in _UNITS_IN_A_YEAR) else ""
+
+
 def class_holding(age: AgeClass, classes: list[AgeClass]) -> str:
     """Empty if the age reaches over several of them."""
     return next((str(whole) for whole in classes if whole.start <= age.start and age.stop <= whole.stop), "")

@@ -212,7 +212,12 @@ class _PeopleReader:
     def _written_ages(self) -> np.ndarray:
         age = self.roles["age"][0]
         if "age_unit" not in self.roles:
-            return self._read([age], lambda cell: cells.age_class_of(cell[0]), _UNREADABLE["age"])
+            named_unit = cells.unit_in_heading(self.columns.headings[age])
+            return self._read(
+                [age],
+                lambda cell: cells.age_class_of(cells.age_in_years(cell[0], named_unit) or ""),
+                _UNREADABLE["age"],
+            )
         unit = self.roles["age_unit"][0]
         self._read([age, unit], lambda pair: cells.age_in_years(pair[0], pair[1]), _UNREADABLE["age_unit"])
         # A refusal names the last of the columns.
