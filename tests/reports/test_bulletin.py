@@ -137,6 +137,20 @@ def test_a_late_centre_neither_ends_nor_starts_a_warning(fukuoka, store, api_of,
     assert year["warning"] == 3
 
 
+def test_a_centre_leaves_warning_level_in_the_week_that_it_reports_again(fukuoka, store, api_of, administrator):
+    lines = []
+    for centre in parts_of("40", load_hierarchy()):
+        weeks = {"W04": 250, "W06": 5} if centre == "4065" else {"W04": 5, "W05": 5, "W06": 5}
+        for week, cases in weeks.items():
+            lines += [f"reports,{centre},2024-{week},,,インフルエンザ,{cases}", f"sentinels,{centre},2024-{week},,,,5"]
+    store(*lines)
+    api = api_of(administrator)
+    assert "No longer at warning" not in text_of(api.get(WEEK).json())
+    after = WEEK.replace("W05", "W06")
+    assert "No longer at warning level: Tagawa" in text_of(api.get(after).json())
+    assert "It has left warning level." in text_of(api.get(after.replace("=40&", "=4065&")).json())
+
+
 def test_without_the_number_of_sentinels_nothing_is_called_quiet(fukuoka, store, api_of, administrator):
     store(*(f"reports,{centre},2024-W05,,,インフルエンザ,2500" for centre in ("4065", "4015")))
     report = api_of(administrator).get(WEEK).json()

@@ -95,7 +95,7 @@ def _rate_and_direction(disease: SentinelDisease, week: BulletinWeek) -> str:
 
 
 def _own_level(disease: SentinelDisease, week: BulletinWeek) -> str:
-    now, before = (disease.week(week.area, monday).status for monday in (week.monday, week.monday - WEEK))
+    now, before = disease.week(week.area, week.monday).status, disease.status_before(week.area, week.monday)
     start = {"start": format_significant(disease.warning_start(week.monday))}
     if now == "warning" and before in ("quiet", "advisory"):
         return _("It has reached warning level, which starts at %(start)s.") % start
@@ -104,7 +104,7 @@ def _own_level(disease: SentinelDisease, week: BulletinWeek) -> str:
         return _("It stays at warning level, since it has not fallen under the value at which that ends.")
     if now == "warning":
         return _("It is at warning level.")
-    if before == "warning" and now != "untested":
+    if before == "warning" and now in ("quiet", "advisory"):
         return _("It has left warning level.")
     return _("It is at advisory level.") if now == "advisory" else ""
 
@@ -128,9 +128,10 @@ def _wave(disease: SentinelDisease, week: BulletinWeek) -> str:
 
 
 def _centres_levels(disease: SentinelDisease, week: BulletinWeek) -> list[str]:
-    warning, before = (disease.parts_at("warning", monday) for monday in (week.monday, week.monday - WEEK))
+    warning = disease.parts_at("warning", week.monday)
+    before = [centre for centre in disease.parts if disease.status_before(centre, week.monday) == "warning"]
     judged = [*disease.parts_at("quiet", week.monday), *disease.parts_at("advisory", week.monday)]
-    still = [centre for centre in warning if disease.was_at_warning(centre, week.monday)]
+    still = [centre for centre in warning if centre in before]
     lists = {
         _("Newly at warning level: %(centres)s."): [centre for centre in warning if centre not in still],
         _("Still at warning level: %(centres)s."): still,
@@ -142,7 +143,8 @@ def _centres_levels(disease: SentinelDisease, week: BulletinWeek) -> list[str]:
 
 def _left_warning(disease: SentinelDisease, week: BulletinWeek) -> str:
     areas = [week.area, *(disease.parts if week.is_of_prefecture else ())]
-    was_warned = any(disease.week(area, week.monday - WEEK).status == "warning" for area in areas)
+    reporting = [area for area in areas if disease.week(area, week.monday).is_reported]
+    was_warned = any(disease.status_before(area, week.monday) == "warning" for area in reporting)
     return _about(disease, week) if was_warned else ""
 
 

@@ -1,6 +1,6 @@
 """The diseases of which every case is notified (全数把握), in a week and in a year."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -47,9 +47,7 @@ def notified_table(title: str, columns: list[Column], week: BulletinWeek) -> Tab
             "it also has cases that were notified late."
         ),
     ]
-    if partial:
-        note = _("In some weeks not every health centre reported, so these totals are incomplete: %(diseases)s.")
-        notes.append(note % {"diseases": comma_list(partial)})
+    notes += notes_on_partial(partial)
     weeks = week.monday.isocalendar().week
     held = max((cases.weeks_reported for cases in notified.values()), default=0)
     if held < weeks:
@@ -57,6 +55,11 @@ def notified_table(title: str, columns: list[Column], week: BulletinWeek) -> Tab
         notes.append(note % {"held": held, "weeks": weeks})
     notes += notes_on_rough(notified.values())
     return Table("notifiable", title, [Column("disease", _("Disease")), *columns], rows, notes)
+
+
+def notes_on_partial(diseases: Sequence[object]) -> list[str]:
+    note = _("In some weeks not every health centre reported, so these totals are incomplete: %(diseases)s.")
+    return [note % {"diseases": comma_list(diseases)}] if diseases else []
 
 
 def notes_on_rough(totals: Iterable[YearSoFar]) -> list[str]:

@@ -90,13 +90,13 @@ class SentinelDisease:
         counts, sentinels, _is_partial = self._judged.arrays.pooled
         return dated_levels(listed(counts / sentinels), self.inputs.thresholds_by_week)
 
-    def was_at_warning(self, area: str, monday: date) -> bool:
+    def status_before(self, area: str, monday: date) -> str:
         """In the last week before this one that the area reported. A missing report does not end a warning."""
         for at in reversed(range(self._position(monday) or 0)):
             earlier = self.week(area, self.inputs.mondays[at])
             if earlier.is_reported:
-                return earlier.status == "warning"
-        return False
+                return earlier.status
+        return "missing"
 
     def whole_week(self, monday: date) -> WholeWeek | None:
         """A wave is named only where there are past seasons to measure it by."""

@@ -9,12 +9,11 @@ from apps.areas.hierarchy import load_hierarchy
 from apps.areas.models import AreaKind
 from apps.common.periods import Unit, containing
 from apps.common.tables import HIDDEN, Column, Table
-from apps.common.text import comma_list
 from apps.monitoring.weekly.figures import year_so_far
 from apps.monitoring.weekly.tracing import year_term
 from apps.registry.queries import traced
 from apps.reports.parts import Blocks, NoDataError, Subject
-from apps.reports.weekly.notifiable import notes_on_rough, notified_table
+from apps.reports.weekly.notifiable import notes_on_partial, notes_on_rough, notified_table
 from apps.reports.weekly.sentinel import SentinelDisease, sentinel_diseases
 from apps.reports.weekly.week import BulletinWeek, mondays_of
 
@@ -57,9 +56,7 @@ def _sentinel_table(area: str, diseases: list[SentinelDisease], mondays: list[da
         notes.append(
             _("The year has %(weeks)d weeks. With fewer reported, a total is incomplete.") % {"weeks": len(mondays)}
         )
-    if partial := [row["disease"] for row in rows if row["is_partial"]]:
-        note = _("In some weeks not every health centre reported, so these totals are incomplete: %(diseases)s.")
-        notes.append(note % {"diseases": comma_list(partial)})
+    notes += notes_on_partial([row["disease"] for row in rows if row["is_partial"]])
     if any("warning" not in row for row in rows):
         notes.append(_("A disease without thresholds has no weeks at warning level."))
     return Table("sentinel-year", _("Sentinel diseases in the year"), columns, rows, notes)
