@@ -128,7 +128,7 @@ def test_two_sources_are_kept_apart_and_named(store, ask):
     assert {"kind": "population", "source": "register", "of_reference": False} in answer["sources"]
 
 
-def test_case_records_count_in_the_prevalence_of_anomalies(store, ask):
+def test_case_records_count_in_the_prevalence_of_anomalies(store, ask, english):
     case = {"born_on": "2020-04-01", "area": "40206", "outcome": "live", "codes": ["Q00.0"]}
     days = ["2020-01-01", "2020-07-01", "2020-12-31"]
     save_cases(actor=SYSTEM, rows=[case | {"key": day, "born_on": day} for day in days])
@@ -136,4 +136,5 @@ def test_case_records_count_in_the_prevalence_of_anomalies(store, ask):
     [row] = [row for row in ask("areas", indicator="anomaly-prevalence", last_year=2020)["rows"] if row["value"]]
     assert (row["area"], row["category"], row["count"], row["value"]) == ("4065", "all_anomalies", 3, 30)
     table = AreaReport("4065", 2020).birth_defects()["anomalies"]
-    assert [row["count"].value for row in table.rows[:3]] == [3, 3, 0]
+    assert [row["count"].value for row in table.rows] == [3, 3]
+    assert any(note.startswith("There was no case of: ") for note in map(str, table.notes))
