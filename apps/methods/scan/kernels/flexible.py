@@ -7,12 +7,14 @@ from numpy import ndarray
 
 from apps.methods.arrays import Flags, Floats, Ints
 from apps.methods.scan.kernels import helper, inlined, kernel, lowest_bit
+from apps.methods.scan.kernels.bands import BANDS, fill_edges, fill_shortfalls, least_shortfall
 from apps.methods.scan.kernels.branching import ANY_SIZE, MAX_MEMBERS, Graph, best_connected, can_beat
 from apps.methods.scan.kernels.ratio import bar_for, part_bound, tie_width
 from apps.methods.scan.structures import BestZones, Likelihood
 
 _TOO_MANY = -1
 _ORDERED_CENTRES = 8  # after these the maximum seldom rises, and the order of the rest does not matter
+_REGIONS_PER_SEARCH = 20  # one search takes as long as the second bound's work on so many regions
 
 
 class Map(NamedTuple):
@@ -37,6 +39,9 @@ class Scratch(NamedTuple):
     gains: Floats  # by region: the bound on its own ratio, and its excess
     bounds: Floats  # by centre
     hopeful: ndarray  # the centres whose bound is above the maximum so far
+    edges: Floats  # these three are those of `bands`
+    shortfalls: Floats
+    losses: Floats
 
 
 def new_scratch(regions: int) -> Scratch:
@@ -49,6 +54,9 @@ def new_scratch(regions: int) -> Scratch:
         gains=np.empty((regions, 2)),
         bounds=np.empty(regions),
         hopeful=np.empty(regions + 1, dtype=np.int64),
+        edges=np.empty((BANDS, 2)),
+        shortfalls=np.empty((regions, BANDS)),
+        losses=np.empty((regions, BANDS)),
     )
 
 
@@ -99,6 +107,7 @@ def raise_maxima(
     graph: Graph,
 ) -> bool:
     """Search only the centres that might beat the replicate's maximum, the most promising ones first."""
+    fill_edges(likelihood, expected, scratch.edges)
     for replicate in range(len(maxima)):
         counts, allowed = cases[replicate], admitted[replicate]
         first = _bound_centres(world, likelihood, counts, expected, allowed, scratch)
@@ -113,11 +122,19 @@ def raise_maxima(
         for centre in range(len(expected)):
             hopeful[count] = centre
             count += scratch.bounds[centre] > best
+        has_bands = not world.restricted and count * _REGIONS_PER_SEARCH > len(expected)
+        if has_bands:
+            fill_shortfalls(likelihood, counts, expected, scratch.edges, scratch.shortfalls, scratch.losses)
         for step in range(count):
+            # By the first bound: in another order, a stored run's maxima would repeat only to the last digit but one.
             if step < _ORDERED_CENTRES:
                 _put_highest_first(hopeful[step:count], scratch.bounds)
             centre = hopeful[step]
-            if scratch.bounds[centre] > best:
+            bound = scratch.bounds[centre]
+            if has_bands and bound > best:
+                candidates = world.nearest[centre, : world.sizes[centre]]
+                bound -= least_shortfall(centre, candidates, scratch.shortfalls, scratch.losses)
+            if bound > best:
                 best, _, _ = _search(
                     world, likelihood, counts, expected, allowed, centre, best, ANY_SIZE, scratch, graph
                 )
