@@ -86,7 +86,7 @@ def questions(page: str, kind: str) -> Iterator[dict[str, object]]:
 
 
 def measure(client: Client, page: str, kind: str) -> None:
-    samples = []
+    samples, with_chart = [], 0
     queries: list[str] = []
 
     def counted(execute: Callable[..., object], statement: str, *rest: object) -> object:
@@ -100,7 +100,9 @@ def measure(client: Client, page: str, kind: str) -> None:
             wall, cpu = time.perf_counter(), time.process_time()
             response = client.get(f"/indicators/{page}/", filters)  # type: ignore[arg-type]
             samples.append((1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - cpu), len(queries)))
-        assert response.status_code == 200 and b"data-chart" in response.content, filters
+        assert response.status_code == 200, filters
+        with_chart += b"data-chart" in response.content
+    assert with_chart > 0.8 * len(samples)  # a viewer gets no chart where all of a small town's counts are hidden
     walls, cpus, counts = np.array(samples[1:]).T  # the first request loads code, templates and boundaries
     times = f"{np.median(walls):.0f} | {np.percentile(walls, 95):.0f} | {np.percentile(cpus, 95):.0f}"
     print(f"| {page} | {kind} | {times} | {counts.max():.0f} |", flush=True)
