@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from apps.common.japanese import fold, normalise
+from apps.common.japanese import normalise
 from apps.common.records import STOCKS, Source, default_source
 from apps.common.sheets.problems import FileProblem, UnreadableError
 from apps.imports.reading.directory import Directory
 from apps.imports.reading.vocabulary.area_codes import CodeColumn, split_area
 from apps.imports.reading.vocabulary.facets import Facets
-from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, read_time, spell_period, without_clock
+from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, fold_time, read_time, spell_period
 from apps.imports.reading.vocabulary.titles import Title
 
 SOURCES_OF_NATIONALS = {
@@ -46,7 +46,7 @@ class Answers:
         named = directory.areas_named(name) if name and not code else []
         if code:
             named = [CodeColumn.of([code], "area", directory).repair(code, name, "", directory)]
-        period = spell(read_time(fold(without_clock(self.period)), "period") or {})
+        period = spell(read_time(fold_time(self.period), "period") or {})
         if self.period and not period:
             raise UnreadableError(FileProblem(NOT_A_PERIOD, {"text": self.period[:40]}, asks="period"))
         return replace(

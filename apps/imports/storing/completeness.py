@@ -12,13 +12,12 @@ from django.utils import timezone
 from apps.areas.hierarchy import Hierarchy
 from apps.areas.models import AreaKind
 from apps.areas.scope import in_scope
-from apps.common.japanese import fold
 from apps.common.periods import Period, Unit, containing, parse_period, period_range
 from apps.common.sheets import FileProblem, UnreadableError
 from apps.common.text import N_
 from apps.imports.reading.answers import Answers, spell
 from apps.imports.reading.case_lists.columns import DEATHS
-from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, read_time, without_clock
+from apps.imports.reading.vocabulary.times import NOT_A_PERIOD, fold_time, read_time
 from apps.imports.storing.plans import Setting
 from apps.registry.diseases import usual_name
 
@@ -119,7 +118,7 @@ def _items(text: str) -> list[str]:
 
 
 def _period(text: str) -> Period:
-    if spelled := spell(read_time(fold(without_clock(text)), "period") or {}):
+    if spelled := spell(read_time(fold_time(text), "period") or {}):
         return parse_period(spelled)
     raise UnreadableError(FileProblem(NOT_A_PERIOD, {"text": text[:40]}, asks=ASKS))
 

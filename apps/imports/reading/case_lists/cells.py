@@ -10,7 +10,7 @@ from apps.imports.reading.vocabulary import words
 from apps.imports.reading.vocabulary.categories import category_of
 from apps.imports.reading.vocabulary.icd10 import causes_holding, is_external, read_codes
 from apps.imports.reading.vocabulary.labels import read_age, read_label
-from apps.imports.reading.vocabulary.times import read_day, read_time, without_clock
+from apps.imports.reading.vocabulary.times import fold_time, read_day, read_time
 from apps.registry.causes import bundled_causes
 
 AGE_CLASSES = [AgeClass(0, 1), AgeClass(1, 5), *(AgeClass(age, age + 5) for age in range(5, 100, 5))]
@@ -58,7 +58,7 @@ def birthday_of(cell: str) -> date | None:
 
 def monday_of(cell: str) -> date | None:
     """The first day of a week such as 2025年29週."""
-    time = read_time(fold(without_clock(cell)), "week") or {}
+    time = read_time(fold_time(cell), "week") or {}
     try:
         return date.fromisocalendar(int(time["year"]), int(time["week"]), 1)
     except (KeyError, ValueError):

@@ -52,7 +52,12 @@ def read_time(text: str, unit: str = "") -> Facets | None:
 
 
 def read_day(cell: str) -> date | None:
-    return _read_day(_DECORATION.sub("", fold(without_clock(cell))), "day")
+    return _read_day(_DECORATION.sub("", fold_time(cell)), "day")
+
+
+def fold_time(cell: str) -> str:
+    """A cell as `read_time` takes it."""
+    return fold(without_clock(cell))
 
 
 def without_clock(cell: str) -> str:
