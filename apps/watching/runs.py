@@ -125,6 +125,5 @@ def _store(run: Any, monitor: Any) -> None:
     records = [RunRecord(*row) for row in runs.values_list("pk", "created_at", "period_end", "raised_alarm")]
     if expired := expired_runs(records, timezone.now()):
         runs.filter(pk__in=expired).delete()
-        Snapshot.objects.filter(source=monitor.signal_source).exclude(pk__in=runs.values("snapshot")).only(
-            "pk"
-        ).delete()
+        unused = Snapshot.objects.filter(source=monitor.signal_source).exclude(pk__in=runs.values("snapshot"))
+        unused.only("pk").delete()

@@ -12,8 +12,8 @@ from apps.common.disclosure import PUBLIC, using
 from apps.common.periods import parse_period
 from apps.common.records import Record
 from apps.monitoring.weekly.figures import year_so_far
-from apps.monitoring.weekly.reading import parts_of
 from apps.registry.actions import write_records
+from apps.registry.queries import reporting_parts
 from apps.reports.parts import Subject
 from apps.reports.weekly.year import diseases_of_year
 from tests.reports.conftest import blocks_in, table_in, text_of
@@ -65,7 +65,7 @@ def test_a_week_and_a_year_of_long_ago_have_their_reports(fukuoka, store, api_of
 
 
 def test_a_late_centre_does_not_hide_a_notified_case(fukuoka, store, api_of, administrator, viewer):
-    first, late, *others = parts_of("40", load_hierarchy())
+    first, late, *others = reporting_parts("40", load_hierarchy())
     for week, centres in (("2024-W03", others), ("2024-W04", [late, *others]), ("2024-W05", others)):
         store(f"reports,{first},{week},,,麻しん,1", *(f"reports,{centre},{week},,,麻しん,0" for centre in centres))
     for reader, figures in ((administrator, (1, 3)), (viewer, ("X", ANY))):
@@ -120,7 +120,7 @@ def test_an_empty_installation_says_what_is_missing(fukuoka, client_of, administ
 
 def test_a_late_centre_neither_ends_nor_starts_a_warning(fukuoka, store, api_of, administrator):
     lines = []
-    for centre in parts_of("40", load_hierarchy()):
+    for centre in reporting_parts("40", load_hierarchy()):
         for week in ("2024-W04", "2024-W05", "2024-W06"):
             if (centre, week) != ("4065", "2024-W05"):
                 lines += [
@@ -139,7 +139,7 @@ def test_a_late_centre_neither_ends_nor_starts_a_warning(fukuoka, store, api_of,
 
 def test_a_centre_leaves_warning_level_in_the_week_that_it_reports_again(fukuoka, store, api_of, administrator):
     lines = []
-    for centre in parts_of("40", load_hierarchy()):
+    for centre in reporting_parts("40", load_hierarchy()):
         weeks = {"W04": 250, "W06": 5} if centre == "4065" else {"W04": 5, "W05": 5, "W06": 5}
         for week, cases in weeks.items():
             lines += [f"reports,{centre},2024-{week},,,インフルエンザ,{cases}", f"sentinels,{centre},2024-{week},,,,5"]

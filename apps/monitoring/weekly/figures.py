@@ -15,9 +15,9 @@ from apps.common.numbers import format_number
 from apps.common.periods import Unit, current
 from apps.common.records import Kind
 from apps.common.tables import Cell, Marker
-from apps.monitoring.weekly.reading import parts_of, sentinel_categories
+from apps.monitoring.weekly.reading import sentinel_categories
 from apps.monitoring.weekly.weeks import WEEK, week_code
-from apps.registry.queries import Figure, add, read_counts
+from apps.registry.queries import Figure, add, read_counts, reporting_parts
 
 
 class WeekReport(NamedTuple):
@@ -110,7 +110,7 @@ def _reports(diseases: Sequence[str], area: str, weeks: Sequence[str]) -> dict[s
     """By disease, the area's figure of each week, or else those of its parts that reported."""
     reports: dict[str, list[WeekReport]] = defaultdict(list)
     missing = list(product(diseases, weeks))
-    for areas in ([area], parts_of(area, load_hierarchy())):
+    for areas in ([area], reporting_parts(area, load_hierarchy())):
         wanted, missing = missing, []
         wanted_weeks, wanted_diseases = {week for _disease, week in wanted}, {disease for disease, _week in wanted}
         counts = read_counts(Kind.REPORTS, areas, sorted(wanted_weeks), sorted(wanted_diseases))

@@ -14,17 +14,18 @@ from apps.monitoring.weekly.first_release import findings_as_released
 from apps.monitoring.weekly.inputs import Inputs
 from apps.monitoring.weekly.judged import Judged
 from apps.monitoring.weekly.models import WeeklyMonitor
-from apps.monitoring.weekly.reading import parts_of, read_inputs
+from apps.monitoring.weekly.reading import read_inputs
 from apps.monitoring.weekly.replay import replay
 from apps.monitoring.weekly.reporting import build_report
 from apps.monitoring.weekly.signals import Neighbours, neighbours_by_area
 from apps.monitoring.weekly.week_digest import digest_week
+from apps.registry.queries import reporting_parts
 from apps.watching.kinds import MonitorKind
 
 
 def neighbours_in(area: str) -> Neighbours:
     hierarchy = load_hierarchy()
-    return neighbours_by_area(Atlas(hierarchy).neighbours(parts_of(area, hierarchy)))
+    return neighbours_by_area(Atlas(hierarchy).neighbours(reporting_parts(area, hierarchy)))
 
 
 class WeeklyKind(MonitorKind[WeeklyMonitor, Inputs, Findings]):

@@ -21,8 +21,6 @@ from apps.registry.queries import holdings, read_counts, reporting_parts
 MOST_YEARS = 15
 POPULATION_YEARS = 10  # how far back a rule looks for the centres' populations
 
-parts_of = reporting_parts
-
 
 def read_inputs(monitor: WeeklyMonitor, through: date | None = None) -> Inputs:
     """The series of the monitor's area and of its parts, without those that never reported.
@@ -30,7 +28,7 @@ def read_inputs(monitor: WeeklyMonitor, through: date | None = None) -> Inputs:
     They cover the years up to today, or up to the day `through`.
     """
     hierarchy, office = load_hierarchy(), WatchSettings.current()
-    disease, parts = monitor.disease, parts_of(monitor.area_id, hierarchy)
+    disease, parts = monitor.disease, reporting_parts(monitor.area_id, hierarchy)
     areas, weeks = [monitor.area_id, *parts], _held_weeks(monitor, through or hierarchy.today)
     any_case = is_listed(disease, office.any_case_diseases)
     rules = _rules(monitor, hierarchy)

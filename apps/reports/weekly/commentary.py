@@ -12,8 +12,8 @@ from apps.common.periods import Period
 from apps.common.text import comma_list, join_sentences, with_details
 from apps.documents.blocks import Paragraph
 from apps.monitoring.weekly.display.wording import INTENSITY_NAMES
-from apps.monitoring.weekly.reading import parts_of
 from apps.monitoring.weekly.weeks import WEEK, week_label
+from apps.registry.queries import reporting_parts
 from apps.reports.models import Commentary
 from apps.reports.parts import Blocks, NoDataError
 from apps.reports.weekly.notifiable import cases_that_matter
@@ -163,7 +163,7 @@ def _not_reported(week: BulletinWeek) -> str:
     if not week.is_of_prefecture:
         return ""
     missing: set[str] = set()
-    never_reported = set(parts_of(week.area, week.hierarchy)).difference(*(one.parts for one in week.reported))
+    never_reported = set(reporting_parts(week.area, week.hierarchy)).difference(*(one.parts for one in week.reported))
     for disease in week.reported:
         if disease.week(week.area, week.monday).is_partial:
             missing.update(disease.parts_at("missing", week.monday), never_reported)

@@ -12,9 +12,9 @@ from apps.common.records import Record, Timing
 from apps.jobs.models import Job
 from apps.jobs.runner import run_waiting_jobs
 from apps.monitoring.weekly.models import PrefectureRule, Threshold, WatchSettings, WeeklyMonitor
-from apps.monitoring.weekly.reading import parts_of
 from apps.registry.actions import write_records
 from apps.registry.models import Revision
+from apps.registry.queries import reporting_parts
 from tests.monitoring.weekly.builders import FLU, weekly_lines
 
 SETTINGS = {
@@ -192,7 +192,7 @@ def test_the_settings_for_all_diseases_are_read_as_people_type_them(monitor, edi
 def test_the_population_rule_warns_and_says_so_when_it_lacks_the_populations(monitor, editor, store, last_week):
     editor.post("/weekly/rules/new/", {"disease": FLU, "first_week": "2020w1", "warning_share": 30})
     assert "needs the population of every part" in editor.get(monitor.get_absolute_url()).text
-    centres = parts_of("40", load_hierarchy())
+    centres = reporting_parts("40", load_hierarchy())
     store(
         *(
             f"population,{code},{last_week.start.year - 1},,,,{len(centres) - 1 if code == '4065' else 1}"
